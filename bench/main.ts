@@ -1,0 +1,11 @@
+/** `npm run bench` runs every benchmark; `npm run bench -- rounds` runs one. */
+import { rounds } from "./rounds.js";
+
+const BENCHMARKS: Record<string, () => Promise<void>> = { rounds };
+
+const names = process.argv.slice(2);
+for (const name of names.length ? names : Object.keys(BENCHMARKS)) {
+  const benchmark = BENCHMARKS[name];
+  if (!benchmark) throw new Error(`No benchmark "${name}". There are: ${Object.keys(BENCHMARKS).join(", ")}`);
+  await benchmark();
+}

@@ -1,0 +1,1 @@
+mailStatus({ "status": "good" });

@@ -1,0 +1,227 @@
+import { downloadList } from "../list/download.js";
+import { describeProblem, messageOf } from "../list/errors.js";
+import { Place } from "../list/fields.js";
+import { readPage } from "../list/page.js";
+import { normaliseList } from "../list/read.js";
+import type { List, Page } from "../list/types.js";
+import { parseURL } from "../list/urls.js";
+import { finding } from "../status/verdict.js";
+import { DashboardEvents, dashboardEvent } from "./events.js";
+import { Round } from "./round.js";
+import type { ServerGroup, ServerList, ServerPage } from "./types.js";
+import { View, type ViewSettings } from "./view.js";
+
+export interface DashboardOptions
+  extends Partial<ViewSettings>,
+    Partial<Pick<DashboardEvents, "onready" | "onitemready" | "onempty">> {
+  /** What relative URLs resolve against. Default: the document's address. */
+  baseURL?: string | URL;
+  servers?: ServerList | null;
+}
+
+/** Everything about a list that a round or a row depends on. */
+function fingerprint({ groups, controls, notices }: List): string {
+  return JSON.stringify([groups, controls, notices], (key, value) => (key === "source" ? undefined : value));
+}
+
+/** Checks a list of pages from the browser and draws the result. A drop-in successor to Crowd-Dashboard's class. */
+export class Dashboard extends DashboardEvents {
+  readonly #view = new View();
+  readonly #baseURL?: string;
+  #list: List = normaliseList([]);
+  #round: Round = this.#newRound([]);
+  /** Counts changes of list, so that a slow `load` cannot undo a later one. */
+  #generation = 0;
+
+  constructor(servers?: ServerList | null, options?: DashboardOptions | null) {
+    super();
+    const given = options ?? {};
+    this.#baseURL = given.baseURL ? new URL(given.baseURL, globalThis.document?.baseURI).href : undefined;
+    for (const key of Object.keys(this.#view.settings) as (keyof ViewSettings)[]) {
+      if (given[key] != null) Object.assign(this.#view.settings, { [key]: given[key] });
+    }
+    this.onready = given.onready ?? null;
+    this.onitemready = given.onitemready ?? null;
+    this.onempty = given.onempty ?? null;
+
+    const source = servers ?? given.servers;
+    const list = source && normaliseList(source, this.#base);
+    if (!list) this.#view.draw();
+    else if (list.pages.length) this.#assign(list);
+    // Deferred, so that a listener added right after the constructor hears `empty`.
+    else queueMicrotask(() => this.#generation || this.#assign(list));
+  }
+
+  /** The caller's own groups and pages. Assigning a list starts a round; assigning something else throws. */
+  get servers(): ServerGroup[] {
+    return this.#list.sourceGroups as ServerGroup[];
+  }
+  set servers(servers: ServerList | null | undefined) {
+    const { source, base } = servers === this.servers ? this.#list : { source: servers ?? [], base: this.#base };
+    this.#assign(normaliseList(source, base ?? this.#base));
+  }
+
+  /** How many pages the list has. */
+  get totalCount(): number {
+    return this.#list.pages.length;
+  }
+
+  /** How many pages have their verdict in this round; -1 without a list. */
+  get readyCount(): number {
+    return this.totalCount ? this.totalCount - this.#round.remaining : -1;
+  }
+
+  get targetNodeId(): string {
+    return this.#view.settings.targetNodeId;
+  }
+  set targetNodeId(id: string) {
+    this.setListAttributes(id);
+  }
+
+  /** The text between a page's link and its location. */
+  get locationConnector(): string {
+    return this.#view.settings.locationConnector;
+  }
+  set locationConnector(text: string) {
+    this.setListAttributes(null, text);
+  }
+
+  /** A location links to this, with the location appended. */
+  get locationURL(): string {
+    return this.#view.settings.locationURL;
+  }
+  set locationURL(url: string) {
+    this.setListAttributes(null, null, url);
+  }
+
+  /** Shown until there is a list. It is written as HTML, so it must never hold untrusted text. */
+  get loadingString(): string {
+    return this.#view.settings.loadingString;
+  }
+  set loadingString(html: string) {
+    this.#view.settings.loadingString = html;
+    if (this.#view.isLoading) this.#view.draw();
+  }
+
+  /** While true, nothing is drawn. */
+  get passiveMode(): boolean {
+    return this.#view.settings.passiveMode;
+  }
+  set passiveMode(passive: boolean) {
+    this.#view.settings.passiveMode = Boolean(passive);
+    this.#view.draw();
+  }
+
+  /** Sets up to three attributes and draws once. Null leaves one as it is. */
+  setListAttributes(
+    targetNodeId?: string | null,
+    locationConnector?: string | null,
+    locationURL?: string | null,
+  ): void {
+    const { settings } = this.#view;
+    settings.targetNodeId = targetNodeId ?? settings.targetNodeId;
+    settings.locationConnector = locationConnector ?? settings.locationConnector;
+    settings.locationURL = locationURL ?? settings.locationURL;
+    this.#view.draw();
+  }
+
+  /** Fetches a list and assigns it. Resolves once its round has started. A failure is also shown in the target. */
+  async load(url: string | URL): Promise<void> {
+    const generation = ++this.#generation;
+    try {
+      const { list } = await downloadList(parseURL(String(url), this.#base)?.href ?? String(url));
+      if (generation === this.#generation) this.#assign(list);
+    } catch (error) {
+      if (generation === this.#generation) this.#reset(normaliseList([]), messageOf(error));
+      throw error;
+    }
+  }
+
+  /** Starts a new round, with any edits made to `servers` in place. Resolves when it is done or superseded. */
+  async checkServers(): Promise<void> {
+    const list = normaliseList(this.#list.source, this.#list.base ?? this.#base);
+    const sameObjects = list.pages.every((page, index) => page.source === this.#list.pages[index]?.source);
+    if (!sameObjects || fingerprint(list) !== fingerprint(this.#list)) {
+      if (!list.pages.length) return this.#assign(list);
+      this.#list = list;
+      this.#view.replace(list);
+    }
+    this.#round.cancel();
+    this.#round = this.#newRound(this.#list.pages);
+    await this.#round.finished;
+  }
+
+  /** Checks one page, as it is now. One that is not in the list gets its verdict and its event, and is not counted. */
+  async checkServer(server: ServerPage): Promise<void> {
+    const fresh = readPage(server, this.#list.base ?? this.#base, new Place());
+    const rows = this.#list.pages.filter((page) => page.source === server);
+    const pages = rows.map((page) => Object.assign(page, { check: fresh.check, problem: fresh.problem }));
+    await Promise.all((pages.length ? pages : [fresh]).map((page) => this.#round.recheck(page)));
+  }
+
+  /** Sets by hand the state of the pages with this URL. */
+  addServerToList(url: string, online: boolean): void {
+    const round = this.#round;
+    for (const page of this.#pagesAt(url)) round.settle(page, finding(online ? "online" : "offline", "manual", "none"));
+  }
+
+  /** The first page with this URL, as written in the list. */
+  getServerByURL(url: string): ServerPage | false {
+    return (this.#pagesAt(url)[0]?.source as ServerPage | undefined) ?? false;
+  }
+
+  isReady(): boolean {
+    return this.readyCount === this.totalCount;
+  }
+
+  /** Drops the list, cancels its checks, empties the target and fires `empty`. Listeners stay. */
+  clear(): void {
+    this.#assign(normaliseList([]));
+  }
+
+  createLists(): void {
+    this.#view.show();
+  }
+
+  printLists(): void {
+    this.createLists();
+  }
+
+  get #base(): string | undefined {
+    return this.#baseURL ?? globalThis.document?.baseURI;
+  }
+
+  #pagesAt(url: string): Page[] {
+    return this.#list.pages.filter((page) => page.url && page.url === String(url).trim());
+  }
+
+  #assign(list: List): void {
+    for (const problem of list.problems.slice(0, 20)) console.warn(`crowd-status: ${describeProblem(problem)}`);
+    this.#reset(list, list.pages.length ? list : "");
+    if (!list.pages.length) this.dispatchEvent(dashboardEvent("empty"));
+  }
+
+  #reset(list: List, content: List | string): void {
+    this.#generation++;
+    this.#round.cancel();
+    this.#list = list;
+    this.#view.show(content);
+    this.#round = this.#newRound(list.pages);
+  }
+
+  #newRound(pages: Page[]): Round {
+    const round: Round = new Round(this.#list, pages, {
+      wasUp: (page) => (page.source as ServerPage).online === true,
+      item: (page, verdict) => {
+        const allowed = this.dispatchEvent(dashboardEvent("itemready", page.source));
+        if (allowed && round === this.#round) this.#view.update(page, verdict);
+      },
+      done: () => {
+        const list = this.#list;
+        const allowed = this.dispatchEvent(dashboardEvent("ready", { length: this.totalCount }));
+        if (!allowed && list === this.#list) this.#view.withdraw();
+      },
+    });
+    return round;
+  }
+}

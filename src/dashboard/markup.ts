@@ -1,0 +1,110 @@
+/** Crowd-Dashboard's markup: an `h2` and a `ul` for each group, in the light DOM, with no wrappers. */
+import type { Group, Page } from "../list/types.js";
+import { linkable } from "../list/urls.js";
+import type { Status, Verdict } from "../status/verdict.js";
+
+export interface LocationStyle {
+  locationConnector: string;
+  locationURL: string;
+}
+
+const STATUS_CLASSES: Status[] = ["online", "degraded", "offline", "unknown", "maintenance"];
+
+export function statusClasses(status: Status): string[] {
+  return status === "degraded" ? ["online", "degraded"] : [status];
+}
+
+/** `encodeURI` throws on half a surrogate pair. */
+function wellFormed(text: string): string {
+  return text.replace(/\p{Surrogate}/gu, "\ufffd");
+}
+
+export function locationLink(locationURL: string, location: string): string {
+  return locationURL + encodeURIComponent(wellFormed(location));
+}
+
+function element<K extends keyof HTMLElementTagNameMap>(
+  tag: K,
+  className: string,
+  text = "",
+): HTMLElementTagNameMap[K] {
+  const node = document.createElement(tag);
+  if (className) node.className = className;
+  node.textContent = text;
+  return node;
+}
+
+/** What one dashboard has put into the document. */
+export class Markup {
+  #nodes: ChildNode[] = [];
+  #rows = new Map<Page, HTMLLIElement>();
+  /** The element that holds the markup, while there is any. */
+  target?: HTMLElement;
+
+  /** Takes the markup out, and leaves anything else in the target. */
+  remove(): void {
+    for (const node of this.#nodes) node.remove();
+    this.#nodes = [];
+    this.#rows.clear();
+    this.target = undefined;
+  }
+
+  showHTML(target: HTMLElement, html: string): void {
+    this.remove();
+    target.innerHTML = html;
+    this.#adopt(target);
+  }
+
+  showText(target: HTMLElement, text: string): void {
+    this.remove();
+    target.textContent = text;
+    this.#adopt(target);
+  }
+
+  showLists(target: HTMLElement, groups: Group[], style: LocationStyle): void {
+    this.showText(target, "");
+    const fragment = document.createDocumentFragment();
+    const repeats = new Map<string, number>();
+    for (const group of groups) {
+      const list = element("ul", group.withLocations ? "dashboard-list dashboard-with-locations" : "dashboard-list");
+      for (const page of group.pages) list.append(this.#row(page, group.withLocations, style, repeats));
+      fragment.append(element("h2", "dashboard-title", group.name), list);
+    }
+    target.append(fragment);
+    this.#adopt(target);
+  }
+
+  update(page: Page, verdict: Verdict): void {
+    const row = this.#rows.get(page);
+    if (!row) return;
+    row.classList.remove(...STATUS_CLASSES);
+    row.classList.add(...statusClasses(verdict.status));
+    row.title = verdict.message;
+  }
+
+  #adopt(target: HTMLElement): void {
+    this.target = target;
+    this.#nodes = [...target.childNodes];
+  }
+
+  #row(page: Page, withLocation: boolean, style: LocationStyle, repeats: Map<string, number>): HTMLLIElement {
+    const row = element("li", "");
+    const id = `dashboard-item-${btoa(encodeURI(wellFormed(page.url))).replace(/[/=]/g, "")}`;
+    let count = repeats.get(id) ?? 0;
+    do row.id = ++count > 1 ? `${id}-${count}` : id;
+    while (document.getElementById(row.id));
+    repeats.set(id, count);
+
+    const link = element("a", "", page.name);
+    // An absolute URL stays as the list has it, for scripts and styles that match on the attribute.
+    if (linkable(page.href)) link.setAttribute("href", linkable(page.url) ?? (page.href as string));
+    row.append(link);
+    if (withLocation && page.location) {
+      const place = element("a", "dashboard-location", page.location);
+      place.setAttribute("href", locationLink(style.locationURL, page.location));
+      row.append(style.locationConnector, place);
+    }
+    this.#rows.set(page, row);
+    return row;
+  }
+}

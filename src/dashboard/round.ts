@@ -1,0 +1,117 @@
+import { maintenanceOf } from "../list/notices.js";
+import type { List, Page } from "../list/types.js";
+import { runCheck } from "../probes/check.js";
+import { Connection } from "../probes/connection.js";
+import { type Finding, finding, inMaintenance, isUp, stamp, type Verdict } from "../status/verdict.js";
+import type { ServerPage } from "./types.js";
+
+export interface RoundListener {
+  /** Whether the page was up when it was last checked. */
+  wasUp(page: Page): boolean;
+  item(page: Page, verdict: Verdict): void;
+  /** Called once, when every page has a verdict, unless the round is cancelled first. */
+  done(): void;
+}
+
+/** Checks start in batches, since starting a thousand at once would freeze the page. */
+const BATCH = 100;
+
+function nextTask(): Promise<void> {
+  // Unlike a timer, a message is not slowed down in a hidden tab.
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(0);
+  });
+}
+
+/** Writes onto the caller's own object. A frozen one is left as it is. */
+function annotate(page: Page, fields: Partial<ServerPage>): void {
+  for (const [key, value] of Object.entries(fields)) Reflect.set(page.source, key, value);
+}
+
+/** One check of each of some pages. */
+export class Round {
+  /** Settles when the round is done or cancelled. */
+  readonly finished: Promise<void>;
+  readonly #list: List;
+  readonly #listener: RoundListener;
+  readonly #pending: Set<Page>;
+  /** The newest check of each page. The result of any other is dropped. */
+  readonly #running = new Map<Page, AbortController>();
+  readonly #abort = new AbortController();
+  #finish: () => void = () => {};
+
+  constructor(list: List, pages: Page[], listener: RoundListener) {
+    this.#list = list;
+    this.#listener = listener;
+    this.#pending = new Set(pages);
+    this.finished = new Promise((resolve) => {
+      this.#finish = resolve;
+    });
+    for (const page of pages) annotate(page, { ready: false });
+    void this.#start(pages);
+  }
+
+  /** How many pages have no verdict in this round yet. */
+  get remaining(): number {
+    return this.#pending.size;
+  }
+
+  cancel(): void {
+    this.#abort.abort();
+    for (const check of this.#running.values()) check.abort();
+    this.#finish();
+  }
+
+  /** Checks one page again, or one that is not in the list. */
+  recheck(page: Page): Promise<void> {
+    return this.#check(page, new Connection(this.#list.controls, 1, this.#abort.signal));
+  }
+
+  /** Gives a page its verdict, in place of any check of it that is under way. */
+  settle(page: Page, found: Finding): void {
+    if (this.#abort.signal.aborted) return;
+    this.#running.get(page)?.abort();
+    this.#running.delete(page);
+
+    const seen = stamp(found);
+    const window = maintenanceOf(page, this.#list.notices, seen.checkedAt);
+    const verdict = window && found.reason !== "manual" ? inMaintenance(seen, window.title) : seen;
+    annotate(page, { ready: true, online: isUp(seen.status), verdict });
+    const wasLast = this.#pending.delete(page) && !this.#pending.size;
+    this.#listener.item(page, verdict);
+    if (wasLast && !this.#abort.signal.aborted) {
+      this.#listener.done();
+      this.#finish();
+    }
+  }
+
+  async #start(pages: Page[]): Promise<void> {
+    if (!pages.length) this.#finish();
+    const connection = new Connection(this.#list.controls, pages.length, this.#abort.signal);
+    for (const [index, page] of pages.entries()) {
+      if (index && index % BATCH === 0) await nextTask();
+      if (this.#abort.signal.aborted) return;
+      if (this.#pending.has(page)) void this.#check(page, connection);
+      else void connection.weigh(finding("unknown", "manual", "none"));
+    }
+  }
+
+  async #check(page: Page, connection: Connection): Promise<void> {
+    const abort = new AbortController();
+    this.#running.get(page)?.abort();
+    this.#running.set(page, abort);
+    const looking = page.check
+      ? runCheck(page.check, this.#listener.wasUp(page), abort.signal)
+      : Promise.resolve(finding("unknown", "invalid-page", "none", page.problem));
+    // The connection hears of every page, even of one whose check was aborted, since it counts them.
+    const found = await connection.weigh(
+      await looking.catch((error) => finding("unknown", "bad-reply", "none", String(error))),
+    );
+    if (!abort.signal.aborted) this.settle(page, found);
+  }
+}

@@ -1,0 +1,81 @@
+/** A list as its owner writes it. docs/list.md describes each field. */
+import type { Verdict } from "../status/verdict.js";
+
+type Value = string | number | boolean;
+
+export interface StatusAPI {
+  url?: string;
+  propertyName?: string | (string | number)[];
+  nestedProperty?: boolean;
+  upValue?: Value | Value[];
+  downValue?: Value | Value[];
+  degradedValue?: Value | Value[];
+  callback?: string;
+  format?: string;
+  component?: string | number;
+}
+
+export interface ServerPage {
+  url: string;
+  name?: string;
+  location?: string;
+  description?: string;
+  tags?: string | string[];
+  /** `workaround` (the default), `request`, `JSON` or `JSONP`. */
+  type?: string;
+  hasStatusAPI?: boolean;
+  /** Milliseconds, or text such as `"5s"`. Default 5000. */
+  timeout?: number | string;
+  slow?: number | string;
+  image?: string;
+  expect?: { status?: number | string | (number | string)[]; text?: string };
+  statusAPI?: StatusAPI;
+  /** Set by a check: whether this round has reached the page. */
+  ready?: boolean;
+  /** Set by a check: undefined when it could not tell. */
+  online?: boolean;
+  /** Set by a check. */
+  verdict?: Verdict;
+}
+
+export interface ServerGroup {
+  name?: string;
+  withLocations?: boolean;
+  pages: ServerPage[];
+}
+
+export interface ServerNotice {
+  /** `incident`, `maintenance` or `info` (the default). */
+  kind?: string;
+  title: string;
+  body?: string;
+  start?: string;
+  end?: string;
+  pages?: string | string[];
+  updates?: { at?: string; body: string }[];
+}
+
+export interface ServerSettings {
+  groups: ServerGroup[];
+  title?: string;
+  description?: string;
+  logo?: string;
+  link?: string;
+  refresh?: number | string;
+  lang?: string;
+  strings?: Record<string, string>;
+  controls?: string[];
+  witnesses?: string[];
+  notices?: ServerNotice[];
+}
+
+export type ServerList = ServerGroup[] | ServerSettings;
+
+export interface DashboardEventMap {
+  /** A page has its verdict. */
+  itemready: CustomEvent<ServerPage>;
+  /** Every page has its verdict. Fires once a round. */
+  ready: CustomEvent<{ length: number }>;
+  /** The list was cleared, or has no pages. */
+  empty: CustomEvent<null>;
+}

@@ -1,0 +1,56 @@
+import { readBody } from "./bytes.js";
+import { messageOf, ReadError } from "./errors.js";
+import { MAX_LIST_BYTES } from "./limits.js";
+import { readList } from "./read.js";
+import type { List } from "./types.js";
+import { SECOND } from "./values.js";
+
+const TIMEOUT = 15 * SECOND;
+
+export interface Download {
+  /** One chunk more than the limit at most, so that the reader can refuse it. */
+  bytes: Uint8Array;
+  /** After redirects. */
+  url: string;
+  headers: Headers;
+}
+
+/** The server answered, with an error code. */
+export class HTTPError extends ReadError {
+  readonly status: number;
+
+  constructor(status: number) {
+    super(`The server answered HTTP ${status}`);
+    this.status = status;
+  }
+}
+
+/** Fetches one of a site's files. It always revalidates, since a host with no cache headers gets a guessed lifetime. */
+export async function download(url: string, limit: number = MAX_LIST_BYTES): Promise<Download> {
+  const signal = AbortSignal.timeout(TIMEOUT);
+  try {
+    const response = await fetch(url, { cache: "no-cache", signal });
+    if (!response.ok) {
+      response.body?.cancel().catch(() => {});
+      throw new HTTPError(response.status);
+    }
+    return { bytes: (await readBody(response, limit)).bytes(), url: response.url || url, headers: response.headers };
+  } catch (error) {
+    if (error instanceof ReadError) throw error;
+    if (signal.aborted) throw new ReadError(`No answer within ${TIMEOUT / SECOND} s`);
+    // Node says what went wrong; a browser does not.
+    const { cause } = error as Error;
+    throw new ReadError(cause ? `No answer (${messageOf(cause)})` : "No answer, or not readable from this site (CORS)");
+  }
+}
+
+/** Fetches and reads a list. A failure's message starts with the URL. */
+export async function downloadList(url: string): Promise<{ list: List; headers: Headers }> {
+  try {
+    const file = await download(url);
+    return { list: readList(file.bytes, file.url), headers: file.headers };
+  } catch (error) {
+    if (error instanceof ReadError) error.message = `Cannot read ${url}. ${error.message}`;
+    throw error;
+  }
+}

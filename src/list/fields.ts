@@ -1,0 +1,68 @@
+import type { Problem } from "./errors.js";
+import { didYouMean, fold } from "./names.js";
+import { object, quote, type Reader, Refusal } from "./values.js";
+
+/** The keys of one kind of object, each with the reader of its value. Every key is optional. */
+export type Shape = Record<string, Reader<unknown>>;
+export type Read<S extends Shape> = { [K in keyof S]?: ReturnType<S[K]> };
+
+/** A place in a file, and the list that its problems go to. */
+export class Place {
+  readonly problems: Problem[];
+  readonly path: string;
+
+  constructor(problems: Problem[] = [], path = "") {
+    this.problems = problems;
+    this.path = path;
+  }
+
+  at(key: string | number): Place {
+    const step = typeof key === "number" ? `[${key}]` : this.path ? `.${key}` : key;
+    return new Place(this.problems, this.path + step);
+  }
+
+  error(message: string): undefined {
+    this.problems.push({ level: "error", path: this.path, message });
+  }
+
+  warn(message: string): undefined {
+    this.problems.push({ level: "warning", path: this.path, message });
+  }
+}
+
+/** Working out a suggestion is slow, and nobody reads this many. */
+const MAX_SUGGESTIONS = 200;
+
+export function readValue<T>(read: Reader<T>, raw: unknown, place: Place): T | undefined {
+  try {
+    return read(raw);
+  } catch (error) {
+    if (error instanceof Refusal) return place.error(error.message);
+    throw error;
+  }
+}
+
+/**
+ * Reads an object field by field. Keys match in any letter case, and null or blank values count as absent. A value that
+ * is refused is left out and reported, so the rest stays usable.
+ */
+export function readFields<S extends Shape>(
+  shape: S,
+  raw: unknown,
+  place: Place,
+  unknownKeys: "warn" | "error" = "warn",
+): Read<S> {
+  const fields: Record<string, unknown> = {};
+  const keys = Object.keys(shape);
+  for (const [written, value] of Object.entries(readValue(object, raw ?? {}, place) ?? {})) {
+    const key = Object.hasOwn(shape, written) ? written : keys.find((known) => fold(known) === fold(written));
+    if (!key) {
+      const hint = place.problems.length < MAX_SUGGESTIONS ? didYouMean(written, keys) : "";
+      place[unknownKeys](`unknown key ${quote(written)}${hint}`);
+    } else if (value != null && (typeof value !== "string" || value.trim())) {
+      if (key in fields) place[unknownKeys](`"${key}" is given twice`);
+      fields[key] = readValue(shape[key] as Reader<unknown>, value, place.at(key));
+    }
+  }
+  return fields as Read<S>;
+}

@@ -1,0 +1,127 @@
+/** The JSON Schema for editors. It is apart from `shapes.ts` so that its descriptions stay out of the browser. */
+import type { Shape } from "./fields.js";
+import { EXPECT, GROUP, NOTICE, PAGE, SETTINGS, STATUS_API, UPDATE } from "./shapes.js";
+import * as read from "./values.js";
+
+export type JsonSchema = Record<string, unknown>;
+
+/** A description, a description with the schema of a nested value, or null for a key that users do not write. */
+type Doc = string | [description: string, schema: JsonSchema] | null;
+
+function oneOrMany(...type: string[]): JsonSchema {
+  return { anyOf: [{ type }, arrayOf({ type })] };
+}
+
+/** The usual spelling of what each reader takes. Readers take more, but an editor should suggest this. */
+const TYPES = new Map<read.Reader<unknown>, JsonSchema>([
+  [read.text, { type: ["string", "number"] }],
+  [read.texts, oneOrMany("string")],
+  [read.words, oneOrMany("string")],
+  [read.textsByName, { type: "object", additionalProperties: { type: "string" } }],
+  [read.flag, { type: "boolean" }],
+  [read.scalars, oneOrMany("string", "number", "boolean")],
+  [read.milliseconds, { type: ["number", "string"], minimum: 0 }],
+  [read.seconds, { type: ["number", "string"], minimum: 0 }],
+  [read.statusCodes, oneOrMany("integer", "string")],
+  [read.propertyPath, oneOrMany("string", "integer")],
+  [read.instant, { type: "string" }],
+]);
+
+export function objectSchema<S extends Shape>(shape: S, docs: Record<keyof S, Doc>, required?: string[]): JsonSchema {
+  const properties: Record<string, JsonSchema> = {};
+  for (const [key, reader] of Object.entries(shape)) {
+    const doc = docs[key];
+    if (!doc) continue;
+    const [description, given] = typeof doc === "string" ? [doc] : doc;
+    const schema = given ?? ("names" in reader ? { enum: reader.names } : TYPES.get(reader));
+    if (!schema) throw new Error(`No JSON Schema is known for the reader of "${key}"`);
+    properties[key] = { description, ...schema };
+  }
+  return { type: "object", properties, required, additionalProperties: false };
+}
+
+export function arrayOf(items: JsonSchema): JsonSchema {
+  return { type: "array", items };
+}
+
+export const statusAPISchema: JsonSchema = objectSchema(STATUS_API, {
+  url: "The status API. Default: https://status.<host of the page>/api/status.json.",
+  propertyName: "The property to judge. Dots walk into objects; an array of keys is taken literally. Default: status.",
+  nestedProperty: "Declares that propertyName is an array. Not needed.",
+  upValue: "Online when the property equals one of these, and otherwise offline. Wins over downValue.",
+  downValue: "Offline when the property equals one of these. Default: major.",
+  degradedValue: "Degraded when the property equals one of these. Tried first.",
+  callback: "For JSONP: the fixed function name that a static file calls.",
+});
+
+export const expectSchema: JsonSchema = objectSchema(EXPECT, {
+  status: 'HTTP codes or ranges, such as 200 or "200-299".',
+  text: "Text that must be in the body.",
+});
+
+const page = objectSchema(
+  PAGE,
+  {
+    url: "The link, and what is checked. Starts with a scheme such as https://, or with ./, ../ or /.",
+    name: "Default: the host.",
+    location: "Shown when the group has withLocations.",
+    description: "Shown in the row's details.",
+    tags: "For filters.",
+    type: "How to check. Default: workaround, or JSON when there is a statusAPI.",
+    hasStatusAPI: "The older spelling of the type JSONP.",
+    timeout: 'Milliseconds, or text such as "5s". Default: 5000.',
+    slow: "Milliseconds above which an answer is degraded.",
+    image: "For workaround: an image that loads only while the site works.",
+    expect: ["What a readable response must have.", expectSchema],
+    statusAPI: ["For JSON and JSONP: where the status is, and how to judge it.", statusAPISchema],
+    ready: null,
+    online: null,
+    verdict: null,
+  },
+  ["url"],
+);
+
+const group = objectSchema(GROUP, {
+  name: "The group's heading.",
+  withLocations: "Show each page's location.",
+  pages: ["The services to check.", arrayOf(page)],
+});
+
+const notice = objectSchema(NOTICE, {
+  kind: "Default: info. During a maintenance notice its pages show as maintenance.",
+  title: "One line.",
+  body: "Plain text.",
+  start: "ISO 8601, such as 2026-03-04T15:00Z.",
+  end: "ISO 8601. Once past, the notice moves to the past incidents.",
+  pages: "Names or URLs. Default: every page.",
+  updates: ["Later news.", arrayOf(objectSchema(UPDATE, { at: "ISO 8601.", body: "Plain text." }))],
+});
+
+const groups: JsonSchema = { $ref: "#/definitions/groups" };
+
+const settings = objectSchema(
+  SETTINGS,
+  {
+    $schema: "This schema, for editors.",
+    format: "The version of the list format. Default: 1.",
+    title: "The page's heading.",
+    description: "A line under the heading.",
+    logo: "An image beside the heading.",
+    link: "Where the heading leads.",
+    refresh: "Seconds between rounds; 0 for never. Default: 60.",
+    lang: "en, de, fr or es. Default: the visitor's language.",
+    strings: "Replacements for single strings of the page.",
+    controls: "URLs that are expected to be up, to tell a lost connection from an outage.",
+    witnesses: "URLs of further status.json files.",
+    notices: ["Incidents and maintenance.", arrayOf(notice)],
+    groups: ["The services, in groups.", { allOf: [groups] }],
+  },
+  ["groups"],
+);
+
+export const listSchema: JsonSchema = {
+  $schema: "http://json-schema.org/draft-07/schema#",
+  title: "crowd-status list",
+  anyOf: [groups, settings],
+  definitions: { groups: arrayOf(group) },
+};

@@ -1,0 +1,80 @@
+import { decodeText } from "./bytes.js";
+import { ReadError } from "./errors.js";
+import { Place, readFields } from "./fields.js";
+import { isRecord, parseJSON } from "./json.js";
+import { MAX_LIST_BYTES, MAX_PAGES } from "./limits.js";
+import { readNotice } from "./notices.js";
+import { brokenPage, readPage } from "./page.js";
+import { GROUP, SETTINGS } from "./shapes.js";
+import type { Group, List } from "./types.js";
+import { resolveFileURL, resolveURL } from "./urls.js";
+import { MINUTE } from "./values.js";
+
+/** The version of the list format. A list that names none is version 1. */
+const FORMAT = "1";
+
+/** Reads a list file. Throws a `ReadError` when nothing in it can be used; lesser faults go to `problems`. */
+export function readList(bytes: Uint8Array, base?: string): List {
+  if (bytes.length > MAX_LIST_BYTES) throw new ReadError(`The list is larger than ${MAX_LIST_BYTES / 1e6} MB`);
+  return normaliseList(parseJSON(decodeText(bytes)), base);
+}
+
+function readGroups(sources: unknown[], base: string | undefined, place: Place): Group[] {
+  let count = 0;
+  const admit = (more: number): void => {
+    count += more;
+    if (count > MAX_PAGES || sources.length > MAX_PAGES) throw new ReadError("The list has more than 10,000 pages");
+  };
+  return sources.map((raw, index): Group => {
+    const at = place.at(index);
+    const known = at.problems.length;
+    const { name = "", withLocations = false, pages } = readFields(GROUP, raw, at);
+    if (pages) {
+      admit(pages.length);
+      return { name, withLocations, pages: pages.map((page, i) => readPage(page, base, at.at("pages").at(i))) };
+    }
+    // A group with no pages is fine, unless they may be there under a wrong key.
+    if (at.problems.length === known) return { name, withLocations, pages: [] };
+    const problem = 'must look like { "name": "…", "pages": [ … ] }';
+    at.error(problem);
+    admit(1);
+    return { name, withLocations, pages: [brokenPage(name || at.path, `A group ${problem}`, {})] };
+  });
+}
+
+/** The same for a list that is already parsed. The value is not changed. */
+export function normaliseList(source: unknown, base?: string): List {
+  const place = new Place();
+  const settings = readFields(SETTINGS, isRecord(source) ? source : { groups: source }, place);
+  if (settings.format && settings.format !== FORMAT) {
+    throw new ReadError(`The list has format ${settings.format}, and this crowd-status reads format ${FORMAT}`);
+  }
+  if (!settings.groups) {
+    throw new ReadError(`This is not a list: expected an array of groups, or an object with a "groups" array`);
+  }
+  const groups = readGroups(settings.groups, base, place.at("groups"));
+  const pages = groups.flatMap((group) => group.pages);
+  const urls = (key: "controls" | "witnesses", resolve: typeof resolveURL): string[] =>
+    (settings[key] ?? []).flatMap((url, index) => resolve(url, base, place.at(key).at(index)) ?? []);
+
+  return {
+    title: settings.title,
+    description: settings.description,
+    logo: resolveFileURL(settings.logo, base, place.at("logo")),
+    link: resolveFileURL(settings.link, base, place.at("link")),
+    refresh: settings.refresh ?? MINUTE,
+    lang: settings.lang,
+    strings: settings.strings ?? {},
+    controls: urls("controls", resolveURL),
+    witnesses: urls("witnesses", resolveFileURL),
+    notices: (settings.notices ?? []).flatMap(
+      (raw, index) => readNotice(raw, pages, place.at("notices").at(index)) ?? [],
+    ),
+    groups,
+    pages,
+    problems: place.problems,
+    source,
+    sourceGroups: settings.groups,
+    base,
+  };
+}

@@ -1,0 +1,80 @@
+/** The keys that a list may have. The reader and the JSON Schema both come from these. */
+import type { Shape } from "./fields.js";
+import {
+  anything,
+  array,
+  choice,
+  flag,
+  instant,
+  milliseconds,
+  object,
+  propertyPath,
+  scalars,
+  seconds,
+  statusCodes,
+  text,
+  texts,
+  textsByName,
+  words,
+} from "./values.js";
+
+export const STATUS_API = {
+  url: text,
+  propertyName: propertyPath,
+  nestedProperty: flag,
+  upValue: scalars,
+  downValue: scalars,
+  degradedValue: scalars,
+  callback: text,
+} satisfies Shape;
+
+export const EXPECT = { status: statusCodes, text } satisfies Shape;
+
+export const PAGE = {
+  url: text,
+  name: text,
+  location: text,
+  description: text,
+  tags: words,
+  type: choice(["workaround", "request", "JSON", "JSONP"]),
+  hasStatusAPI: flag,
+  timeout: milliseconds,
+  slow: milliseconds,
+  image: text,
+  expect: object,
+  statusAPI: object,
+  // Written by the Dashboard onto the caller's objects, which may be read again.
+  ready: anything,
+  online: anything,
+  verdict: anything,
+} satisfies Shape;
+
+export const GROUP = { name: text, withLocations: flag, pages: array } satisfies Shape;
+
+export const UPDATE = { at: instant, body: text } satisfies Shape;
+
+export const NOTICE = {
+  kind: choice(["incident", "maintenance", "info"]),
+  title: text,
+  body: text,
+  start: instant,
+  end: instant,
+  pages: texts,
+  updates: array,
+} satisfies Shape;
+
+export const SETTINGS = {
+  $schema: text,
+  format: text,
+  title: text,
+  description: text,
+  logo: text,
+  link: text,
+  refresh: seconds,
+  lang: text,
+  strings: textsByName,
+  controls: texts,
+  witnesses: texts,
+  notices: array,
+  groups: array,
+} satisfies Shape;

@@ -1,0 +1,169 @@
+/** Readers for single values, as people type them. Each returns one canonical form, or refuses with the cause. */
+import { isRecord } from "./json.js";
+import { didYouMean, fold } from "./names.js";
+
+export type Reader<T> = (raw: unknown) => T;
+export type Scalar = string | number | boolean;
+
+export class Refusal extends Error {}
+
+export function refuse(message: string): never {
+  throw new Refusal(message);
+}
+
+export function quote(value: unknown): string {
+  const text = String(value);
+  return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
+}
+
+export function isScalar(value: unknown): value is Scalar {
+  return typeof value === "string" || typeof value === "number" || typeof value === "boolean";
+}
+
+export function scalar(raw: unknown): Scalar {
+  return isScalar(raw) ? raw : refuse("must be a single value");
+}
+
+export function text(raw: unknown): string {
+  return String(scalar(raw)).trim();
+}
+
+export function flag(raw: unknown): boolean {
+  if (/^(true|yes|on|1)$/i.test(text(raw))) return true;
+  return /^(false|no|off|0)$/i.test(text(raw)) ? false : refuse(`must be true or false, not ${quote(raw)}`);
+}
+
+/** An array that the caller reads item by item, so that one bad item does not cost the others. */
+export function array(raw: unknown): unknown[] {
+  return Array.isArray(raw) ? raw : refuse("must be an array: [ … ]");
+}
+
+/** The same for an object. */
+export function object(raw: unknown): Record<string, unknown> {
+  return isRecord(raw) ? raw : refuse("must be an object: { … }");
+}
+
+export function anything(raw: unknown): unknown {
+  return raw;
+}
+
+/** One value, or an array of them. */
+export function scalars(raw: unknown): Scalar[] {
+  return [raw].flat().map(scalar);
+}
+
+export function texts(raw: unknown): string[] {
+  return [raw].flat().map(text);
+}
+
+/** An array of words, or one string with commas between them. */
+export function words(raw: unknown): string[] {
+  return [...new Set(texts(Array.isArray(raw) ? raw : text(raw).split(",")))].filter(Boolean);
+}
+
+export function textsByName(raw: unknown): Record<string, string> {
+  return Object.fromEntries(Object.entries(object(raw)).map(([name, value]) => [name, String(scalar(value))]));
+}
+
+/** One of a few names, in any letter case. */
+export function choice<const T extends string>(names: readonly T[]): Reader<T> & { names: readonly T[] } {
+  const read = (raw: unknown): T =>
+    names.find((name) => fold(name) === fold(text(raw))) ??
+    refuse(`must be one of ${names.join(", ")}, not ${quote(raw)}${didYouMean(text(raw), names)}`);
+  return Object.assign(read, { names });
+}
+
+/** Reads a number and its unit. `1.500` and `1,500` are refused: each means two things, by country. */
+export function quantity(value: unknown, example: string): [amount: number, unit: string] {
+  if (typeof value === "number") return value >= 0 ? [value, ""] : refuse(`cannot be ${value}`);
+  const [, digits, unit = ""] = /^\+?(\d*[.,]?\d+(?:e\+?\d+)?)\s*([a-z%]*)$/i.exec(text(value)) ?? [];
+  if (!digits) refuse(`must be like ${example}, not ${quote(value)}`);
+  if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(digits)) {
+    refuse(`${quote(value)} is ambiguous: write it without a thousands separator`);
+  }
+  return [Number(digits.replace(",", ".")), unit.toLowerCase()];
+}
+
+export const SECOND = 1000;
+export const MINUTE = 60 * SECOND;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+const TIME_UNITS: [RegExp, number][] = [
+  [/^(ms|msecs?|milliseconds?)$/, 1],
+  [/^(s|secs?|seconds?)$/, SECOND],
+  [/^(m|mins?|minutes?)$/, MINUTE],
+  [/^(h|hrs?|hours?)$/, HOUR],
+  [/^(d|days?)$/, DAY],
+  [/^(w|weeks?)$/, 7 * DAY],
+];
+
+/** A length of time in milliseconds, where a bare number counts in `bareUnit`. */
+export function duration(raw: unknown, bareUnit: number): number {
+  const [amount, unit] = quantity(raw, '"5s"');
+  const factor = unit ? TIME_UNITS.find(([pattern]) => pattern.test(unit))?.[1] : bareUnit;
+  return factor ? Math.round(amount * factor) : refuse(`${quote(raw)} has an unknown unit: use ms, s, min, h or d`);
+}
+
+/** A timer fires at once if it is set for much longer than this. */
+function withinTimerRange(ms: number): number {
+  return ms <= 24 * DAY ? ms : refuse("is longer than 24 days");
+}
+
+/** A delay in milliseconds, where a bare number is milliseconds. */
+export function milliseconds(raw: unknown): number {
+  return withinTimerRange(duration(raw, 1));
+}
+
+/** A delay in milliseconds, where a bare number is seconds. */
+export function seconds(raw: unknown): number {
+  return withinTimerRange(duration(raw, SECOND));
+}
+
+export type CodeRange = [from: number, to: number];
+
+/** HTTP status codes: `200`, `"200-299"`, `"2xx"`, or several of them. */
+export function statusCodes(raw: unknown): CodeRange[] {
+  return words(raw).map((item) => {
+    const spelled = item.replace(/^(\d)xx$/i, (_, hundreds) => `${hundreds}00-${hundreds}99`);
+    const [, from, to = from] = /^([1-5]\d\d)(?:\s*[-–]\s*([1-5]\d\d))?$/.exec(spelled) ?? [];
+    return Number(from) <= Number(to)
+      ? [Number(from), Number(to)]
+      : refuse(`must be HTTP codes or ranges such as "200-299", not ${quote(item)}`);
+  });
+}
+
+/** Dots walk into objects; an array is taken literally. */
+export function propertyPath(raw: unknown): string[] {
+  return Array.isArray(raw) ? scalars(raw).map(String) : text(raw).split(".");
+}
+
+export interface Instant {
+  ms: number;
+  /** False when the text named no zone, and UTC was assumed. */
+  zoned: boolean;
+}
+
+const ISO_TIME =
+  /^(\d{4})[-/](\d\d?)[-/](\d\d?)(?:(?:T|\s+)(\d\d?):(\d\d)(?::(\d\d)([.,]\d+)?)?)?\s*(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
+
+export function instant(raw: unknown): Instant {
+  const value = text(raw);
+  const match = ISO_TIME.exec(value);
+  if (!match) {
+    const ambiguous = /^\d\d?[/.-]\d\d?[/.-]\d\d/.test(value);
+    const cause = ambiguous ? "is ambiguous (day first or month first?)" : "is not an ISO 8601 time";
+    return refuse(`${quote(value)} ${cause}: write it like 2026-03-04T15:00Z`);
+  }
+  const [year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0, fraction = 0] = match
+    .slice(1, 8)
+    .map((part = "0") => Number(part.replace(",", ".")));
+  const date = new Date(Date.UTC(year, month - 1, day));
+  if (date.getUTCMonth() !== month - 1 || minute > 59 || second > 60 || hour * 60 + minute > 24 * 60) {
+    refuse(`${quote(value)} is not a real date and time`);
+  }
+  const [, sign, zoneHours = 0, zoneMinutes = 0] = /([+-])(\d\d):?(\d\d)?/.exec(match[8] ?? "") ?? [];
+  const offset = (sign === "-" ? -1 : 1) * (Number(zoneHours) * HOUR + Number(zoneMinutes) * MINUTE);
+  const ms = date.getTime() + hour * HOUR + minute * MINUTE + Math.round((second + fraction) * SECOND) - offset;
+  return { ms, zoned: match[8] !== undefined };
+}

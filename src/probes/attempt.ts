@@ -1,0 +1,59 @@
+import { withQuery } from "../list/urls.js";
+import { type Finding, finding } from "../status/verdict.js";
+import { sharedQueue } from "./queue.js";
+
+export interface Target {
+  url: string;
+  timeout: number;
+}
+
+export type Failure = { outcome: "failed" | "timeout"; ms: number };
+export type Attempt<T> = { outcome: "done"; value: T; ms: number } | Failure;
+
+/** Sends one request. It must stop when `signal` aborts, and may call `restartClock` once it has set itself up. */
+export type Send<T> = (signal: AbortSignal, restartClock: () => void) => Promise<T>;
+
+/** Gives one request its turn in the queue and its deadline. Rejects only when `signal` aborts. */
+export function attempt<T>(
+  target: Target,
+  signal: AbortSignal,
+  send: Send<T>,
+  background = false,
+): Promise<Attempt<T>> {
+  return sharedQueue().run(new URL(target.url).origin, signal, background, async () => {
+    const request = new AbortController();
+    const stop = (): void => request.abort();
+    let started = 0;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const restartClock = (): void => {
+      clearTimeout(timer);
+      started = performance.now();
+      timer = setTimeout(stop, target.timeout);
+    };
+    signal.addEventListener("abort", stop);
+    restartClock();
+    try {
+      const value = await send(request.signal, restartClock);
+      return { outcome: "done", value, ms: performance.now() - started };
+    } catch {
+      signal.throwIfAborted();
+      return { outcome: request.signal.aborted ? "timeout" : "failed", ms: performance.now() - started };
+    } finally {
+      clearTimeout(timer);
+      signal.removeEventListener("abort", stop);
+      // Stops the download of a body that nobody will read.
+      stop();
+    }
+  });
+}
+
+export function noAnswer(failure: Failure, target: Target): Finding {
+  return failure.outcome === "timeout"
+    ? finding("offline", "timeout", "none", target.timeout)
+    : finding("offline", "unreachable", "none");
+}
+
+/** For images and scripts, which have no `cache: "no-store"`. */
+export function uncached(url: string): string {
+  return withQuery(url, `_=${Date.now().toString(36)}${Math.random().toString(36).slice(2, 8)}`);
+}

@@ -1,0 +1,42 @@
+import type { Check, CheckType } from "../list/types.js";
+import { SECOND } from "../list/values.js";
+import type { Finding } from "../status/verdict.js";
+import { jsonp } from "./jsonp.js";
+import { noteAnswer, obstacleAfter, obstacleBefore, watchPolicy } from "./obstacles.js";
+import { readable } from "./readable.js";
+import { Sharing } from "./sharing.js";
+import { workaround } from "./workaround.js";
+
+/** Looks at a service once. Rejects only when `signal` aborts. */
+type Probe = (check: Check, signal: AbortSignal) => Promise<Finding>;
+
+const PROBES: Record<CheckType, Probe> = { workaround, request: readable, JSON: readable, JSONP: jsonp };
+
+const RETRY_PAUSE = SECOND / 5;
+
+function deservesRetry(found: Finding, wasUp: boolean): boolean {
+  if (found.reason === "unreachable" || found.reason === "unreadable") return true;
+  return wasUp && (found.status === "offline" || found.reason === "maybe-error-page");
+}
+
+async function probeWithRetry(check: Check, wasUp: boolean, signal: AbortSignal): Promise<Finding> {
+  watchPolicy();
+  let found = await PROBES[check.type](check, signal);
+  if (deservesRetry(found, wasUp)) {
+    await new Promise((resolve) => setTimeout(resolve, RETRY_PAUSE));
+    found = await PROBES[check.type](check, signal);
+  }
+  if (found.evidence !== "none") noteAnswer(check.url);
+  else if (found.status === "offline") return (await obstacleAfter(check.url, found.reason === "timeout")) ?? found;
+  return found;
+}
+
+const checks = new Sharing<Finding>();
+
+/** Runs one check. Identical checks under way at the same time share their requests. */
+export async function runCheck(check: Check, wasUp: boolean, signal: AbortSignal): Promise<Finding> {
+  return (
+    obstacleBefore(check.url) ??
+    checks.run(JSON.stringify(check), signal, (signal) => probeWithRetry(check, wasUp, signal))
+  );
+}

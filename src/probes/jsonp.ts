@@ -1,0 +1,38 @@
+import type { Check, StatusRules } from "../list/types.js";
+import { jsonpRequest, judgeValue } from "../status/judge.js";
+import { type Finding, finding, timed } from "../status/verdict.js";
+import { attempt, noAnswer, uncached } from "./attempt.js";
+import { Rung } from "./memory.js";
+import { readable } from "./readable.js";
+import { runScript, type ScriptResult } from "./sandbox.js";
+
+function judgeScript(rules: StatusRules, result: ScriptResult, callback: string): Finding {
+  if (result.kind === "too-large") return finding("unknown", "too-large", "api");
+  if (result.kind === "value") {
+    try {
+      return judgeValue(rules, JSON.parse(result.json));
+    } catch {
+      // The script has replaced `JSON.stringify` in its frame.
+    }
+  }
+  return finding("unknown", "bad-reply", "answer", `it does not call ${callback}()`);
+}
+
+export async function jsonp(check: Check, signal: AbortSignal): Promise<Finding> {
+  const { url, callback } = jsonpRequest(check);
+  if (typeof document === "undefined") return readable({ ...check, url }, signal);
+
+  const script = new Rung("script", check.url);
+  const run = await attempt(check, signal, (signal, onStart) => runScript(uncached(url), callback, signal, onStart));
+  if (run.outcome === "timeout") return noAnswer(run, check);
+  if (run.outcome === "done") {
+    if (run.value.kind === "blocked") return finding("unknown", "csp", "none");
+    if (run.value.kind === "value") script.worked();
+    return timed(judgeScript(check.rules as StatusRules, run.value, callback), run.ms, check.slow);
+  }
+
+  // A script fails alike on a dead host and on any HTTP error. A fetch can tell which it was.
+  const found = await readable({ ...check, url }, signal);
+  if (found.reason !== "unreadable" || !script.failed()) return found;
+  return { ...finding("degraded", "maybe-error-page", "answer"), ms: found.ms };
+}

@@ -1,0 +1,51 @@
+/** The three kinds of request that a page may send to another origin. */
+import { readBody, textFinder } from "../list/bytes.js";
+import { MAX_REPLY_BYTES } from "../list/limits.js";
+import type { Check } from "../list/types.js";
+import { needsBody, type Reply } from "../status/judge.js";
+import { type Attempt, attempt, type Target, uncached } from "./attempt.js";
+import { Sharing } from "./sharing.js";
+
+const ANONYMOUS: RequestInit = { credentials: "omit", referrerPolicy: "no-referrer", cache: "no-store" };
+
+/** A CORS fetch. It fails both when nothing answers and when the answer may not be read. */
+export function fetchReadable(check: Check, signal: AbortSignal): Promise<Attempt<Reply>> {
+  return attempt(check, signal, async (signal) => {
+    const response = await fetch(check.url, { ...ANONYMOUS, signal });
+    if (!needsBody(check)) return { code: response.status };
+    const wanted = check.rules ? undefined : check.expect?.text;
+    const body = await readBody(response, MAX_REPLY_BYTES, wanted ? textFinder(wanted) : undefined);
+    return { code: response.status, body: body.bytes(), truncated: body.overflowed };
+  });
+}
+
+/** A `no-cors` fetch. It shows that something answered, and nothing of what. */
+export function fetchOpaque(target: Target, signal: AbortSignal): Promise<Attempt<unknown>> {
+  return attempt(target, signal, (signal) => fetch(target.url, { ...ANONYMOUS, mode: "no-cors", signal }));
+}
+
+function loadImage(url: string, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const image = new Image();
+    image.onload = () => resolve();
+    image.onerror = reject;
+    image.referrerPolicy = "no-referrer";
+    // Chromium lets only about ten images of normal priority load at once.
+    image.fetchPriority = "high";
+    image.src = uncached(url);
+    signal.addEventListener("abort", () => {
+      image.onload = image.onerror = null;
+      if (!image.complete) image.src = "";
+      reject(signal.reason);
+    });
+  });
+}
+
+const pings = new Sharing<Attempt<void>>();
+
+/** An image ping. A load proves that the image is served; a failure alone proves nothing. */
+export function pingImage(target: Target, signal: AbortSignal, background = false): Promise<Attempt<void>> {
+  return pings.run(`${background} ${target.timeout} ${target.url}`, signal, (signal) =>
+    attempt(target, signal, (signal) => loadImage(target.url, signal), background),
+  );
+}

@@ -1,0 +1,75 @@
+/** Runs a JSONP script, which is someone else's code, in a frame that can reach neither the page nor its storage. */
+import { MAX_REPLY_BYTES } from "../list/limits.js";
+
+export type ScriptResult = { kind: "value"; json: string } | { kind: "silent" | "blocked" | "too-large" };
+
+/**
+ * The frame's whole program. Site owners allow it by its hash (see docs/embedding.md), so a change to this text breaks
+ * their Content-Security-Policy.
+ */
+export const FRAME_SCRIPT =
+  "onmessage=e=>{if(e.source!==parent)return;onmessage=null;" +
+  'const p=e.ports[0],n=e.data.callback.split("."),l=n.pop(),s=document.createElement("script"),' +
+  "say=(kind,json)=>p.postMessage({kind,json});" +
+  'n.reduce((o,k)=>o[k]??={},self)[l]=v=>say("value",JSON.stringify(v));' +
+  'addEventListener("securitypolicyviolation",v=>v.disposition==="report"||say("blocked"));' +
+  's.onload=()=>say("silent");s.onerror=()=>setTimeout(say,50,"failed");' +
+  's.referrerPolicy="no-referrer";s.src=e.data.url;say("started");document.head.append(s)}';
+
+/** How long a loaded frame may take to say that its script runs, before a policy is taken to have stopped it. */
+const START_WITHIN = 1000;
+
+function resultOf(kind: unknown, json: unknown): ScriptResult | undefined {
+  if (kind === "silent" || kind === "blocked") return { kind };
+  if (kind !== "value") return undefined;
+  if (typeof json !== "string") return { kind: "silent" };
+  return json.length > MAX_REPLY_BYTES ? { kind: "too-large" } : { kind, json };
+}
+
+/** Rejects when the script does not load. The frame is removed when `signal` aborts, which the caller sees to. */
+export function runScript(
+  url: string,
+  callback: string,
+  signal: AbortSignal,
+  onStart: () => void,
+): Promise<ScriptResult> {
+  return new Promise((resolve, reject) => {
+    const frame = document.createElement("iframe");
+    const { port1, port2 } = new MessageChannel();
+    let started = false;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    signal.addEventListener("abort", () => {
+      clearTimeout(timer);
+      frame.remove();
+      port1.close();
+      // A request that was never sent says nothing about the service.
+      if (started) reject(signal.reason);
+      else resolve({ kind: "blocked" });
+    });
+    port1.onmessage = ({ data }) => {
+      if (!started) {
+        started = true;
+        clearTimeout(timer);
+        return onStart();
+      }
+      const result = resultOf(data?.kind, data?.json);
+      if (result) resolve(result);
+      else reject(new Error("The script did not load"));
+    };
+    frame.onload = () => {
+      frame.onload = null;
+      onStart();
+      frame.contentWindow?.postMessage({ url, callback }, "*", [port2]);
+      timer = setTimeout(() => resolve({ kind: "blocked" }), START_WITHIN);
+    };
+    frame.setAttribute("sandbox", "allow-scripts");
+    frame.style.display = "none";
+    try {
+      frame.srcdoc = `<meta charset="utf-8"><script>${FRAME_SCRIPT}</script>`;
+      document.documentElement.append(frame);
+    } catch {
+      // Trusted Types refuses a plain string here.
+      resolve({ kind: "blocked" });
+    }
+  });
+}

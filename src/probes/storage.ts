@@ -1,0 +1,40 @@
+import { isRecord } from "../list/json.js";
+
+const FORMAT = 1;
+
+/**
+ * One versioned value in `localStorage`. Storage that is missing, blocked, full or corrupt reads as empty and drops
+ * writes. A value written by a later version is left as it is.
+ */
+export class Stored {
+  readonly #key: string;
+
+  constructor(name: string) {
+    this.#key = `crowd-status:${name}`;
+  }
+
+  read(): Record<string, unknown> {
+    const { format, data } = this.#envelope();
+    return format === FORMAT && isRecord(data) ? data : {};
+  }
+
+  /** Returns false when the value could not be kept. */
+  write(data: Record<string, unknown>): boolean {
+    if (Number(this.#envelope().format) > FORMAT) return false;
+    try {
+      localStorage.setItem(this.#key, JSON.stringify({ format: FORMAT, data }));
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  #envelope(): Record<string, unknown> {
+    try {
+      const value: unknown = JSON.parse(localStorage.getItem(this.#key) ?? "");
+      return isRecord(value) ? value : {};
+    } catch {
+      return {};
+    }
+  }
+}

@@ -1,0 +1,72 @@
+/** The default check. It takes the strongest evidence on offer: an HTTP code, the owner's image, or a bare answer. */
+import type { Check } from "../list/types.js";
+import { judgeReply } from "../status/judge.js";
+import { type Finding, finding, timed } from "../status/verdict.js";
+import { noAnswer, type Target } from "./attempt.js";
+import { Rung } from "./memory.js";
+import { obstacleBefore, policyBlock } from "./obstacles.js";
+import { fetchOpaque, fetchReadable, pingImage } from "./requests.js";
+
+const RESPONDING = finding("online", "responding", "answer");
+const SUSPECT = finding("degraded", "maybe-error-page", "answer");
+
+/** Starts an image request beside the page's own. The function it returns is called once the page has answered. */
+type SideCheck = (check: Check, signal: AbortSignal) => () => Promise<Finding>;
+
+/** A request whose result may never be wanted. */
+function aside<T>(request: Promise<T>): Promise<T> {
+  request.catch(() => {});
+  return request;
+}
+
+const namedImage: SideCheck = ({ image: url = "", timeout }, signal) => {
+  const obstacle = obstacleBefore(url);
+  if (obstacle) return async () => obstacle;
+  const ping = aside(pingImage({ url, timeout }, signal));
+  return async () =>
+    (await ping).outcome === "done"
+      ? finding("online", "image-loaded", "image")
+      : ((await policyBlock("img-src", url)) ?? finding("offline", "image-failed", "image"));
+};
+
+/** Finds out for later rounds whether a site has a favicon. No verdict waits for this. */
+async function lookForFavicon(target: Target, rung: Rung): Promise<void> {
+  rung.failed();
+  if ((await pingImage(target, new AbortController().signal, true)).outcome === "done") rung.worked();
+}
+
+/** A CDN may serve a favicon while the application is down, so a load proves nothing. Only its loss says something. */
+const favicon: SideCheck = (check, signal) => {
+  const target = { url: new URL("/favicon.ico", check.url).href, timeout: check.timeout };
+  const rung = new Rung("icon", target.url);
+  const ping = rung.known ? aside(pingImage(target, signal)) : undefined;
+  return async () => {
+    if (!ping && !rung.known && rung.worthTrying && typeof Image !== "undefined") void lookForFavicon(target, rung);
+    const outcome = (await ping)?.outcome;
+    if (outcome === "done") rung.worked();
+    // An error page comes at once, so a favicon that hangs is no sign of one.
+    const lost = outcome === "failed" && !(await policyBlock("img-src", target.url)) && rung.failed();
+    return lost ? SUSPECT : RESPONDING;
+  };
+};
+
+export async function workaround(check: Check, signal: AbortSignal): Promise<Finding> {
+  const cors = new Rung("cors", check.url);
+  const triesCORS = cors.worthTrying;
+  if (triesCORS) {
+    const read = await fetchReadable(check, signal);
+    if (read.outcome === "timeout") return noAnswer(read, check);
+    if (read.outcome === "done") {
+      cors.worked();
+      return timed(judgeReply(check, read.value), read.ms, check.slow);
+    }
+  }
+
+  const answering = fetchOpaque(check, signal);
+  const side = (check.image ? namedImage : favicon)(check, signal);
+  const answer = await answering;
+  if (answer.outcome !== "done") return noAnswer(answer, check);
+  const lostCORS = triesCORS && cors.failed();
+  const found = await side();
+  return timed(lostCORS && found === RESPONDING ? SUSPECT : found, answer.ms, check.slow);
+}

@@ -1,0 +1,88 @@
+/** Judges a response that could be read. The browser and the monitor both come through here. */
+import { decodeText } from "../list/bytes.js";
+import type { Check, StatusRules } from "../list/types.js";
+import { withQuery } from "../list/urls.js";
+import { applyRules } from "./rules.js";
+import { type Finding, finding } from "./verdict.js";
+
+export interface Reply {
+  code: number;
+  /** As much of the body as was read: none unless `needsBody`. */
+  body?: Uint8Array;
+  /** The body went on past the limit. */
+  truncated?: boolean;
+}
+
+export type Criteria = Pick<Check, "type" | "expect" | "rules">;
+
+export function needsBody(check: Criteria): boolean {
+  return Boolean(check.rules || check.expect?.text);
+}
+
+function textOf({ body }: Reply): string {
+  try {
+    return body ? decodeText(body) : "";
+  } catch {
+    return "";
+  }
+}
+
+/** The URL to request for JSONP, and the function that its reply will call. */
+export function jsonpRequest({ url, rules }: Pick<Check, "url" | "rules">): { url: string; callback: string } {
+  const inURL = new URL(url).searchParams.get("callback");
+  const callback = rules?.callback ?? (inURL || "crowdStatus");
+  return { url: inURL ? url : withQuery(url, `callback=${callback}`), callback };
+}
+
+/** Takes the argument out of `callback({…});`. The script is never run. */
+function unwrapJSONP(text: string): string {
+  const call = /^(?:\s|\/\*\*\/)*(?:typeof [\w$.]+ ?===? ?['"]function['"] ?&& ?)?[\w$.]+\s*\(/.exec(text);
+  return call ? text.slice(call[0].length, text.lastIndexOf(")")) : text;
+}
+
+/** A reply's JSON value, or undefined when it is not JSON. */
+export function parseReply(reply: Reply, type: Check["type"]): unknown {
+  const text = textOf(reply);
+  try {
+    return JSON.parse(type === "JSONP" ? unwrapJSONP(text) : text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Judges a status API's parsed reply. */
+export function judgeValue(rules: StatusRules, value: unknown, failing = false): Finding {
+  return applyRules(rules, value, failing);
+}
+
+function judgeAPI(check: Criteria, rules: StatusRules, reply: Reply): Finding {
+  const failing = reply.code >= 400 && !check.expect?.status?.length;
+  const value = reply.truncated ? undefined : parseReply(reply, check.type);
+  const found =
+    value !== undefined
+      ? judgeValue(rules, value, failing)
+      : reply.truncated
+        ? finding("unknown", "too-large", "api")
+        : finding("unknown", "bad-reply", "api", `not ${check.type}`);
+  if (found.status !== "unknown" || !failing) return found;
+  return finding(reply.code >= 500 ? "offline" : "unknown", "http", "status", reply.code);
+}
+
+function codePasses({ type, expect }: Criteria, code: number): boolean {
+  if (expect?.status?.length) return expect.status.some(([from, to]) => code >= from && code <= to);
+  // A login wall or a rate limit is a live site.
+  if (type === "workaround") return code < 500 && code !== 404 && code !== 410;
+  // A status API's body is judged whatever the code, since health endpoints answer 503 with one.
+  return type !== "request" || code < 400;
+}
+
+export function judgeReply(check: Criteria, reply: Reply): Finding {
+  if (!codePasses(check, reply.code)) return finding("offline", "http", "status", reply.code);
+  if (check.expect?.text && !textOf(reply).includes(check.expect.text)) {
+    // A body that was cut short may end inside a character, and would then not pass for UTF-8.
+    if (!new TextDecoder().decode(reply.body).includes(check.expect.text)) {
+      return reply.truncated ? finding("unknown", "too-large", "status") : finding("offline", "text-missing", "status");
+    }
+  }
+  return check.rules ? judgeAPI(check, check.rules, reply) : finding("online", "http", "status", reply.code);
+}

@@ -1,0 +1,87 @@
+export type Status = "online" | "degraded" | "offline" | "unknown" | "maintenance";
+
+/** What a verdict rests on: a readable HTTP code, a status API, an image, an unreadable answer, or nothing. */
+export type Evidence = "status" | "api" | "image" | "answer" | "none";
+
+/** The English message for each reason code. `{0}` stands for the verdict's `detail`. */
+export const REASONS = {
+  http: "HTTP {0}",
+  "text-missing": "The expected text is not in the reply",
+  "image-loaded": "Answers, and its image loads",
+  "image-failed": "Answers, but its image does not load",
+  responding: "Responding",
+  "maybe-error-page": "Answers, but may be showing an error page",
+  slow: "Slower than {0} ms",
+  timeout: "No answer within {0} ms",
+  unreachable: "No answer",
+  unreadable: "Answers, but does not allow this page to read it",
+  reported: "Reports: {0}",
+  "property-missing": "The reply has no single value at {0}",
+  "bad-reply": "The reply cannot be understood: {0}",
+  "too-large": "The reply is larger than 2 MB",
+  "invalid-page": "Mistake in the list: {0}",
+  scheme: "A browser cannot check {0} addresses",
+  "mixed-content": "An https page may not check an http address (mixed content)",
+  csp: "This page's Content-Security-Policy blocks the check",
+  "local-network": "This page has no permission to reach your local network",
+  "visitor-offline": "You are offline",
+  "no-connection": "Your connection seems to be down",
+  maintenance: "Maintenance: {0}",
+  manual: "Set by hand",
+};
+
+export type Reason = keyof typeof REASONS;
+
+/** What a check concluded, before it is stamped with the time. */
+export interface Finding {
+  status: Status;
+  /** A stable code. Branch on this, never on the message. */
+  reason: Reason;
+  /** The variable part of the message, such as the HTTP code or the provider's own words. */
+  detail?: string;
+  evidence: Evidence;
+  /** How long the answer took. Absent when there was none. */
+  ms?: number;
+}
+
+export interface Verdict extends Finding {
+  /** The reason in English. */
+  message: string;
+  /** Epoch milliseconds. */
+  checkedAt: number;
+  /** During a maintenance window: the status that the check saw. */
+  observed?: Status;
+}
+
+const MAX_DETAIL = 300;
+
+export function finding(status: Status, reason: Reason, evidence: Evidence, detail?: string | number): Finding {
+  if (detail === undefined) return { status, reason, evidence };
+  const text = String(detail);
+  return { status, reason, evidence, detail: text.length > MAX_DETAIL ? `${text.slice(0, MAX_DETAIL)}…` : text };
+}
+
+/** Puts values in the place of `{0}`, `{1}` and so on. */
+export function fill(template: string, ...values: (string | number | undefined)[]): string {
+  return template.replace(/\{(\d)\}/g, (_, index) => String(values[index] ?? ""));
+}
+
+export function stamp(found: Finding, checkedAt: number = Date.now()): Verdict {
+  return { ...found, message: fill(REASONS[found.reason], found.detail), checkedAt };
+}
+
+/** Records how long an answer took, and marks a healthy one that was too slow. */
+export function timed(found: Finding, ms: number, slow: number | undefined): Finding {
+  const isSlow = found.status === "online" && slow !== undefined && ms > slow;
+  return { ...(isSlow ? finding("degraded", "slow", found.evidence, slow) : found), ms: Math.round(ms) };
+}
+
+export function inMaintenance(verdict: Verdict, title: string): Verdict {
+  const found = finding("maintenance", "maintenance", verdict.evidence, title);
+  return { ...stamp(found, verdict.checkedAt), ms: verdict.ms, observed: verdict.status };
+}
+
+/** True for up, false for down, and undefined for a status that says neither. */
+export function isUp(status: Status): boolean | undefined {
+  return status === "online" || status === "degraded" ? true : status === "offline" ? false : undefined;
+}

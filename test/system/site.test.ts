@@ -1,0 +1,31 @@
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { launchChromium } from "../support/chromium.js";
+import { closeServers, files, routes, serve } from "../support/servers.js";
+
+let browser;
+beforeAll(async () => {
+  browser = await launchChromium();
+});
+afterAll(() => Promise.all([browser.close(), closeServers()]));
+
+const gzipped = (name) => gzipSync(readFileSync(`dist/site/${name}`)).length;
+
+test("dashboard.js is at most 16 kB gzipped", () => {
+  expect(gzipped("dashboard.js")).toBeLessThanOrEqual(16_000);
+});
+
+test("the script-tag example draws the sample list", async () => {
+  const site = await serve(routes({ "/examples/dashboard.html": files(".") }, files("dist/site")));
+  const page = await browser.newPage();
+  await page.goto(`${site.url}/examples/dashboard.html`);
+  await expect.poll(() => page.textContent("#summary")).toBe("4 of 5 up");
+  expect(await page.$$eval("li", (rows) => rows.map((row) => row.className))).toEqual([
+    "online",
+    "online",
+    "online degraded",
+    "offline",
+    "online",
+  ]);
+});
