@@ -1,4 +1,5 @@
 /** The generated files of a site. `npm run build` writes them, and `npm start` makes them on request. */
+import { minify } from "terser";
 import { build, type Rolldown } from "vite";
 import { listSchema } from "../src/list/json-schema.js";
 
@@ -13,7 +14,12 @@ async function bundle(entry: string): Promise<string> {
       rolldownOptions: { input: entry, output: { format: "iife" } },
     },
   });
-  return (result as Rolldown.RolldownOutput).output[0].code;
+  // A second minifier finds another 1 %, which dashboard.js needs to stay within its limit.
+  const { code = "" } = await minify((result as Rolldown.RolldownOutput).output[0].code, {
+    ecma: 2020,
+    compress: { passes: 3, keep_fargs: false, hoist_funs: true },
+  });
+  return code;
 }
 
 export const GENERATED: Record<string, () => Promise<string>> = {

@@ -7,8 +7,25 @@ export function dashboardEvent(type: EventName, detail: unknown = null): CustomE
   return new CustomEvent(type, { detail, cancelable: type !== "empty" });
 }
 
+interface TypedEventTarget extends EventTarget {
+  addEventListener<K extends EventName>(
+    type: K,
+    listener: Listener<K>,
+    options?: boolean | AddEventListenerOptions,
+  ): void;
+  addEventListener(...args: Parameters<EventTarget["addEventListener"]>): void;
+  removeEventListener<K extends EventName>(
+    type: K,
+    listener: Listener<K>,
+    options?: boolean | EventListenerOptions,
+  ): void;
+  removeEventListener(...args: Parameters<EventTarget["removeEventListener"]>): void;
+}
+
+const TypedEventTarget: new () => TypedEventTarget = EventTarget;
+
 /** An `EventTarget` with the dashboard's typed events and their `on…` attributes. */
-export class DashboardEvents extends EventTarget {
+export class DashboardEvents extends TypedEventTarget {
   readonly #handlers = new Map<EventName, { handler: Listener<never>; listener: EventListener }>();
 
   get supportedEvents(): EventName[] {
@@ -34,26 +51,6 @@ export class DashboardEvents extends EventTarget {
   }
   set onempty(handler: Listener<"empty"> | null) {
     this.#setHandler("empty", handler);
-  }
-
-  override addEventListener<K extends EventName>(
-    type: K,
-    listener: Listener<K>,
-    options?: boolean | AddEventListenerOptions,
-  ): void;
-  override addEventListener(...args: Parameters<EventTarget["addEventListener"]>): void;
-  override addEventListener(...args: Parameters<EventTarget["addEventListener"]>): void {
-    super.addEventListener(...args);
-  }
-
-  override removeEventListener<K extends EventName>(
-    type: K,
-    listener: Listener<K>,
-    options?: boolean | EventListenerOptions,
-  ): void;
-  override removeEventListener(...args: Parameters<EventTarget["removeEventListener"]>): void;
-  override removeEventListener(...args: Parameters<EventTarget["removeEventListener"]>): void {
-    super.removeEventListener(...args);
   }
 
   #handler<K extends EventName>(type: K): Listener<K> | null {

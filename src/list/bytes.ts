@@ -1,7 +1,7 @@
 import { ReadError } from "./errors.js";
 
 /** Decodes a text file however it was saved: UTF-8 or UTF-16, with or without a BOM, or else Windows-1252. */
-export function decodeText(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array, warn?: (message: string) => void): string {
   const [a, b, c, d] = bytes;
   if ((a === 0xff && b === 0xfe && c === 0 && d === 0) || (a === 0 && b === 0)) {
     throw new ReadError("The file is UTF-32 or not text. Save it as UTF-8");
@@ -12,40 +12,17 @@ export function decodeText(bytes: Uint8Array): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes).replace(/^\uFEFF/, "");
   } catch {
+    warn?.("The file is not UTF-8, so it is read as Windows-1252");
     const body = a === 0xef && b === 0xbb && c === 0xbf ? bytes.subarray(3) : bytes;
     // Without `stream`, Node 20 takes a short cut that reads Windows-1252 as Latin-1 and loses € and curly quotes.
     return new TextDecoder("windows-1252").decode(body, { stream: true });
   }
 }
 
-/** Collects chunks up to a limit. */
-export class ByteSink {
-  readonly #limit: number;
-  readonly #chunks: Uint8Array[] = [];
-  #size = 0;
-
-  constructor(limit: number) {
-    this.#limit = limit;
-  }
-
-  get overflowed(): boolean {
-    return this.#size > this.#limit;
-  }
-
-  add(chunk: Uint8Array): void {
-    this.#chunks.push(chunk);
-    this.#size += chunk.length;
-  }
-
-  bytes(): Uint8Array {
-    const all = new Uint8Array(this.#size);
-    let at = 0;
-    for (const chunk of this.#chunks) {
-      all.set(chunk, at);
-      at += chunk.length;
-    }
-    return all;
-  }
+export interface Body {
+  bytes: Uint8Array;
+  /** It went on past the limit. */
+  truncated: boolean;
 }
 
 /** Reads a response's body, and stops once it is longer than `limit` or `enough` says so. */
@@ -53,19 +30,26 @@ export async function readBody(
   response: Response,
   limit: number,
   enough?: (chunk: Uint8Array) => boolean,
-): Promise<ByteSink> {
-  const sink = new ByteSink(limit);
+): Promise<Body> {
+  const chunks: Uint8Array[] = [];
   const reader = response.body?.getReader();
+  let size = 0;
   while (reader) {
     const { done, value } = await reader.read();
     if (done) break;
-    sink.add(value);
-    if (sink.overflowed || enough?.(value)) {
+    chunks.push(value);
+    size += value.length;
+    if (size > limit || enough?.(value)) {
       reader.cancel().catch(() => {});
       break;
     }
   }
-  return sink;
+  const bytes = new Uint8Array(size);
+  chunks.reduce((at, chunk) => {
+    bytes.set(chunk, at);
+    return at + chunk.length;
+  }, 0);
+  return { bytes, truncated: size > limit };
 }
 
 /** Makes a function that is fed a body chunk by chunk, and returns true once `text` has gone by. */

@@ -34,7 +34,7 @@ export async function download(url: string, limit: number = MAX_LIST_BYTES): Pro
       response.body?.cancel().catch(() => {});
       throw new HTTPError(response.status);
     }
-    return { bytes: (await readBody(response, limit)).bytes(), url: response.url || url, headers: response.headers };
+    return { bytes: (await readBody(response, limit)).bytes, url: response.url || url, headers: response.headers };
   } catch (error) {
     if (error instanceof ReadError) throw error;
     if (signal.aborted) throw new ReadError(`No answer within ${TIMEOUT / SECOND} s`);

@@ -52,6 +52,8 @@ export const statusAPISchema: JsonSchema = objectSchema(STATUS_API, {
   downValue: "Offline when the property equals one of these. Default: major.",
   degradedValue: "Degraded when the property equals one of these. Tried first.",
   callback: "For JSONP: the fixed function name that a static file calls.",
+  format: "A known status format, in place of propertyName and the values. It also sets the default url.",
+  component: "With format: one component, by name or id.",
 });
 
 export const expectSchema: JsonSchema = objectSchema(EXPECT, {

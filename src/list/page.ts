@@ -1,10 +1,11 @@
+import { formatURL } from "../status/formats/index.js";
 import { describeProblem } from "./errors.js";
 import { Place, type Read, readFields } from "./fields.js";
 import { isRecord } from "./json.js";
 import { shortHash } from "./names.js";
 import { EXPECT, PAGE, STATUS_API } from "./shapes.js";
 import type { Check, Page, StatusRules } from "./types.js";
-import { isRelative, parseURL, resolveURL } from "./urls.js";
+import { isHTTP, isRelative, parseURL, resolveURL } from "./urls.js";
 
 export const DEFAULT_TIMEOUT = 5000;
 
@@ -15,6 +16,7 @@ export function readRules(api: Read<typeof STATUS_API>, place: Place): StatusRul
   if (api.callback && !/^[a-z_$][\w$]*(\.[a-z_$][\w$]*)*$/i.test(api.callback)) {
     place.at("callback").error("must be the name of a function");
   }
+  if (api.component && !api.format) place.at("component").error("needs a format");
   const given = <T>(values?: T[]): T[] | undefined => (values?.length ? values : undefined);
   return {
     path: api.propertyName ?? ["status"],
@@ -22,7 +24,14 @@ export function readRules(api: Read<typeof STATUS_API>, place: Place): StatusRul
     down: given(api.downValue) ?? ["major"],
     degraded: given(api.degradedValue),
     callback: api.callback,
+    format: api.format,
+    component: api.component,
   };
+}
+
+function usualAPI(href: string, { format, component }: Read<typeof STATUS_API>): string | undefined {
+  if (!format) return parseURL(`https://status.${new URL(href).host}/api/status.json`)?.href;
+  return isHTTP(href) ? formatURL(format, href, Boolean(component)) : undefined;
 }
 
 function readCheck(fields: Read<typeof PAGE>, href: string, base: string | undefined, place: Place): Check {
@@ -39,9 +48,9 @@ function readCheck(fields: Read<typeof PAGE>, href: string, base: string | undef
     const apiPlace = place.at("statusAPI");
     const api = readFields(STATUS_API, fields.statusAPI, apiPlace);
     check.rules = readRules(api, apiPlace);
-    const url = api.url ?? `https://status.${new URL(href).host}/api/status.json`;
-    check.url = (api.url ? resolveURL(url, base, apiPlace.at("url")) : parseURL(url)?.href) ?? "";
-    if (!check.url && !api.url) apiPlace.at("url").error("is needed for this page");
+    check.url = api.url
+      ? (resolveURL(api.url, base, apiPlace.at("url")) ?? "")
+      : (usualAPI(href, api) ?? apiPlace.at("url").error("is needed for this page") ?? "");
   } else if (fields.statusAPI) place.at("statusAPI").warn(`is not used by the type ${type}`);
   return check;
 }

@@ -12,7 +12,7 @@ const URL_ = "https://shop.test/";
 const listOf = (...pages) => normaliseList([{ name: "G", pages }], BASE);
 const pageOf = (fields) => listOf({ url: URL_, ...fields }).pages[0];
 const messages = (list) => list.problems.map(describeProblem);
-const meaning = (list) => JSON.stringify(list, (key, value) => (key.startsWith("source") ? undefined : value));
+const meaning = (list) => JSON.stringify(list, (key, value) => (/^(source|problems)/.test(key) ? undefined : value));
 
 describe("a file as people save it", () => {
   const clean =
@@ -36,6 +36,12 @@ describe("a file as people save it", () => {
   ])("%s reads as the clean one", (_name, bytes) => {
     expect(meaning(readList(bytes, BASE))).toBe(meaning(readList(Buffer.from(clean), BASE)));
   });
+});
+
+test("a guessed encoding draws a warning", () => {
+  expect(messages(readList(Buffer.from('[{"name": "\xe9"}]', "latin1")))).toEqual([
+    "The file is not UTF-8, so it is read as Windows-1252",
+  ]);
 });
 
 describe("a page", () => {

@@ -16,7 +16,8 @@ const FORMAT = "1";
 /** Reads a list file. Throws a `ReadError` when nothing in it can be used; lesser faults go to `problems`. */
 export function readList(bytes: Uint8Array, base?: string): List {
   if (bytes.length > MAX_LIST_BYTES) throw new ReadError(`The list is larger than ${MAX_LIST_BYTES / 1e6} MB`);
-  return normaliseList(parseJSON(decodeText(bytes)), base);
+  const place = new Place();
+  return normaliseList(parseJSON(decodeText(bytes, (message) => place.warn(message))), base, place);
 }
 
 function readGroups(sources: unknown[], base: string | undefined, place: Place): Group[] {
@@ -43,8 +44,7 @@ function readGroups(sources: unknown[], base: string | undefined, place: Place):
 }
 
 /** The same for a list that is already parsed. The value is not changed. */
-export function normaliseList(source: unknown, base?: string): List {
-  const place = new Place();
+export function normaliseList(source: unknown, base?: string, place: Place = new Place()): List {
   const settings = readFields(SETTINGS, isRecord(source) ? source : { groups: source }, place);
   if (settings.format && settings.format !== FORMAT) {
     throw new ReadError(`The list has format ${settings.format}, and this crowd-status reads format ${FORMAT}`);

@@ -1,4 +1,5 @@
 /** The keys that a list may have. The reader and the JSON Schema both come from these. */
+import { FORMATS, type FormatName } from "../status/formats/index.js";
 import type { Shape } from "./fields.js";
 import {
   anything,
@@ -26,6 +27,8 @@ export const STATUS_API = {
   downValue: scalars,
   degradedValue: scalars,
   callback: text,
+  format: choice(Object.keys(FORMATS) as FormatName[]),
+  component: text,
 } satisfies Shape;
 
 export const EXPECT = { status: statusCodes, text } satisfies Shape;

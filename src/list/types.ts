@@ -1,4 +1,5 @@
 /** A list after reading: every default filled in and every URL resolved. Nothing else sees a raw field. */
+import type { FormatName } from "../status/formats/index.js";
 import type { Problem } from "./errors.js";
 import type { CodeRange, Scalar } from "./values.js";
 
@@ -17,6 +18,9 @@ export interface StatusRules {
   degraded?: Scalar[];
   /** The fixed function name that a static JSONP file calls. */
   callback?: string;
+  /** A known format, in place of the path and values. */
+  format?: FormatName;
+  component?: string;
 }
 
 export interface Check {

@@ -14,8 +14,8 @@ export function fetchReadable(check: Check, signal: AbortSignal): Promise<Attemp
     const response = await fetch(check.url, { ...ANONYMOUS, signal });
     if (!needsBody(check)) return { code: response.status };
     const wanted = check.rules ? undefined : check.expect?.text;
-    const body = await readBody(response, MAX_REPLY_BYTES, wanted ? textFinder(wanted) : undefined);
-    return { code: response.status, body: body.bytes(), truncated: body.overflowed };
+    const { bytes, truncated } = await readBody(response, MAX_REPLY_BYTES, wanted ? textFinder(wanted) : undefined);
+    return { code: response.status, body: bytes, truncated };
   });
 }
 

@@ -2,6 +2,7 @@
 import { decodeText } from "../list/bytes.js";
 import type { Check, StatusRules } from "../list/types.js";
 import { withQuery } from "../list/urls.js";
+import { judgeFormat } from "./formats/index.js";
 import { applyRules } from "./rules.js";
 import { type Finding, finding } from "./verdict.js";
 
@@ -52,12 +53,15 @@ export function parseReply(reply: Reply, type: Check["type"]): unknown {
 
 /** Judges a status API's parsed reply. */
 export function judgeValue(rules: StatusRules, value: unknown, failing = false): Finding {
-  return applyRules(rules, value, failing);
+  if (!rules.format) return applyRules(rules, value, failing);
+  const found = judgeFormat(rules.format, value, rules.component);
+  // One component may well be up while the whole service answers 503.
+  return failing && found.status === "online" && !rules.component ? { ...found, status: "unknown" } : found;
 }
 
 function judgeAPI(check: Criteria, rules: StatusRules, reply: Reply): Finding {
   const failing = reply.code >= 400 && !check.expect?.status?.length;
-  const value = reply.truncated ? undefined : parseReply(reply, check.type);
+  const value = reply.truncated ? undefined : (parseReply(reply, check.type) ?? (rules.format && textOf(reply)));
   const found =
     value !== undefined
       ? judgeValue(rules, value, failing)

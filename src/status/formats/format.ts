@@ -1,0 +1,41 @@
+import { valueAt } from "../rules.js";
+import type { Status } from "../verdict.js";
+
+/** What a provider says of its whole service, or of one component. */
+export interface Item {
+  /** The provider's own word or code for the state. */
+  value: unknown;
+  /** The provider's own words. Whatever is not text is dropped. */
+  message?: unknown[];
+  /** What `component` may call it; the first is shown. */
+  names?: unknown[];
+}
+
+export interface Format {
+  /** The usual address of the API under the page's URL, if there is one. */
+  path(page: URL, component: boolean): string | undefined;
+  /** The values that mean each status, with spaces between them. Letter case does not count. */
+  values: Partial<Record<Status, string>>;
+  /** Without `whole`, the components decide. It must cope with a reply of any shape. */
+  read(reply: unknown): { whole?: Item; components: Item[] };
+}
+
+/** The value at a dotted path. */
+export function at(root: unknown, path: string): unknown {
+  return valueAt(root, ...path.split("."));
+}
+
+/** The array at a dotted path, or at the root. Providers leave out empty ones, or send null. */
+export function all(root: unknown, path?: string): unknown[] {
+  const value = path ? at(root, path) : root;
+  return Array.isArray(value) ? value : [];
+}
+
+export function pluck(items: unknown[], path: string): unknown[] {
+  return items.map((item) => at(item, path));
+}
+
+/** Makes a function that reads a component from the given paths. */
+export function component(value: string, ...names: string[]): (raw: unknown) => Item {
+  return (raw) => ({ value: at(raw, value), names: names.map((name) => at(raw, name)) });
+}

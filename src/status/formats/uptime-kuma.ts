@@ -1,0 +1,16 @@
+import { all, at, type Format } from "./format.js";
+
+export const uptimeKuma: Format = {
+  path(page) {
+    const [root, slug] = page.pathname.split(/\/status(?:\/|$)|\/$/);
+    return `${root}/api/status-page/heartbeat/${slug || "default"}`;
+  },
+  values: { online: "1", degraded: "2", offline: "0", maintenance: "3" },
+  read: (reply) => ({
+    // The reply has no names, and its newest beat is last.
+    components: Object.entries(at(reply, "heartbeatList") ?? {}).map(([id, beats]) => ({
+      value: at(all(beats).at(-1), "status"),
+      names: [id],
+    })),
+  }),
+};
