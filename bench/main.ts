@@ -1,7 +1,8 @@
 /** `npm run bench` runs every benchmark; `npm run bench -- rounds` runs one. */
+import { page } from "./page.js";
 import { rounds } from "./rounds.js";
 
-const BENCHMARKS: Record<string, () => Promise<void>> = { rounds };
+const BENCHMARKS: Record<string, () => Promise<void>> = { rounds, page };
 
 const names = process.argv.slice(2);
 for (const name of names.length ? names : Object.keys(BENCHMARKS)) {

@@ -1,17 +1,34 @@
 /** The generated files of a site. `npm run build` writes them, and `npm start` makes them on request. */
 import { minify } from "terser";
-import { build, type Rolldown } from "vite";
+import { build, type Plugin, type Rolldown } from "vite";
 import { listSchema } from "../src/list/json-schema.js";
+
+/** Minifiers leave the text of Lit's templates alone, so this takes out its indentation, and the spaces in CSS. */
+const compactTemplates: Plugin = {
+  name: "compact-templates",
+  transform(code, id) {
+    if (!id.includes("/src/page/")) return undefined;
+    const compactCSS = (css: string): string =>
+      css
+        .replace(/\/\*.*?\*\//gs, "")
+        .replace(/\s+/g, " ")
+        .replace(/ ?([{};,>]) ?/g, "$1")
+        .replaceAll(": ", ":")
+        .replaceAll(";}", "}");
+    return code.replace(/css`[^`]*`/g, compactCSS).replace(/\n\s+/g, "\n");
+  },
+};
 
 async function bundle(entry: string): Promise<string> {
   const result = await build({
     configFile: false,
     logLevel: "warn",
     publicDir: false,
+    plugins: [compactTemplates],
     build: {
       write: false,
       target: "es2022",
-      rolldownOptions: { input: entry, output: { format: "iife" } },
+      rolldownOptions: { input: entry, output: { format: "iife" }, preserveEntrySignatures: false },
     },
   });
   // A second minifier finds another 1 %, which dashboard.js needs to stay within its limit.
@@ -24,5 +41,6 @@ async function bundle(entry: string): Promise<string> {
 
 export const GENERATED: Record<string, () => Promise<string>> = {
   "dashboard.js": () => bundle("src/dashboard/script.ts"),
+  "crowd-status.js": () => bundle("src/element.ts"),
   "servers.schema.json": async () => `${JSON.stringify(listSchema, null, 2)}\n`,
 };

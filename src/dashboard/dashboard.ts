@@ -2,7 +2,7 @@ import { downloadList } from "../list/download.js";
 import { describeProblem, messageOf } from "../list/errors.js";
 import { Place } from "../list/fields.js";
 import { readPage } from "../list/page.js";
-import { normaliseList } from "../list/read.js";
+import { normaliseList, readList } from "../list/read.js";
 import type { List, Page } from "../list/types.js";
 import { parseURL } from "../list/urls.js";
 import { finding } from "../status/verdict.js";
@@ -54,7 +54,7 @@ export class Dashboard extends DashboardEvents {
 
   /** The caller's own groups and pages. Assigning a list starts a round; assigning something else throws. */
   get servers(): ServerGroup[] {
-    return this.#list.sourceGroups as ServerGroup[];
+    return this.#list.settings.groups as ServerGroup[];
   }
   set servers(servers: ServerList | null | undefined) {
     const { source, base } = servers === this.servers ? this.#list : { source: servers ?? [], base: this.#base };
@@ -129,7 +129,8 @@ export class Dashboard extends DashboardEvents {
   async load(url: string | URL): Promise<void> {
     const generation = ++this.#generation;
     try {
-      const { list } = await downloadList(parseURL(String(url), this.#base)?.href ?? String(url));
+      const address = parseURL(String(url), this.#base)?.href ?? String(url);
+      const list = await downloadList(address, (file) => readList(file.bytes, file.url));
       if (generation === this.#generation) this.#assign(list);
     } catch (error) {
       if (generation === this.#generation) this.#reset(normaliseList([]), messageOf(error));

@@ -1,14 +1,12 @@
 /** Crowd-Dashboard's markup: an `h2` and a `ul` for each group, in the light DOM, with no wrappers. */
 import type { Group, Page } from "../list/types.js";
 import { linkable } from "../list/urls.js";
-import type { Status, Verdict } from "../status/verdict.js";
+import { STATUSES, type Status, type Verdict } from "../status/verdict.js";
 
 export interface LocationStyle {
   locationConnector: string;
   locationURL: string;
 }
-
-const STATUS_CLASSES: Status[] = ["online", "degraded", "offline", "unknown", "maintenance"];
 
 export function statusClasses(status: Status): string[] {
   return status === "degraded" ? ["online", "degraded"] : [status];
@@ -19,7 +17,7 @@ function wellFormed(text: string): string {
   return text.replace(/\p{Surrogate}/gu, "\ufffd");
 }
 
-export function locationLink(locationURL: string, location: string): string {
+function locationLink(locationURL: string, location: string): string {
   return locationURL + encodeURIComponent(wellFormed(location));
 }
 
@@ -77,7 +75,7 @@ export class Markup {
   update(page: Page, verdict: Verdict): void {
     const row = this.#rows.get(page);
     if (!row) return;
-    row.classList.remove(...STATUS_CLASSES);
+    row.classList.remove(...STATUSES);
     row.classList.add(...statusClasses(verdict.status));
     row.title = verdict.message;
   }

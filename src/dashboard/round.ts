@@ -14,9 +14,9 @@ export interface RoundListener {
 }
 
 /** Checks start in batches, since starting a thousand at once would freeze the page. */
-const BATCH = 100;
+const BATCH = 25;
 
-function nextTask(): Promise<void> {
+export function nextTask(): Promise<void> {
   // Unlike a timer, a message is not slowed down in a hidden tab.
   return new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();

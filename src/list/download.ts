@@ -1,8 +1,6 @@
 import { readBody } from "./bytes.js";
 import { messageOf, ReadError } from "./errors.js";
 import { MAX_LIST_BYTES } from "./limits.js";
-import { readList } from "./read.js";
-import type { List } from "./types.js";
 import { SECOND } from "./values.js";
 
 const TIMEOUT = 15 * SECOND;
@@ -44,11 +42,10 @@ export async function download(url: string, limit: number = MAX_LIST_BYTES): Pro
   }
 }
 
-/** Fetches and reads a list. A failure's message starts with the URL. */
-export async function downloadList(url: string): Promise<{ list: List; headers: Headers }> {
+/** Fetches a list and hands it to `read`. A failure's message starts with the URL. */
+export async function downloadList<T>(url: string, read: (file: Download) => T): Promise<T> {
   try {
-    const file = await download(url);
-    return { list: readList(file.bytes, file.url), headers: file.headers };
+    return read(await download(url));
   } catch (error) {
     if (error instanceof ReadError) error.message = `Cannot read ${url}. ${error.message}`;
     throw error;

@@ -12,7 +12,8 @@ const URL_ = "https://shop.test/";
 const listOf = (...pages) => normaliseList([{ name: "G", pages }], BASE);
 const pageOf = (fields) => listOf({ url: URL_, ...fields }).pages[0];
 const messages = (list) => list.problems.map(describeProblem);
-const meaning = (list) => JSON.stringify(list, (key, value) => (/^(source|problems)/.test(key) ? undefined : value));
+const meaning = (list) =>
+  JSON.stringify(list, (key, value) => (/^(source|settings|problems)/.test(key) ? undefined : value));
 
 describe("a file as people save it", () => {
   const clean =

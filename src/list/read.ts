@@ -7,8 +7,7 @@ import { readNotice } from "./notices.js";
 import { brokenPage, readPage } from "./page.js";
 import { GROUP, SETTINGS } from "./shapes.js";
 import type { Group, List } from "./types.js";
-import { resolveFileURL, resolveURL } from "./urls.js";
-import { MINUTE } from "./values.js";
+import { resolveURL } from "./urls.js";
 
 /** The version of the list format. A list that names none is version 1. */
 const FORMAT = "1";
@@ -54,19 +53,9 @@ export function normaliseList(source: unknown, base?: string, place: Place = new
   }
   const groups = readGroups(settings.groups, base, place.at("groups"));
   const pages = groups.flatMap((group) => group.pages);
-  const urls = (key: "controls" | "witnesses", resolve: typeof resolveURL): string[] =>
-    (settings[key] ?? []).flatMap((url, index) => resolve(url, base, place.at(key).at(index)) ?? []);
-
   return {
-    title: settings.title,
-    description: settings.description,
-    logo: resolveFileURL(settings.logo, base, place.at("logo")),
-    link: resolveFileURL(settings.link, base, place.at("link")),
-    refresh: settings.refresh ?? MINUTE,
-    lang: settings.lang,
-    strings: settings.strings ?? {},
-    controls: urls("controls", resolveURL),
-    witnesses: urls("witnesses", resolveFileURL),
+    settings,
+    controls: (settings.controls ?? []).flatMap((url) => resolveURL(url, base, place.at("controls")) ?? []),
     notices: (settings.notices ?? []).flatMap(
       (raw, index) => readNotice(raw, pages, place.at("notices").at(index)) ?? [],
     ),
@@ -74,7 +63,6 @@ export function normaliseList(source: unknown, base?: string, place: Place = new
     pages,
     problems: place.problems,
     source,
-    sourceGroups: settings.groups,
     base,
   };
 }

@@ -1,6 +1,8 @@
 /** A list after reading: every default filled in and every URL resolved. Nothing else sees a raw field. */
 import type { FormatName } from "../status/formats/index.js";
 import type { Problem } from "./errors.js";
+import type { Read } from "./fields.js";
+import type { SETTINGS } from "./shapes.js";
 import type { CodeRange, Scalar } from "./values.js";
 
 export type CheckType = "workaround" | "request" | "JSON" | "JSONP";
@@ -74,24 +76,16 @@ export interface Notice {
 }
 
 export interface List {
-  title?: string;
-  description?: string;
-  logo?: string;
-  link?: string;
-  /** Milliseconds between rounds; 0 for never. */
-  refresh: number;
-  lang?: string;
-  strings: Record<string, string>;
+  /** As written. `siteOf` finishes reading them. */
+  settings: Read<typeof SETTINGS>;
   controls: string[];
-  witnesses: string[];
   notices: Notice[];
   groups: Group[];
   /** The pages of all groups, in order. */
   pages: Page[];
   problems: Problem[];
-  /** The value that was read, and the array of groups in it. */
+  /** The value that was read. */
   source: unknown;
-  sourceGroups: unknown[];
   /** What relative URLs were resolved against. */
   base?: string;
 }

@@ -41,12 +41,6 @@ export function resolveURL(url: string | undefined, base: string | undefined, pl
   return parseURL(url)?.href ?? place.error(`${quote(url)} is not a valid URL`);
 }
 
-/** Resolves a setting's URL, where a bare file name such as `logo.png` is plainly meant as one. */
-export function resolveFileURL(url: string | undefined, base: string | undefined, place: Place): string | undefined {
-  const isFileName = url !== undefined && /^[\w-][^:]*\.(png|svg|jpe?g|gif|webp|avif|ico|json|html)$/i.test(url);
-  return resolveURL(isFileName && !/^[^/]*\.[^/]*\//.test(url) ? `./${url}` : url, base, place);
-}
-
 /** Adds to a URL's query and leaves the rest as written, which `URLSearchParams` would not. */
 export function withQuery(url: string, query: string): string {
   const [address = ""] = url.split("#");

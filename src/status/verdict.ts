@@ -1,4 +1,7 @@
-export type Status = "online" | "degraded" | "offline" | "unknown" | "maintenance";
+/** Stored histories hold indexes into this, so the order is fixed. */
+export const STATUSES = ["online", "degraded", "offline", "unknown", "maintenance"] as const;
+
+export type Status = (typeof STATUSES)[number];
 
 /** What a verdict rests on: a readable HTTP code, a status API, an image, an unreadable answer, or nothing. */
 export type Evidence = "status" | "api" | "image" | "answer" | "none";

@@ -16,6 +16,28 @@ test("dashboard.js is at most 16 kB gzipped", () => {
   expect(gzipped("dashboard.js")).toBeLessThanOrEqual(16_000);
 });
 
+test("everything that the page loads is at most 45 kB gzipped", async () => {
+  const site = await serve(files("dist/site"));
+  const page = await browser.newPage();
+  await page.goto(site.url);
+  await page.getByText("1 of 5 services is down").first().waitFor();
+  const code = site.requests
+    .map(({ url }) => url.replace(/^\/$/, "/index.html"))
+    .filter((url) => !/^\/demo\/|\.json$/.test(url));
+  expect(code).toContain("/crowd-status.js");
+  expect([...new Set(code)].map(gzipped).reduce((a, b) => a + b)).toBeLessThanOrEqual(45_000);
+});
+
+test("the embedding example shows all three views", async () => {
+  const site = await serve(routes({ "/examples/embed.html": files(".") }, files("dist/site")));
+  const page = await browser.newPage();
+  await page.goto(`${site.url}/examples/embed.html`);
+  await expect
+    .poll(() => page.locator("[part=headline]").allTextContents())
+    .toEqual(["1 of 5 services is down", "The service is up"]);
+  await expect.poll(() => page.locator("[view=list] li.online").count()).toBe(2);
+});
+
 test("the script-tag example draws the sample list", async () => {
   const site = await serve(routes({ "/examples/dashboard.html": files(".") }, files("dist/site")));
   const page = await browser.newPage();

@@ -1,0 +1,62 @@
+/** The status page with 1,000 rows: its longest main-thread task, and how many rows a verdict touches. */
+import { launchChromium } from "../test/support/chromium.js";
+import { closeServers, files, json, routes, serve } from "../test/support/servers.js";
+import { withHosts } from "./hosts.js";
+import { median, report } from "./report.js";
+
+const WATCH_TASKS = `tasks = [];
+new PerformanceObserver((list) => tasks.push(...list.getEntries())).observe({ type: "longtask", buffered: true });`;
+
+const LONGEST_TASK = `{
+  const [paint] = performance.getEntriesByType("paint");
+  Math.max(50, ...tasks.filter((task) => task.startTime >= paint.startTime).map((task) => task.duration));
+}`;
+
+/** A verdict is drawn just before its event, so the changes waiting at each event are that verdict's. */
+const ROWS_TOUCHED = `(async () => {
+  const element = document.querySelector("crowd-status");
+  const observer = new MutationObserver(() => {});
+  observer.observe(element.shadowRoot, { subtree: true, childList: true, attributes: true, characterData: true });
+  let most = 0;
+  element.addEventListener("itemready", () => {
+    const rows = observer.takeRecords().map(({ target }) => (target.closest ? target : target.parentElement)?.closest("li"));
+    most = Math.max(most, new Set(rows.filter(Boolean)).size);
+  });
+  await element.refresh();
+  return most;
+})()`;
+
+export async function page(): Promise<void> {
+  const browser = await launchChromium();
+  await withHosts({ count: 200, delay: 200, cors: true }, async (hosts) => {
+    const groups = [0, 1, 2, 3, 4].map((group) => ({
+      name: `Group ${group}`,
+      pages: hosts.map((url) => ({ url: url + group })),
+    }));
+    const site = await serve(routes({ "/servers.json": json(groups) }, files("dist/site")));
+    const longest: number[] = [];
+    let touched = 0;
+    while (longest.length < 5) {
+      const tab = await browser.newPage();
+      await tab.addInitScript(WATCH_TASKS);
+      await tab.waitForTimeout(1000);
+      await tab.goto(site.url);
+      await tab.evaluate(`document.querySelector("crowd-status").refresh()`);
+      await tab.waitForTimeout(1500);
+      touched = Math.max(touched, await tab.evaluate<number>(ROWS_TOUCHED));
+      await tab.waitForTimeout(1500);
+      if ((await tab.title()) !== "All 1,000 services are up · Status") throw new Error(await tab.title());
+      longest.push(await tab.evaluate<number>(LONGEST_TASK));
+      await tab.close();
+    }
+    report("1,000 pages, rows changed by one verdict", touched, 1, "row");
+    report(
+      "1,000 pages, longest task after the first paint",
+      median(longest),
+      100,
+      "ms",
+      `runs: ${longest.join(", ")} (50 means 50 or less)`,
+    );
+  });
+  await Promise.all([browser.close(), closeServers()]);
+}

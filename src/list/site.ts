@@ -1,0 +1,42 @@
+/** The settings that only the status page uses. They are read apart, so that `dashboard.js` does without them. */
+import { Place } from "./fields.js";
+import type { List } from "./types.js";
+import { resolveURL } from "./urls.js";
+import { MINUTE } from "./values.js";
+
+export interface Site extends List {
+  title?: string;
+  description?: string;
+  logo?: string;
+  link?: string;
+  /** Milliseconds between rounds; 0 for never. */
+  refresh: number;
+  lang?: string;
+  strings: Record<string, string>;
+  witnesses: string[];
+}
+
+/** Resolves a setting's URL, where a bare file name such as `logo.png` is plainly meant as one. */
+function resolveFileURL(url: string | undefined, base: string | undefined, place: Place): string | undefined {
+  const isFileName = url !== undefined && /^[\w-][^:]*\.(png|svg|jpe?g|gif|webp|avif|ico|json|html)$/i.test(url);
+  return resolveURL(isFileName && !/^[^/]*\.[^/]*\//.test(url) ? `./${url}` : url, base, place);
+}
+
+export function siteOf(list: List): Site {
+  const { title, description, logo, link, refresh = MINUTE, lang, strings = {}, witnesses = [] } = list.settings;
+  const place = new Place([...list.problems]);
+  const resolve = (url: string | undefined, key: string): string | undefined =>
+    resolveFileURL(url, list.base, place.at(key));
+  return {
+    ...list,
+    title,
+    description,
+    logo: resolve(logo, "logo"),
+    link: resolve(link, "link"),
+    refresh,
+    lang,
+    strings,
+    witnesses: witnesses.flatMap((url) => resolve(url, "witnesses") ?? []),
+    problems: place.problems,
+  };
+}

@@ -1,0 +1,127 @@
+import { nextTask, Round } from "../../dashboard/round.js";
+import { describeProblem, messageOf } from "../../list/errors.js";
+import type { Site } from "../../list/site.js";
+import { SECOND } from "../../list/values.js";
+import { isUp, type Verdict } from "../../status/verdict.js";
+import { arrange, type Row, type Scope, type Section } from "./rows.js";
+import { type Loaded, readOwn, readRemote, type Source } from "./source.js";
+
+export interface BoardListener {
+  /** The list, or the failure to get it, has changed. */
+  list(): void;
+  row(row: Row, verdict: Verdict): void;
+  /** A round has ended. */
+  done(): void;
+}
+
+/** With a list at hand, a round waits only this long for a newer one. */
+const RELOAD_WAIT = 3 * SECOND;
+
+/** One list and the latest verdict of each of its pages. */
+export class Board {
+  loaded?: Loaded;
+  /** Why the last attempt to get the list failed. */
+  error?: string;
+  sections: Section[] = [];
+  rows: Row[] = [];
+  /** When the last round ended. */
+  checkedAt?: number;
+  readonly #source: Source;
+  readonly #scope: Scope;
+  readonly #listener: BoardListener;
+  #round?: Round;
+  #refreshing?: Promise<void>;
+  /** A list that arrived while a round was using the one before. */
+  #next?: Loaded;
+  #stopped = false;
+
+  constructor(source: Source, scope: Scope, listener: BoardListener) {
+    this.#source = source;
+    this.#scope = scope;
+    this.#listener = listener;
+  }
+
+  get list(): Site | undefined {
+    return this.loaded?.list;
+  }
+
+  get busy(): boolean {
+    return this.#refreshing !== undefined;
+  }
+
+  /** How many pages the round under way has checked. */
+  get progress(): number {
+    return this.#round ? this.rows.length - this.#round.remaining : 0;
+  }
+
+  /** Reloads the list and runs a round. Rounds never overlap: a call during one joins it. */
+  refresh(): Promise<void> {
+    this.#refreshing ??= this.#run().finally(() => {
+      this.#refreshing = this.#round = undefined;
+      if (!this.#stopped) this.#listener.done();
+    });
+    return this.#refreshing;
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    this.#round?.cancel();
+  }
+
+  async #run(): Promise<void> {
+    await this.#load();
+    // Reading, drawing and checking a long list each get a task of their own, to keep the page responsive.
+    await nextTask();
+    if (this.#stopped) return;
+    this.#adopt();
+    this.#listener.list();
+    await nextTask();
+    if (!this.list || this.#stopped) return;
+
+    const rows = new Map(this.rows.map((row) => [row.page, row]));
+    this.#round = new Round(this.list, [...rows.keys()], {
+      wasUp: (page) => isUp(rows.get(page)?.verdict?.status ?? "unknown") === true,
+      item: (page, verdict) => {
+        const row = rows.get(page) as Row;
+        row.verdict = verdict;
+        this.#listener.row(row, verdict);
+      },
+      done: () => {
+        this.checkedAt = Date.now();
+      },
+    });
+    await this.#round.finished;
+  }
+
+  async #load(): Promise<void> {
+    const { servers, url } = this.#source;
+    const fail = (error: unknown): void => {
+      this.error = messageOf(error);
+    };
+    try {
+      if (!this.loaded || servers) this.#next = readOwn(this.#source);
+    } catch (error) {
+      fail(error);
+    }
+    if (!url || servers) return;
+    const loading = readRemote(url, this.loaded).then((loaded) => {
+      this.#next = loaded;
+      this.error = undefined;
+    }, fail);
+    if (!this.loaded && !this.#next) return loading;
+    await Promise.race([loading, new Promise((resolve) => setTimeout(resolve, RELOAD_WAIT))]);
+  }
+
+  #adopt(): void {
+    if (!this.#next) return;
+    const { list } = this.#next;
+    if (!this.loaded)
+      for (const problem of list.problems.slice(0, 20)) console.warn(`crowd-status: ${describeProblem(problem)}`);
+    const changed = list !== this.list;
+    this.loaded = this.#next;
+    this.#next = undefined;
+    if (!changed) return;
+    this.sections = arrange(list, this.#scope, this.rows);
+    this.rows = this.sections.flatMap(({ rows }) => rows);
+  }
+}

@@ -1,0 +1,69 @@
+/** The visitor's own recent checks, kept in their browser. */
+import { DAY, SECOND } from "../../list/values.js";
+import { Stored } from "../../probes/storage.js";
+import { STATUSES, type Status, type Verdict } from "../../status/verdict.js";
+
+export interface Sample {
+  at: number;
+  status: Status;
+  ms?: number;
+}
+
+export const MAX_SAMPLES = 30;
+/** Across all pages of an origin. At about 20 bytes each, this stays far below any storage quota. */
+const MAX_TOTAL = 20_000;
+const KEEP_FOR = 30 * DAY;
+
+/** As stored: epoch seconds, an index into `STATUSES`, and milliseconds if there was an answer. */
+type Packed = [at: number, status: number, ms?: number];
+
+const stored = new Stored("history");
+let pages: Map<string, Packed[]> | undefined;
+const unsaved = new Set<string>();
+
+function isPacked(item: unknown): item is Packed {
+  return (
+    Array.isArray(item) &&
+    item.every(Number.isFinite) &&
+    item[1] in STATUSES &&
+    Math.abs(Date.now() - item[0] * SECOND) < KEEP_FOR
+  );
+}
+
+function load(): Map<string, Packed[]> {
+  const entries = Object.entries(stored.read()).map(([id, items]): [string, Packed[]] => [
+    id,
+    Array.isArray(items) ? items.filter(isPacked).slice(-MAX_SAMPLES) : [],
+  ]);
+  return new Map(entries.filter(([, items]) => items.length));
+}
+
+function packedOf(id: string): Packed[] {
+  pages ??= load();
+  return pages.get(id) ?? [];
+}
+
+export function samplesOf(id: string): Sample[] {
+  return packedOf(id).map(([at, status, ms]) => ({ at: at * SECOND, status: STATUSES[status] as Status, ms }));
+}
+
+export function record(id: string, { checkedAt, status, ms }: Verdict): void {
+  const packed: Packed = [Math.round(checkedAt / SECOND), STATUSES.indexOf(status)];
+  if (ms !== undefined) packed.push(ms);
+  const samples = [...packedOf(id).slice(1 - MAX_SAMPLES), packed];
+  pages?.set(id, samples);
+  unsaved.add(id);
+}
+
+/** Writes the changed pages over what is stored, which other tabs and sites of this origin write to as well. */
+export function saveHistory(): void {
+  if (!unsaved.size) return;
+  const merged = load();
+  for (const id of unsaved) {
+    merged.delete(id);
+    merged.set(id, packedOf(id));
+  }
+  unsaved.clear();
+  const each = Math.max(2, Math.floor(MAX_TOTAL / merged.size));
+  stored.write(Object.fromEntries([...merged].slice(-MAX_TOTAL / 2).map(([id, items]) => [id, items.slice(-each)])));
+}

@@ -1,0 +1,36 @@
+import { SECOND } from "../../list/values.js";
+
+export interface Scheduled {
+  refresh(): void;
+  /** Milliseconds between rounds; 0 for never. */
+  interval(): number;
+  runsHidden(): boolean;
+}
+
+/** Decides when the next round starts: after the interval, on return to a tab that missed one, and on reconnection. */
+export class Schedule {
+  readonly #subject: Scheduled;
+  #timer?: ReturnType<typeof setTimeout>;
+  #dueAt = Number.POSITIVE_INFINITY;
+
+  constructor(subject: Scheduled, signal: AbortSignal) {
+    this.#subject = subject;
+    // A timer stands still while the device sleeps, so the clock decides on return.
+    document.addEventListener("visibilitychange", () => Date.now() >= this.#dueAt && this.#fire(), { signal });
+    addEventListener("online", () => this.#fire(), { signal });
+    signal.addEventListener("abort", () => clearTimeout(this.#timer));
+  }
+
+  /** Call it when a round has ended. */
+  next(): void {
+    const interval = this.#subject.interval();
+    clearTimeout(this.#timer);
+    this.#dueAt = interval ? Date.now() + interval : Number.POSITIVE_INFINITY;
+    if (interval) this.#timer = setTimeout(() => this.#fire(), Math.max(interval, SECOND / 10));
+  }
+
+  #fire(): void {
+    this.#dueAt = 0;
+    if (!document.hidden || this.#subject.runsHidden()) this.#subject.refresh();
+  }
+}

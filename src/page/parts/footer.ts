@@ -1,0 +1,27 @@
+import { html, nothing, type TemplateResult } from "lit";
+import { linkable } from "../../list/urls.js";
+import { toneOf } from "../model/headline.js";
+import type { Row } from "../model/rows.js";
+import type { Session } from "../model/session.js";
+import type { Language } from "../strings/language.js";
+import { statusIcon } from "./icons.js";
+
+function mirror(row: Row, language: Language): TemplateResult {
+  const tone = toneOf(row);
+  return html`<li class="is-${tone}">
+    ${statusIcon(tone)}<a href=${linkable(row.page.href) ?? nothing} dir="auto">${row.page.name}</a>
+    <span class="muted">${language.status(tone)}</span>
+  </li>`;
+}
+
+export function footer({ mirrors, language }: Session): TemplateResult {
+  const rows = mirrors?.rows ?? [];
+  return html`<div class="footer" part="footer">
+    ${
+      rows.length
+        ? html`<div class="mirrors" part="mirrors"><h2>${language.say("mirrors")}</h2><ul>${rows.map((row) => mirror(row, language))}</ul></div>`
+        : nothing
+    }
+    <p class="muted">${language.say("liveHint")} ${language.say("yourBars")}</p>
+  </div>`;
+}

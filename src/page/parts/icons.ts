@@ -1,0 +1,26 @@
+import { html, type TemplateResult } from "lit";
+import type { Tone } from "../model/headline.js";
+
+/** Strokes on a 20 × 20 grid. Each status has its own shape, so that none rests on colour. */
+export const GLYPHS: Record<Tone, string> = {
+  online: "M6 10.4l2.8 2.8L14 7.4",
+  degraded: "M10 5.5v5.2M10 14.2v.1",
+  offline: "M7 7l6 6m0-6l-6 6",
+  unknown: "M7.7 7.7a2.3 2.3 0 1 1 3.5 2c-.8.5-1.2.9-1.2 1.6M10 14.4v.1",
+  maintenance: "M10 5.8V10l2.8 1.8",
+  checking: "M6 10h.1M10 10h.1M14 10h.1",
+};
+
+const SYMBOLS = {
+  refresh: "M16 10a6 6 0 1 1-1.8-4.3L16 7.5M16 3.5v4h-4",
+  bell: "M5.5 8.5a4.5 4.5 0 0 1 9 0c0 4 1.5 5.5 1.5 5.5H4s1.5-1.5 1.5-5.5M8.5 16.5h3",
+  chevron: "M6.5 8.5l3.5 3.5 3.5-3.5",
+};
+
+export function statusIcon(tone: Tone): TemplateResult {
+  return html`<svg class="icon" viewBox="0 0 20 20" aria-hidden="true"><circle cx="10" cy="10" r="10"></circle><path d=${GLYPHS[tone]}></path></svg>`;
+}
+
+export function symbol(name: keyof typeof SYMBOLS): TemplateResult {
+  return html`<svg class="symbol ${name}" viewBox="0 0 20 20" aria-hidden="true"><path d=${SYMBOLS[name]}></path></svg>`;
+}

@@ -1,0 +1,75 @@
+import { html, nothing, render, type TemplateResult } from "lit";
+import { statusClasses } from "../../dashboard/markup.js";
+import { toneOf } from "../model/headline.js";
+import { MAX_SAMPLES, type Sample, samplesOf } from "../model/history.js";
+import type { Row } from "../model/rows.js";
+import type { Language } from "../strings/language.js";
+import { bars } from "./bars.js";
+import { details } from "./details.js";
+import { statusIcon, symbol } from "./icons.js";
+
+function ownBars(samples: Sample[], language: Language): TemplateResult {
+  const slots: (Sample | undefined)[] = [...Array(MAX_SAMPLES - samples.length), ...samples];
+  const label = language.say("yourChecks");
+  const up = samples.filter(({ status }) => status === "online" || status === "degraded").length;
+  return bars(
+    slots.map((sample) => sample?.status),
+    `${label}: ${language.say("groupUp", up, samples.length)}`,
+    (index) => {
+      const sample = slots[index];
+      return sample ? `${label}\n${language.time(sample.at)}: ${language.status(sample.status)}` : label;
+    },
+  );
+}
+
+/** One `li`, which is a render root of its own so that a verdict touches nothing else. */
+export class RowView {
+  readonly element: HTMLLIElement = document.createElement("li");
+  readonly #row: Row;
+  #language?: Language;
+  #open = false;
+
+  constructor(row: Row) {
+    this.#row = row;
+  }
+
+  readonly #toggled = (event: Event): void => {
+    this.#open = (event.target as HTMLDetailsElement).open;
+    if (this.#language) this.draw(this.#language);
+  };
+
+  draw(language: Language): void {
+    this.#language = language;
+    const { page, verdict, withLocation } = this.#row;
+    const tone = toneOf(this.#row);
+    const samples = samplesOf(page.id);
+    // An answer that could not be read is not called online.
+    const responding = verdict?.reason === "responding";
+    const className = verdict ? statusClasses(verdict.status).join(" ") : "";
+    if (this.element.className !== className || !this.element.hasAttribute("part")) {
+      this.element.className = className;
+      this.element.setAttribute("part", `row ${tone}`);
+    }
+    const location = withLocation && page.location;
+    const reason =
+      verdict && (responding ? page.description || new URL(page.href ?? "").host : language.reason(verdict));
+    render(
+      html`<details class="is-${tone}" @toggle=${this.#toggled}>
+        <summary>
+          ${statusIcon(tone)}
+          <span class="label">
+            <span class="name" part="name"><bdi>${page.name}</bdi>
+              ${location ? html`<span class="dashboard-location">${language.say("inLocation", location)}</span>` : nothing}
+            </span>
+            <span class="reason" part="reason">${reason}</span>
+          </span>
+          <span class="state" part="status">${responding ? language.say("responding") : language.status(tone)}</span>
+          <span class="ms">${verdict?.ms === undefined ? nothing : language.ms(verdict.ms)}</span>
+          ${ownBars(samples, language)} ${symbol("chevron")}
+        </summary>
+        ${this.#open ? details(this.#row, samples, language) : nothing}
+      </details>`,
+      this.element,
+    );
+  }
+}

@@ -1,0 +1,100 @@
+import { DAY, HOUR, MINUTE, SECOND } from "../../list/values.js";
+import { fill, type Status, type Verdict } from "../../status/verdict.js";
+import { de } from "./de.js";
+import { en, type Strings } from "./en.js";
+import { es } from "./es.js";
+import { fr } from "./fr.js";
+
+export const LANGUAGES: Record<string, Strings> = { en, de, fr, es };
+
+function baseOf(tag: string): string {
+  return tag.toLowerCase().split(/[-_]/)[0] as string;
+}
+
+function validLocale(tag: string): string | undefined {
+  try {
+    return Intl.getCanonicalLocales(tag.replace("_", "-"))[0];
+  } catch {
+    return undefined;
+  }
+}
+
+/** Makes a key such as `statusOnline`. */
+export function keyOf<P extends string, W extends string>(prefix: P, word: W): `${P}${Capitalize<W>}` {
+  return `${prefix}${word.charAt(0).toUpperCase()}${word.slice(1)}` as `${P}${Capitalize<W>}`;
+}
+
+/** The page's words, numbers and dates in one language. */
+export class Language {
+  readonly locale: string;
+  readonly direction: "ltr" | "rtl";
+  readonly #strings: Strings;
+  readonly #plurals: Intl.PluralRules;
+  readonly #numbers: Intl.NumberFormat;
+
+  /** The owner's choice stands even without built-in strings, since `overrides` may supply them. */
+  constructor(chosen: string | undefined, overrides: Record<string, string>, preferred: readonly string[]) {
+    const tag = chosen || preferred.find((tag) => Object.hasOwn(LANGUAGES, baseOf(tag)));
+    this.locale = validLocale(tag ?? "") ?? "en";
+    this.direction = /^(ar|he|fa|ur|ps|yi|dv|ckb)$/.test(baseOf(this.locale)) ? "rtl" : "ltr";
+    this.#strings = { ...(LANGUAGES[baseOf(this.locale)] ?? en), ...overrides };
+    this.#plurals = new Intl.PluralRules(this.locale);
+    this.#numbers = new Intl.NumberFormat(this.locale);
+  }
+
+  say(key: keyof Strings, ...values: (string | number | undefined)[]): string {
+    const [one = "", other = one] = this.#strings[key].split("|");
+    const [count] = values;
+    const template = typeof count === "number" && this.#plurals.select(count) !== "one" ? other : one;
+    return fill(template, ...values.map((value) => (typeof value === "number" ? this.number(value) : value)));
+  }
+
+  status(status: Status | "checking"): string {
+    return this.say(keyOf("status", status));
+  }
+
+  reason({ reason, detail }: Pick<Verdict, "reason" | "detail">): string {
+    return this.say(reason, detail);
+  }
+
+  number(value: number): string {
+    return this.#numbers.format(value);
+  }
+
+  ms(value: number): string {
+    return `${this.number(value)}\u00a0ms`;
+  }
+
+  /** A time or a span in the visitor's zone, which it names. */
+  time(start: number, end?: number): string {
+    const format = new Intl.DateTimeFormat(this.locale, {
+      year: new Date(start).getFullYear() === new Date().getFullYear() ? undefined : "numeric",
+      month: "short",
+      day: "numeric",
+      hour: "numeric",
+      minute: "2-digit",
+      timeZoneName: "short",
+    });
+    if (end === undefined) return format.format(start);
+    // Across a change of the clocks, a range would give both ends the same zone name.
+    const sameOffset = new Date(start).getTimezoneOffset() === new Date(end).getTimezoneOffset();
+    return sameOffset ? format.formatRange(start, end) : `${format.format(start)} – ${format.format(end)}`;
+  }
+
+  ago(time: number): string {
+    const age = Math.max(0, Date.now() - time);
+    const [unit, size] =
+      age < MINUTE
+        ? (["second", SECOND] as const)
+        : age < HOUR
+          ? (["minute", MINUTE] as const)
+          : age < 2 * DAY
+            ? (["hour", HOUR] as const)
+            : (["day", DAY] as const);
+    const format = new Intl.RelativeTimeFormat(this.locale, {
+      style: "short",
+      numeric: unit === "second" ? "auto" : "always",
+    });
+    return format.format(-Math.floor(age / size), unit);
+  }
+}
