@@ -8,7 +8,8 @@ const generatedFiles: Plugin = {
   configureServer(server) {
     server.middlewares.use((request, response, next) => {
       const name = request.url?.split("?")[0]?.slice(1) ?? "";
-      if (!Object.hasOwn(GENERATED, name)) return next();
+      // A service worker on a development port would outlive the project.
+      if (name === "sw.js" || !Object.hasOwn(GENERATED, name)) return next();
       response.setHeader(
         "Content-Type",
         `${name.endsWith(".js") ? "text/javascript" : "application/json"}; charset=utf-8`,

@@ -1,14 +1,20 @@
 import { execSync } from "node:child_process";
-import { cp, rm, writeFile } from "node:fs/promises";
+import { chmod, cp, readFile, rm, writeFile } from "node:fs/promises";
 import { gzipSync } from "node:zlib";
+import { withVersion } from "../src/cli/site-files.js";
 import { GENERATED } from "./site.js";
 
 await rm("dist", { recursive: true, force: true });
 await cp("public", "dist/site", { recursive: true });
-for (const name of ["index.html", "servers.json", "mirrors.json"]) await cp(name, `dist/site/${name}`);
+for (const name of ["servers.json", "mirrors.json"]) await cp(name, `dist/site/${name}`);
 for (const [name, generate] of Object.entries(GENERATED)) {
   const text = await generate();
   await writeFile(`dist/site/${name}`, text);
   console.error(`dist/site/${name.padEnd(22)}${(gzipSync(text).length / 1000).toFixed(1).padStart(6)} kB gzipped`);
 }
+await writeFile(
+  "dist/site/index.html",
+  withVersion(await readFile("index.html", "utf8"), await readFile("dist/site/crowd-status.js")),
+);
 execSync("tsc -p tsconfig.lib.json", { stdio: "inherit" });
+await chmod("dist/lib/cli/main.js", 0o755);

@@ -39,8 +39,18 @@ async function bundle(entry: string): Promise<string> {
   return code;
 }
 
+/**
+ * Wraps the bundle in a function that it can read itself from, so that the page can save a copy when its host is gone.
+ * The text then goes inside a script element, where `</script` and `<!--` would end it or swallow its end.
+ */
+async function pageBundle(): Promise<string> {
+  const code = (await bundle("src/element.ts")).replace(/<(?=\/?script|!--)/gi, "\\x3c");
+  return `(function crowdStatusBundle(){${code}})()`;
+}
+
 export const GENERATED: Record<string, () => Promise<string>> = {
   "dashboard.js": () => bundle("src/dashboard/script.ts"),
-  "crowd-status.js": () => bundle("src/element.ts"),
+  "crowd-status.js": pageBundle,
+  "sw.js": () => bundle("src/page/worker.ts"),
   "servers.schema.json": async () => `${JSON.stringify(listSchema, null, 2)}\n`,
 };

@@ -23,6 +23,7 @@ import { remarks } from "./parts/remarks.js";
 import { base } from "./styles/base.js";
 import { frame } from "./styles/frame.js";
 import { rows } from "./styles/rows.js";
+import { cacheSite } from "./survival.js";
 import { updateTab } from "./tab.js";
 
 /** A change to one of these starts afresh. */
@@ -77,7 +78,7 @@ export class CrowdStatusElement extends LitElement {
   declare tags?: string;
   /** Where the badge leads. */
   declare href?: string;
-  /** The element is the whole page, and may set the tab's title and icon. */
+  /** The element is the whole page, and may set the tab's title and icon and register the service worker. */
   declare standalone?: boolean;
 
   readonly #filter = new Filter();
@@ -134,7 +135,7 @@ export class CrowdStatusElement extends LitElement {
     const notices = noticesFor(board);
     return html`${header(session, Boolean(this.standalone), this.#redraw)} ${headline} ${remarks(session)}
       ${currentNotices(notices, language)} ${filters(board.rows, this.#filter, language, this.#redraw)} ${list}
-      ${pastNotices(notices, language)} ${board.rows.length || session.mirrors?.rows.length ? footer(session) : nothing}`;
+      ${pastNotices(notices, language)} ${board.rows.length || session.mirrors?.rows.length ? footer(session, Boolean(this.standalone)) : nothing}`;
   }
 
   readonly #redraw = (): void => {
@@ -151,11 +152,15 @@ export class CrowdStatusElement extends LitElement {
   }
 
   #start(): void {
-    const inline = this.querySelector('script[type="application/json"]')?.textContent ?? undefined;
+    const inline = (selector: string): string | undefined =>
+      this.querySelector(`script[type="application/json"]${selector}`)?.textContent ?? undefined;
+    const mirrors = { inline: inline("[data-mirrors]"), url: this.mirrors };
+    const savedAt = Date.parse(this.getAttribute("saved") ?? "");
+    if (this.standalone && !savedAt) cacheSite();
     this.#session = new Session(
       {
-        list: { servers: this.servers, inline, url: this.src },
-        mirrors: this.mirrors ? { url: this.mirrors } : undefined,
+        list: { servers: this.servers, inline: inline(":not([data-mirrors])"), url: this.src, savedAt },
+        mirrors: mirrors.url || mirrors.inline ? mirrors : undefined,
         scope: { group: this.group, tags: words(this.tags ?? "") },
         lang: this.lang,
       },

@@ -21,10 +21,11 @@ test("everything that the page loads is at most 45 kB gzipped", async () => {
   const page = await browser.newPage();
   await page.goto(site.url);
   await page.getByText("1 of 5 services is down").first().waitFor();
+  await page.waitForFunction(() => navigator.serviceWorker.controller);
   const code = site.requests
-    .map(({ url }) => url.replace(/^\/$/, "/index.html"))
+    .map(({ url }) => url.split("?")[0].replace(/^\/$/, "/index.html"))
     .filter((url) => !/^\/demo\/|\.json$/.test(url));
-  expect(code).toContain("/crowd-status.js");
+  expect(code).toEqual(expect.arrayContaining(["/crowd-status.js", "/sw.js"]));
   expect([...new Set(code)].map(gzipped).reduce((a, b) => a + b)).toBeLessThanOrEqual(45_000);
 });
 

@@ -26,7 +26,7 @@ export class Board {
   rows: Row[] = [];
   /** When the last round ended. */
   checkedAt?: number;
-  readonly #source: Source;
+  readonly source: Source;
   readonly #scope: Scope;
   readonly #listener: BoardListener;
   #round?: Round;
@@ -36,7 +36,7 @@ export class Board {
   #stopped = false;
 
   constructor(source: Source, scope: Scope, listener: BoardListener) {
-    this.#source = source;
+    this.source = source;
     this.#scope = scope;
     this.#listener = listener;
   }
@@ -94,12 +94,12 @@ export class Board {
   }
 
   async #load(): Promise<void> {
-    const { servers, url } = this.#source;
+    const { servers, url } = this.source;
     const fail = (error: unknown): void => {
       this.error = messageOf(error);
     };
     try {
-      if (!this.loaded || servers) this.#next = readOwn(this.#source);
+      if (!this.loaded || servers) this.#next = readOwn(this.source);
     } catch (error) {
       fail(error);
     }

@@ -4,7 +4,8 @@ import { toneOf } from "../model/headline.js";
 import type { Row } from "../model/rows.js";
 import type { Session } from "../model/session.js";
 import type { Language } from "../strings/language.js";
-import { statusIcon } from "./icons.js";
+import { canSave, saveCopy } from "../survival.js";
+import { statusIcon, symbol } from "./icons.js";
 
 function mirror(row: Row, language: Language): TemplateResult {
   const tone = toneOf(row);
@@ -14,7 +15,9 @@ function mirror(row: Row, language: Language): TemplateResult {
   </li>`;
 }
 
-export function footer({ mirrors, language }: Session): TemplateResult {
+export function footer(session: Session, standalone: boolean): TemplateResult {
+  const { mirrors, language } = session;
+  const saves = standalone && canSave();
   const rows = mirrors?.rows ?? [];
   return html`<div class="footer" part="footer">
     ${
@@ -22,6 +25,8 @@ export function footer({ mirrors, language }: Session): TemplateResult {
         ? html`<div class="mirrors" part="mirrors"><h2>${language.say("mirrors")}</h2><ul>${rows.map((row) => mirror(row, language))}</ul></div>`
         : nothing
     }
-    <p class="muted">${language.say("liveHint")} ${language.say("yourBars")}</p>
+    <p class="muted">${language.say("liveHint")} ${language.say("yourBars")}
+      ${saves && !isSecureContext ? language.say("noCache") : nothing}</p>
+    ${saves ? html`<button part="button" @click=${() => saveCopy(session)}>${symbol("download")}${language.say("save")}</button>` : nothing}
   </div>`;
 }

@@ -82,4 +82,9 @@ export const de: Strings = {
   liveHint: "Ihr Browser führt diese Prüfungen aus.",
   more: "{0} weitere",
   yourBars: "Die Balken zeigen Ihre letzten Prüfungen, gespeichert in diesem Browser.",
+  cached: "Der Host dieser Seite antwortet nicht. Dies ist eine Kopie vom {0} ({1}); die Prüfungen sind aktuell.",
+  saved: "Dies ist eine gespeicherte Kopie mit der Liste vom {0} ({1}); die Prüfungen sind aktuell.",
+  save: "Offline-Kopie speichern",
+  noCache:
+    "Ohne https wird diese Seite nicht zwischengespeichert: Speichern Sie eine Kopie für den Fall, dass ihr Host ausfällt.",
 };

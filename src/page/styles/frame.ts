@@ -51,6 +51,7 @@ export const frame: CSSResult = css`
 
   .footer, .mirrors, .mirrors ul, .mirrors li { display: flex; flex-wrap: wrap; align-items: center; gap: 10px 18px; }
   .footer { justify-content: space-between; margin-top: 12px; padding-inline: 2px; font-size: 14px; }
+  .footer > p { flex: 1 1 260px; }
   .mirrors { flex-basis: 100%; }
   .mirrors li { flex-wrap: nowrap; gap: 6px; min-height: 24px; }
   .mirrors .muted { flex: none; }

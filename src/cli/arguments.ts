@@ -1,0 +1,28 @@
+import { InvalidArgumentError } from "commander";
+import { isHTTP, parseURL } from "../list/urls.js";
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+}
+
+export const port: (text: string) => number = wholeNumber(0, 65_535);
+
+/** The address of a site's folder, however it is typed: with or without the last slash, or with a file's name. */
+export function siteAddress(text: string): string | undefined {
+  const url = parseURL(text.trim());
+  if (!url || !isHTTP(url.href)) return undefined;
+  return url.origin + url.pathname.replace(/\/(index\.\w+|(json\/)?servers\.json)$/, "/").replace(/\/?$/, "/");
+}
+
+export function address(text: string): string {
+  const url = siteAddress(text);
+  if (!url) throw new InvalidArgumentError("It must start with https:// or http://.");
+  return url;
+}
+
+export function example(...lines: string[]): string {
+  return `\nExample:\n${lines.map((line) => `  crowd-status ${line}`).join("\n")}`;
+}

@@ -1,0 +1,76 @@
+import { basename, dirname, join } from "node:path";
+import { describeProblem, type Problem, ReadError } from "../list/errors.js";
+import { siteOf } from "../list/site.js";
+import { kindOf, readListFile } from "../monitor/files.js";
+import { Pool } from "../monitor/pool.js";
+import { serveFile } from "../monitor/server/files.js";
+import { listen } from "../monitor/server/listen.js";
+import { oneLine, paint, progress } from "../monitor/terminal.js";
+import type { Diagnosis, Level } from "./doctor/advice.js";
+import { examine } from "./doctor/examine.js";
+
+interface Options {
+  network: boolean;
+  json?: boolean;
+  baseUrl?: string;
+}
+
+interface Report {
+  problems: Problem[];
+  pages: Diagnosis[];
+}
+
+const CONCURRENCY = 16;
+const MARKS = { error: ["red", "✕"], warning: ["yellow", "!"], hint: ["green", "✓"] } as const;
+
+async function diagnose(file: string, { network, baseUrl }: Options): Promise<Report> {
+  // Without a public address, the folder is served for a moment so that its relative URLs can be checked too.
+  const local =
+    network && !baseUrl ? await listen((request) => serveFile(dirname(file), request), 0, "127.0.0.1") : undefined;
+  try {
+    const base = baseUrl ?? local?.url ?? "https://site.invalid/";
+    const site = siteOf(await readListFile(file, base + encodeURIComponent(basename(file))));
+    const pool = new Pool(CONCURRENCY);
+    let done = 0;
+    const pages = site.pages.map((page) =>
+      pool
+        .run(() => examine(page, { network, origin: new URL(base).origin, published: Boolean(baseUrl) }))
+        .finally(() => progress(`Checked ${++done} of ${site.pages.length}`)),
+    );
+    return { problems: site.problems, pages: await Promise.all(pages) };
+  } finally {
+    progress("");
+    await local?.close();
+  }
+}
+
+function mark(level: Level): string {
+  const [colour, sign] = MARKS[level];
+  return paint(colour, sign);
+}
+
+function print({ problems, pages }: Report): void {
+  for (const problem of problems) console.log(`${mark(problem.level)} ${oneLine(describeProblem(problem))}`);
+  for (const { name, url, level, sees, advice } of pages) {
+    console.log(`${mark(level)} ${paint("bold", oneLine(name))} ${paint("gray", oneLine(url))}\n    ${oneLine(sees)}`);
+    for (const { message, fix } of advice) console.log(`    ${oneLine(message)}\n      Fix: ${oneLine(fix)}`);
+  }
+}
+
+export async function doctor(path: string, options: Options): Promise<void> {
+  const file = (await kindOf(path)) === "folder" ? join(path, "servers.json") : path;
+  const report = await diagnose(file, options).catch((error): Report => {
+    if (!(error instanceof ReadError) || !options.json) throw error;
+    return { problems: [{ level: "error", path: "", message: error.message }], pages: [] };
+  });
+  const findings = [...report.problems, ...report.pages.flatMap(({ advice }) => advice)];
+  const [errors, warnings] = ["error", "warning"].map(
+    (wanted) => findings.filter(({ level }) => level === wanted).length,
+  );
+  if (options.json) console.log(JSON.stringify({ errors, warnings, ...report }, null, 2));
+  else {
+    print(report);
+    console.log(`\nPages: ${report.pages.length}. Errors: ${errors}. Warnings: ${warnings}.`);
+  }
+  if (errors) process.exitCode = 1;
+}

@@ -1,0 +1,34 @@
+#!/usr/bin/env node
+/** The command line. Each command's code and dependencies load only when it runs. */
+import { readFileSync } from "node:fs";
+import { Command } from "commander";
+import { ReadError } from "../list/errors.js";
+import { oneLine, progress } from "../monitor/terminal.js";
+import { addSiteCommands } from "./site-commands.js";
+
+// From src/cli/ the manifest is two folders up, and from dist/lib/cli/ three.
+const manifest = new URL(
+  import.meta.url.endsWith(".ts") ? "../../package.json" : "../../../package.json",
+  import.meta.url,
+);
+
+const program = new Command("crowd-status")
+  .description("A status page that keeps working when everything else is down.")
+  .version(JSON.parse(readFileSync(manifest, "utf8")).version)
+  .showHelpAfterError("Add --help for the options and an example.")
+  .addHelpText("after", "\nExample:\n  crowd-status init my-status && crowd-status serve my-status");
+addSiteCommands(program);
+
+// A closed pipe, as with `| head`, is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof ReadError)) throw error;
+  progress("");
+  console.error(`crowd-status: ${oneLine(error.message)}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,50 @@
+import type { Command } from "commander";
+import { address, example, port } from "./arguments.js";
+
+const BASE_URL = "the site's public address, which relative URLs in the list resolve against";
+
+export function addSiteCommands(program: Command): void {
+  program
+    .command("init")
+    .description("write a ready site with a starter list, or update the code of an existing one")
+    .argument("[dir]", "the site's folder", ".")
+    .addHelpText("after", example("init my-status"))
+    .action(async (dir) => (await import("./init.js")).init(dir));
+
+  program
+    .command("serve")
+    .description("serve a site")
+    .argument("[dir]", "the site's folder", ".")
+    .option("--port <number>", "0 takes a free one", port, 3000)
+    .option("--host <address>", "0.0.0.0 serves other machines too", "127.0.0.1")
+    .addHelpText("after", example("serve my-status --port 8080"))
+    .action(async (dir, options) => (await import("./serve.js")).serve(dir, options));
+
+  program
+    .command("mirror")
+    .description("make or update a mirror of another site")
+    .argument("<url>", "the site to mirror", address)
+    .argument("[dir]", "the mirror's folder", ".")
+    .option("--lists-only", "write only servers.json and mirrors.json")
+    .addHelpText("after", example("mirror https://status.example.org/ my-mirror"))
+    .action(async (url, dir, options) => (await import("./mirror.js")).mirror(url, dir, options));
+
+  program
+    .command("save")
+    .description("save a site as one HTML file that works without its host")
+    .argument("[site]", "a site's folder or URL", ".")
+    .option("-o, --output <file>", "the file to write", "status.html")
+    .option("--base-url <url>", BASE_URL, address)
+    .addHelpText("after", example("save https://status.example.org/ -o status.html"))
+    .action(async (site, options) => (await import("./save.js")).save(site, options));
+
+  program
+    .command("doctor")
+    .description("validate a list, and say what visitors' browsers will be able to tell of each page")
+    .argument("[list]", "a site's folder, or a list", ".")
+    .option("--no-network", "only validate")
+    .option("--json", "print JSON")
+    .option("--base-url <url>", BASE_URL, address)
+    .addHelpText("after", example("doctor my-status --base-url https://status.example.org/"))
+    .action(async (list, options) => (await import("./doctor.js")).doctor(list, options));
+}

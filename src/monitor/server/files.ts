@@ -1,0 +1,46 @@
+import { readFile, realpath, stat } from "node:fs/promises";
+import { join, relative, sep } from "node:path";
+import { getMimeType } from "hono/utils/mime";
+
+function refusal(status: number, text: string): Response {
+  return new Response(`${text}\n`, { status, headers: { "Content-Type": "text/plain; charset=utf-8" } });
+}
+
+/** The real path of what a URL names, unless that is outside the folder or hidden. Links are judged by where they lead. */
+async function locate(root: string, pathname: string): Promise<string | undefined> {
+  const isHidden = (segments: string[]): boolean => segments.some((segment) => segment.startsWith("."));
+  try {
+    const segments = decodeURIComponent(pathname.replace(/\/$/, "/index.html")).split(/[/\\]/);
+    if (isHidden(segments)) return undefined;
+    const [folder, file] = await Promise.all([realpath(root), realpath(join(root, ...segments))]);
+    const inside = file.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+    return inside && !isHidden(relative(folder, file).split(sep)) ? file : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function fileHeaders(name: string): Record<string, string> {
+  return {
+    "Content-Type": getMimeType(name) ?? "application/octet-stream",
+    "Cache-Control": "no-cache",
+    "X-Content-Type-Options": "nosniff",
+    // Mirrors, embeds and saved copies read these from other origins.
+    ...(name.endsWith(".json") && { "Access-Control-Allow-Origin": "*" }),
+  };
+}
+
+/** Answers a request from a site's folder. */
+export async function serveFile(root: string, request: Request): Promise<Response> {
+  if (request.method !== "GET" && request.method !== "HEAD") return refusal(405, "Only GET and HEAD");
+  const { pathname } = new URL(request.url);
+  const file = await locate(root, pathname);
+  const entry = file ? await stat(file).catch(() => undefined) : undefined;
+  if (entry?.isDirectory())
+    return new Response(null, { status: 301, headers: { Location: `./${pathname.split("/").at(-1)}/` } });
+  const body = file && entry?.isFile() && (await readFile(file).catch(() => undefined));
+  if (body) return new Response(body, { headers: fileHeaders(file) });
+  const missing = refusal(404, "Not found");
+  if (pathname.endsWith(".json")) missing.headers.set("Access-Control-Allow-Origin", "*");
+  return missing;
+}

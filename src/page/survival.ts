@@ -1,0 +1,61 @@
+/** The two ways in which a page outlives its host: the browser's cache, and a saved file. */
+import { download } from "../list/download.js";
+import { dataURL, MAX_LOGO_BYTES, savedCopy } from "../list/saved-copy.js";
+import { isHTTP, parseURL } from "../list/urls.js";
+import { MINUTE, SECOND } from "../list/values.js";
+import type { Board } from "./model/board.js";
+import type { Session } from "./model/session.js";
+
+/** The function that `crowd-status.js` is wrapped in. The ES module has none, and so cannot save itself. */
+declare const crowdStatusBundle: (() => void) | undefined;
+
+export function cacheSite(): void {
+  try {
+    navigator.serviceWorker.register("sw.js").catch(() => {});
+  } catch {
+    // There is none on plain http, in a sandboxed frame or in some private windows.
+  }
+}
+
+export function canSave(): boolean {
+  return typeof crowdStatusBundle === "function";
+}
+
+async function inlineLogo(url: string | undefined): Promise<string | undefined> {
+  if (!url || !isHTTP(url)) return undefined;
+  const late = new Promise<undefined>((resolve) => setTimeout(resolve, 3 * SECOND));
+  const file = await Promise.race([download(url, MAX_LOGO_BYTES).catch(() => undefined), late]);
+  const type = file?.headers.get("Content-Type") ?? "";
+  return file && type.startsWith("image/") && file.bytes.length <= MAX_LOGO_BYTES
+    ? dataURL(type, file.bytes)
+    : undefined;
+}
+
+function originOf(board: Board | undefined): string | undefined {
+  const url = board?.source.url;
+  return url && parseURL(url, document.baseURI)?.href;
+}
+
+export async function saveCopy({ board, mirrors, title }: Session): Promise<void> {
+  if (!board.loaded) return;
+  const { list: site, at } = board.loaded;
+  const html = savedCopy({
+    code: `(${crowdStatusBundle})()`,
+    site,
+    at,
+    mirrors: mirrors?.list,
+    logo: await inlineLogo(site.logo),
+    listURL: originOf(board),
+    mirrorsURL: originOf(mirrors),
+  });
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([html], { type: "text/html" }));
+  link.download = `${
+    title
+      .replace(/[^\p{L}\p{N}]+/gu, " ")
+      .trim()
+      .slice(0, 60) || "status"
+  }.html`;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), MINUTE);
+}

@@ -1,0 +1,83 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { expect, onTestFinished } from "vitest";
+
+export interface Running {
+  process: ChildProcess;
+  stdout: string;
+  stderr: string;
+  /** Resolves with the exit code. */
+  exited: Promise<number | null>;
+}
+
+export const CLI: string = resolve("dist/lib/cli/main.js");
+
+/** A folder with these files, removed after the test. Values that are not text are written as JSON. */
+export function folderWith(files: Record<string, unknown> = {}): string {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), "crowd-status-")));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(
+      join(folder, name),
+      typeof content === "string" || Buffer.isBuffer(content) ? content : JSON.stringify(content),
+    );
+  }
+  return folder;
+}
+
+/** Every file below a folder, with its text. */
+export function contentsOf(folder: string): Record<string, string> {
+  const names = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) =>
+    statSync(join(folder, name)).isFile(),
+  );
+  return Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name), "utf8")]));
+}
+
+/** Starts a program, which is killed after the test. */
+export function start(program: string, args: string[], cwd?: string, env: NodeJS.ProcessEnv = {}): Running {
+  const child = spawn(program, args, { cwd, env: { ...process.env, ...env }, stdio: ["ignore", "pipe", "pipe"] });
+  const running: Running = {
+    process: child,
+    stdout: "",
+    stderr: "",
+    exited: once(child, "close").then(([code]) => code),
+  };
+  for (const name of ["stdout", "stderr"] as const) {
+    child[name].setEncoding("utf8").on("data", (text) => {
+      running[name] += text;
+    });
+  }
+  onTestFinished(async () => {
+    if (child.kill("SIGKILL")) await once(child, "exit");
+  });
+  return running;
+}
+
+export async function finish(running: Running): Promise<{ code: number | null; stdout: string; stderr: string }> {
+  return { code: await running.exited, stdout: running.stdout, stderr: running.stderr };
+}
+
+/** Runs the built command to its end. */
+export function cli(args: string[], cwd?: string, env?: NodeJS.ProcessEnv): ReturnType<typeof finish> {
+  return finish(start(process.execPath, [CLI, ...args], cwd, env));
+}
+
+/** Waits until a server has printed `count` addresses, and returns them. */
+export async function addressesOf(running: Running, count = 1): Promise<string[]> {
+  const found = (): string[] => running.stdout.match(/http:\/\/127\.0\.0\.1:\d+\//g) ?? [];
+  await expect.poll(() => found().length >= count || running.stderr).toBe(true);
+  return found();
+}
