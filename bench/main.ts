@@ -1,8 +1,9 @@
 /** `npm run bench` runs every benchmark; `npm run bench -- rounds` runs one. */
+import { checks } from "./checks.js";
 import { page } from "./page.js";
 import { rounds } from "./rounds.js";
 
-const BENCHMARKS: Record<string, () => Promise<void>> = { rounds, page };
+const BENCHMARKS: Record<string, () => Promise<void>> = { rounds, page, checks };
 
 const names = process.argv.slice(2);
 for (const name of names.length ? names : Object.keys(BENCHMARKS)) {

@@ -2,6 +2,7 @@ import { execSync } from "node:child_process";
 import { chmod, cp, readFile, rm, writeFile } from "node:fs/promises";
 import { gzipSync } from "node:zlib";
 import { withVersion } from "../src/cli/site-files.js";
+import { configSchema } from "../src/monitor/config/json-schema.js";
 import { GENERATED } from "./site.js";
 
 await rm("dist", { recursive: true, force: true });
@@ -16,5 +17,6 @@ await writeFile(
   "dist/site/index.html",
   withVersion(await readFile("index.html", "utf8"), await readFile("dist/site/crowd-status.js")),
 );
+await writeFile("dist/monitor.schema.json", `${JSON.stringify(configSchema, null, 2)}\n`);
 execSync("tsc -p tsconfig.lib.json", { stdio: "inherit" });
 await chmod("dist/lib/cli/main.js", 0o755);

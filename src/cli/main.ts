@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { ReadError } from "../list/errors.js";
 import { oneLine, progress } from "../monitor/terminal.js";
+import { addMonitorCommands, spellOutVerbosity } from "./monitor-commands.js";
 import { addSiteCommands } from "./site-commands.js";
 
 // From src/cli/ the manifest is two folders up, and from dist/lib/cli/ three.
@@ -18,6 +19,7 @@ const program = new Command("crowd-status")
   .showHelpAfterError("Add --help for the options and an example.")
   .addHelpText("after", "\nExample:\n  crowd-status init my-status && crowd-status serve my-status");
 addSiteCommands(program);
+addMonitorCommands(program);
 
 // A closed pipe, as with `| head`, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
@@ -25,7 +27,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await program.parseAsync();
+  await program.parseAsync(spellOutVerbosity(process.argv));
 } catch (error) {
   if (!(error instanceof ReadError)) throw error;
   progress("");

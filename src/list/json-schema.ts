@@ -25,17 +25,25 @@ const TYPES = new Map<read.Reader<unknown>, JsonSchema>([
   [read.statusCodes, oneOrMany("integer", "string")],
   [read.propertyPath, oneOrMany("string", "integer")],
   [read.instant, { type: "string" }],
+  [read.object, { type: "object" }],
+  [read.array, { type: "array" }],
+  [read.anything, {}],
 ]);
 
-export function objectSchema<S extends Shape>(shape: S, docs: Record<keyof S, Doc>, required?: string[]): JsonSchema {
+/** A reader is known above, has a list of `names`, or carries its own `schema`. */
+export function schemaOf(reader: read.Reader<unknown>): JsonSchema {
+  const schema =
+    "schema" in reader ? (reader.schema as JsonSchema) : "names" in reader ? { enum: reader.names } : TYPES.get(reader);
+  if (!schema) throw new Error(`No JSON Schema is known for the reader ${reader.name}`);
+  return schema;
+}
+
+export function objectSchema<S extends Shape>(shape: S, docs?: Record<keyof S, Doc>, required?: string[]): JsonSchema {
   const properties: Record<string, JsonSchema> = {};
   for (const [key, reader] of Object.entries(shape)) {
-    const doc = docs[key];
-    if (!doc) continue;
-    const [description, given] = typeof doc === "string" ? [doc] : doc;
-    const schema = given ?? ("names" in reader ? { enum: reader.names } : TYPES.get(reader));
-    if (!schema) throw new Error(`No JSON Schema is known for the reader of "${key}"`);
-    properties[key] = { description, ...schema };
+    const doc = docs?.[key];
+    const [description, given] = Array.isArray(doc) ? doc : [doc];
+    if (doc !== null) properties[key] = { description, ...(given ?? schemaOf(reader)) };
   }
   return { type: "object", properties, required, additionalProperties: false };
 }
@@ -44,7 +52,7 @@ export function arrayOf(items: JsonSchema): JsonSchema {
   return { type: "array", items };
 }
 
-export const statusAPISchema: JsonSchema = objectSchema(STATUS_API, {
+const statusAPISchema: JsonSchema = objectSchema(STATUS_API, {
   url: "The status API. Default: https://status.<host of the page>/api/status.json.",
   propertyName: "The property to judge. Dots walk into objects; an array of keys is taken literally. Default: status.",
   nestedProperty: "Declares that propertyName is an array. Not needed.",
@@ -56,7 +64,7 @@ export const statusAPISchema: JsonSchema = objectSchema(STATUS_API, {
   component: "With format: one component, by name or id.",
 });
 
-export const expectSchema: JsonSchema = objectSchema(EXPECT, {
+const expectSchema: JsonSchema = objectSchema(EXPECT, {
   status: 'HTTP codes or ranges, such as 200 or "200-299".',
   text: "Text that must be in the body.",
 });

@@ -36,10 +36,10 @@ export const REASONS = {
 export type Reason = keyof typeof REASONS;
 
 /** What a check concluded, before it is stamped with the time. */
-export interface Finding {
+export interface Finding<R extends string = Reason> {
   status: Status;
   /** A stable code. Branch on this, never on the message. */
-  reason: Reason;
+  reason: R;
   /** The variable part of the message, such as the HTTP code or the provider's own words. */
   detail?: string;
   evidence: Evidence;
@@ -47,7 +47,7 @@ export interface Finding {
   ms?: number;
 }
 
-export interface Verdict extends Finding {
+export interface Verdict<R extends string = Reason> extends Finding<R> {
   /** The reason in English. */
   message: string;
   /** Epoch milliseconds. */
@@ -79,7 +79,7 @@ export function timed(found: Finding, ms: number, slow: number | undefined): Fin
   return { ...(isSlow ? finding("degraded", "slow", found.evidence, slow) : found), ms: Math.round(ms) };
 }
 
-export function inMaintenance(verdict: Verdict, title: string): Verdict {
+export function inMaintenance(verdict: Verdict<string>, title: string): Verdict {
   const found = finding("maintenance", "maintenance", verdict.evidence, title);
   return { ...stamp(found, verdict.checkedAt), ms: verdict.ms, observed: verdict.status };
 }

@@ -8,6 +8,7 @@ const newPage = useChromium();
 const CONSUMER = `
 import Default, { Dashboard, type Verdict } from "crowd-status";
 import "crowd-status/element";
+import { Monitor, type TestModule } from "crowd-status/monitor";
 
 const dashboard: Dashboard = new Default(null, { passiveMode: true });
 dashboard.addEventListener("itemready", ({ detail }) => detail.verdict satisfies Verdict | undefined);
@@ -19,11 +20,21 @@ export function embed(): void {
   // @ts-expect-error: no such view
   element.view = "huge";
 }
-console.log(dashboard.readyCount);
+export const mine: TestModule<{ limit: number }> = ({ limit }) => ({ status: limit ? "OK" : "WARN" });
+const runner = await new Monitor({ config: { node: { test: "exec", data: { command: "node -v" } } } }).create();
+await runner.start();
+console.log(dashboard.readyCount, runner.report("status").status);
 `;
 
 test("the packed package gives a working page, and types for a strict project", { timeout: 300_000 }, async () => {
-  const compilerOptions = { strict: true, module: "nodenext", target: "es2022", lib: ["es2022", "dom"], types: [] };
+  const compilerOptions = {
+    strict: true,
+    module: "nodenext",
+    target: "es2022",
+    lib: ["es2022", "dom"],
+    types: ["node"],
+    typeRoots: [resolve("node_modules/@types")],
+  };
   const project = folderWith({
     "package.json": { type: "module" },
     "tsconfig.json": { compilerOptions, files: ["main.ts"] },
@@ -38,7 +49,7 @@ test("the packed package gives a working page, and types for a strict project", 
   await run("npm", ["install", "--prefer-offline", "--ignore-scripts", `./${archive}`]);
 
   await run(resolve("node_modules/.bin/tsc"), []);
-  expect(await run(process.execPath, ["main.js"])).toBe("-1");
+  expect(await run(process.execPath, ["main.js"])).toBe("-1 OK");
 
   const command = join(project, "node_modules/.bin/crowd-status");
   await run(command, ["init", "site"]);

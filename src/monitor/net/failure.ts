@@ -1,5 +1,3 @@
-import { messageOf } from "../../list/errors.js";
-
 export type FailureKind = "dns" | "refused" | "reset" | "tls" | "timeout" | "redirects" | "proxy" | "unreachable";
 
 /** A request that got no usable answer. Its message names the cause and holds no URL, since that may be a secret. */
@@ -16,7 +14,7 @@ export class NetworkFailure extends Error {
 const KINDS: [code: RegExp, kind: FailureKind, message: string][] = [
   [/^(ENOTFOUND|EAI_)/, "dns", "DNS lookup failed"],
   [/^ECONNREFUSED$/, "refused", "Connection refused"],
-  [/^(ECONNRESET|EPIPE|UND_ERR_SOCKET)$/, "reset", "Connection reset"],
+  [/^(ECONNRESET|EPIPE)$/, "reset", "Connection reset"],
   [/TIMEDOUT|TIMEOUT/, "timeout", "Timed out"],
   [/CERT|^ERR_(TLS|SSL)|^UNABLE_TO_|^EPROTO$/, "tls", "TLS failed"],
 ];
@@ -29,7 +27,9 @@ export function networkFailure(error: unknown): NetworkFailure {
   const [, kind, message] = KINDS.find(([pattern]) => pattern.test(code)) ?? [];
   if (kind && message)
     return new NetworkFailure(kind, kind === "tls" || kind === "dns" ? `${message} (${code})` : message);
-  const [, proxyCode] = /^Proxy (?:response \((\d+)\)|Authentication Required)/.exec(messageOf(first)) ?? [];
-  if (proxyCode) return new NetworkFailure("proxy", `The proxy answered HTTP ${proxyCode}`);
   return new NetworkFailure("unreachable", `No usable answer (${code || (first as Error | undefined)?.name})`);
+}
+
+export function timedOut(ms: number): NetworkFailure {
+  return new NetworkFailure("timeout", `No answer within ${ms} ms`);
 }

@@ -1,10 +1,13 @@
-/** One HTTP request on a connection of its own, as a new visitor would make it, with bounded time and memory. */
+/** An HTTP request as a new visitor would make it, with redirects followed, and with bounded time and memory. */
+import type { IncomingMessage } from "node:http";
+import type { Socket } from "node:net";
 import type { Readable } from "node:stream";
-import type { TLSSocket } from "node:tls";
+import { TLSSocket } from "node:tls";
 import { createBrotliDecompress, createUnzip } from "node:zlib";
-import { buildConnector, Client, type Dispatcher, ProxyAgent } from "undici";
 import { isHTTP, parseURL } from "../../list/urls.js";
-import { NetworkFailure, networkFailure } from "./failure.js";
+import { deadlineTimer } from "../deadline.js";
+import { exchange, loginHeader } from "./exchange.js";
+import { NetworkFailure, networkFailure, timedOut } from "./failure.js";
 
 export type HeaderMap = Record<string, string | string[] | undefined>;
 
@@ -39,7 +42,7 @@ export interface HttpResponse extends Hop {
   truncated: boolean;
   /** Every response on the way, this one last. */
   hops: Hop[];
-  /** When the first certificate on the way expires. Not known through a proxy. */
+  /** When the first certificate on the way expires. */
   certificateExpires?: number;
   ms: number;
 }
@@ -47,39 +50,34 @@ export interface HttpResponse extends Hop {
 /** Headers that may follow a redirect to another origin. Any other may be a secret. */
 const HARMLESS = /^(accept|accept-language|cache-control|content-type|origin|user-agent)$/;
 
-// A resumed TLS session would skip the certificate, so none is kept. The deadline is ours, not undici's.
-const connectors = [false, true].map((rejectUnauthorized) =>
-  buildConnector({ rejectUnauthorized, maxCachedSessions: 0, timeout: 0 }),
-);
+const REDIRECTS = [301, 302, 303, 307, 308];
 
-function dispatcherFor(url: URL, request: HttpRequest, onSocket: (socket: TLSSocket) => void): Dispatcher {
-  const rejectUnauthorized = request.sslCheck ?? true;
-  const timeouts = { headersTimeout: 0, bodyTimeout: 0 };
-  const uri = request.proxy?.(url);
-  // Plain http goes to a proxy as a request for the full URL, since most allow a tunnel only to port 443.
-  if (uri)
-    return new ProxyAgent({
-      uri,
-      proxyTunnel: false,
-      requestTls: { rejectUnauthorized },
-      connectTimeout: request.timeout,
-      ...timeouts,
-    });
-  const connect: buildConnector.connector = (options, callback) => {
-    onSocket(
-      (connectors[Number(rejectUnauthorized)] as buildConnector.connector)(options, callback) as unknown as TLSSocket,
-    );
+/** The sockets of one request. */
+class Sockets {
+  #open: Socket[] = [];
+  #ended = false;
+
+  readonly add = (socket: Socket): void => {
+    this.#open.push(socket.on("error", () => {}));
+    if (this.#ended) this.close();
   };
-  return new Client(url.origin, { connect, ...timeouts });
+
+  close(): void {
+    for (const socket of this.#open.splice(0)) socket.destroy();
+  }
+
+  /** Closes those to come as well. */
+  end(): void {
+    this.#ended = true;
+    this.close();
+  }
 }
 
-async function readBody(response: Dispatcher.ResponseData, { limit = 0, enough }: HttpRequest): Promise<Buffer> {
+async function readBody(response: IncomingMessage, { limit = 0, enough }: HttpRequest): Promise<Buffer> {
   const encoding = String(response.headers["content-encoding"]);
   const decoder =
     encoding === "br" ? createBrotliDecompress() : /gzip|deflate/.test(encoding) ? createUnzip() : undefined;
-  const stream: Readable = decoder
-    ? response.body.on("error", (error) => decoder.destroy(error)).pipe(decoder)
-    : response.body;
+  const stream: Readable = decoder ? response.on("error", (error) => decoder.destroy(error)).pipe(decoder) : response;
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of stream) {
@@ -90,85 +88,62 @@ async function readBody(response: Dispatcher.ResponseData, { limit = 0, enough }
   return Buffer.concat(chunks);
 }
 
-function basicAuth({ username, password }: URL): Record<string, string> {
-  if (!username && !password) return {};
-  return { authorization: `Basic ${Buffer.from(unescapeAll(`${username}:${password}`)).toString("base64")}` };
+function expiryOf({ socket }: IncomingMessage): number | undefined {
+  return (socket instanceof TLSSocket && Date.parse(socket.getPeerX509Certificate()?.validTo ?? "")) || undefined;
 }
 
-function unescapeAll(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
-async function follow(
-  request: HttpRequest,
-  connection: { close?: () => void; ended: boolean },
-): Promise<Omit<HttpResponse, "ms">> {
+async function follow(request: HttpRequest, sockets: Sockets): Promise<Omit<HttpResponse, "ms">> {
+  const { redirects = 20, limit = 0, sslCheck = true } = request;
   let url = new URL(request.url);
   let { method = "GET", body } = request;
-  const own = Object.entries(request.headers ?? {}).map(([name, value]) => [name.toLowerCase(), value]);
   let headers: Record<string, string> = {
     "user-agent": "crowd-status",
     accept: "*/*",
-    ...basicAuth(url),
-    ...Object.fromEntries(own),
+    ...loginHeader("authorization", url),
   };
+  for (const [name, value] of Object.entries(request.headers ?? {})) headers[name.toLowerCase()] = value;
   let certificateExpires: number | undefined;
   const hops: Hop[] = [];
 
-  while (!connection.ended) {
-    let socket: TLSSocket | undefined;
-    const dispatcher = dispatcherFor(url, request, (opened) => {
-      socket = opened;
-      opened.once("secureConnect", () => {
-        certificateExpires ??= Date.parse(opened.getPeerCertificate().valid_to) || undefined;
-      });
-    });
-    connection.close = () => {
-      dispatcher.destroy().catch(() => {});
-      // One that is still connecting is not the dispatcher's yet.
-      socket?.destroy();
-    };
-    const response = await dispatcher.request({
-      origin: url.origin,
-      path: url.pathname + url.search,
+  for (;;) {
+    const proxy = request.proxy?.(url);
+    const response = await exchange({
+      url,
       method,
       headers,
       body,
-      reset: true,
+      sslCheck,
+      proxy: proxy ? new URL(proxy) : undefined,
+      opened: sockets.add,
     });
-    response.body.on("error", () => {});
-    const hop = { url: url.href, headers: response.headers };
-    hops.push(hop);
+    certificateExpires ??= expiryOf(response);
+    hops.push({ url: url.href, headers: response.headers });
 
-    const code = response.statusCode;
-    const location = [301, 302, 303, 307, 308].includes(code) && request.redirects !== 0 && response.headers.location;
+    const code = response.statusCode ?? 0;
+    const location = redirects > 0 && REDIRECTS.includes(code) && response.headers.location;
     if (!location) {
-      const bytes = request.limit ? await readBody(response, request) : undefined;
+      const bytes = limit ? await readBody(response, request) : undefined;
       return {
-        ...hop,
+        url: url.href,
+        headers: response.headers,
         code,
         body: bytes,
-        truncated: (bytes?.length ?? 0) > (request.limit ?? 0),
+        truncated: (bytes?.length ?? 0) > limit,
         hops,
         certificateExpires,
       };
     }
-    connection.close();
-    const next = parseURL(String(location), url.href);
+    sockets.close();
+    const next = parseURL(Buffer.from(location, "latin1").toString(), url.href);
     if (!next || !isHTTP(next.href))
       throw new NetworkFailure("redirects", "A redirect to something other than http(s)");
-    if (hops.length > (request.redirects ?? 20)) throw new NetworkFailure("redirects", "Too many redirects");
+    if (hops.length > redirects) throw new NetworkFailure("redirects", "Too many redirects");
     const upgraded = next.host === url.host && next.protocol === "https:";
     if (next.origin !== url.origin && !upgraded)
       headers = Object.fromEntries(Object.entries(headers).filter(([name]) => HARMLESS.test(name)));
     if ((code === 303 && method !== "HEAD") || (code < 303 && method === "POST")) [method, body] = ["GET", undefined];
     url = next;
   }
-  throw new NetworkFailure("timeout", "Cancelled");
 }
 
 /** Rejects with a `NetworkFailure`, or with the signal's reason. */
@@ -177,21 +152,20 @@ export function httpRequest(request: HttpRequest): Promise<HttpResponse> {
   const started = performance.now();
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
-    const connection: { close?: () => void; ended: boolean } = { ended: false };
+    const sockets = new Sockets();
     const end = (): void => {
-      connection.ended = true;
-      clearTimeout(timer);
+      stopTimer();
       signal?.removeEventListener("abort", cancel);
-      connection.close?.();
+      sockets.end();
     };
     const fail = (error: unknown): void => {
       reject(error);
       end();
     };
     const cancel = (): void => fail(signal?.reason);
-    const timer = setTimeout(() => fail(new NetworkFailure("timeout", `No answer within ${timeout} ms`)), timeout);
+    const stopTimer = deadlineTimer(timeout, () => fail(timedOut(timeout)));
     signal?.addEventListener("abort", cancel);
-    follow(request, connection).then(
+    follow(request, sockets).then(
       (response) => {
         resolve({ ...response, ms: performance.now() - started });
         end();

@@ -1,0 +1,56 @@
+import { ReadError } from "../list/errors.js";
+import { didYouMean } from "../list/names.js";
+import type { Case, Tree } from "../monitor/cases/case.js";
+import { select } from "../monitor/cases/select.js";
+import { loadConfig } from "../monitor/config/load.js";
+import { type ReportFormat, reportText } from "../monitor/reports/index.js";
+import { Runner } from "../monitor/run/runner.js";
+import { progress } from "../monitor/terminal.js";
+import type { SharedOptions } from "./monitor-commands.js";
+import { engineFor, exitAfter, runOptions, surviveStrayErrors, warn } from "./monitor-setup.js";
+
+interface Options extends SharedOptions {
+  path?: string[];
+  tag?: string[];
+  format: ReportFormat;
+  exitZero?: boolean;
+}
+
+const EXIT_CODES = ["OK", "WARN", "ERROR", "NODATA"];
+
+function chosen({ cases, nodes }: Tree, { path: paths = [], tag: tags = [] }: Options): Case[] {
+  const selected = select(cases, { paths, tags });
+  if (selected.length) return selected;
+  if (!cases.length) throw new ReadError("The config has no cases");
+  const known = new Set(cases.flatMap((item) => item.tags));
+  const tag = tags.find((tag) => !known.has(tag));
+  throw new ReadError(
+    `No case matches${tag ? didYouMean(tag, known) : paths[0] ? didYouMean(paths[0], nodes.keys()) : ""}`,
+  );
+}
+
+export function check(input: string | undefined, options: Options): Promise<never> {
+  return exitAfter(async () => {
+    const config = await loadConfig(input, { baseURL: options.baseUrl });
+    for (const warning of config.warnings) warn(warning);
+    surviveStrayErrors(() => config.secrets);
+    const tree = await config.suite.tree();
+    const engine = engineFor(options);
+    // Commands run in process groups of their own, which Ctrl-C does not reach.
+    for (const [signal, code] of [
+      ["SIGINT", 130],
+      ["SIGTERM", 143],
+    ] as const) {
+      process.once(signal, () => {
+        engine.stop();
+        process.exit(code);
+      });
+    }
+    const runner = new Runner(engine, chosen(tree, options), tree.nodes, runOptions(options));
+    runner.on("step", (done, total) => progress(`Checking… ${done} of ${total}`));
+    await runner.start();
+    progress("");
+    console.log(reportText(runner.report(options.format)));
+    return options.exitZero ? 0 : EXIT_CODES.indexOf(runner.report("status").status);
+  });
+}

@@ -1,0 +1,73 @@
+import { type Command, Option } from "commander";
+import { address, example, wholeNumber } from "./arguments.js";
+
+export interface SharedOptions {
+  baseUrl?: string;
+  verbose: number;
+  extend?: boolean;
+  fix: boolean;
+  autofix?: boolean;
+  concurrency?: number;
+}
+
+/** What `check` and `monitor` exit with when they cannot start. */
+export const BAD_CONFIG = 3;
+
+function collect(text: string, earlier: string[] = []): string[] {
+  return [
+    ...earlier,
+    ...text
+      .split(",")
+      .map((item) => item.trim())
+      .filter(Boolean),
+  ];
+}
+
+function monitorCommand(program: Command, name: string): Command {
+  return (
+    program
+      .command(name)
+      .argument(
+        "[config]",
+        "a site's folder, a list, a file of cases or a monitor config (default: crowd-status.yaml, or this folder)",
+      )
+      .option("--base-url <url>", "the site's public address, which relative URLs in the list resolve against", address)
+      .option(
+        "-v, --verbose",
+        "more detail; repeat it, or give a level up to 8",
+        (_: string, level: number) => level + 1,
+        0,
+      )
+      .option("--extend", "more detail for cases that fail")
+      .option("-F, --no-fix", "do not analyse failures")
+      .option("-f, --autofix", "repair the cases that also say autofix")
+      .option("--concurrency <number>", "how many cases run at once (default: 100)", wholeNumber(1, 10_000))
+      // Exit codes 1 and 2 mean WARN and ERROR here.
+      .exitOverride(({ exitCode }) => process.exit(exitCode && BAD_CONFIG))
+  );
+}
+
+/** Rewrites `-v 3`, `-v3` and `--verbose=3` as `-vvv`, so that the level and the repeated flag both work. */
+export function spellOutVerbosity(args: string[]): string[] {
+  const isFlag = (arg?: string): boolean => arg === "-v" || arg === "--verbose";
+  return args.flatMap((arg, index) => {
+    if (isFlag(arg) && /^\d$/.test(args[index + 1] ?? "")) return [];
+    const level = isFlag(args[index - 1]) ? /^(\d)$/.exec(arg)?.[1] : /^(?:-v|--verbose=)(\d)$/.exec(arg)?.[1];
+    return level ? Array(Number(level)).fill("-v") : arg;
+  });
+}
+
+export function addMonitorCommands(program: Command): void {
+  monitorCommand(program, "check")
+    .description("check everything once; exits 0 for OK, 1 for WARN, 2 for ERROR, 3 for a bad config or no data")
+    .option("--path <prefix>", "only cases whose name starts with this; repeatable", collect)
+    .option("--tag <tag>", "only cases with this tag; repeatable", collect)
+    .addOption(
+      new Option("--format <format>", "the report")
+        .choices(["console", "status", "list", "group", "html"])
+        .default("console"),
+    )
+    .option("--exit-zero", "exit 0 whatever the cases say")
+    .addHelpText("after", example("check cases.yaml --tag linux -vv"))
+    .action(async (config, options) => (await import("./check.js")).check(config, options));
+}

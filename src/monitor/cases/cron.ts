@@ -1,0 +1,36 @@
+import { Cron } from "croner";
+import { messageOf } from "../../list/errors.js";
+import { quote, type Reader, refuse, text } from "../../list/values.js";
+import { described } from "../config/readers.js";
+
+const LONG_NAMES =
+  /\b(?:january|february|march|april|june|july|august|september|october|november|december|(?:mon|tues|wednes|thurs|fri|satur|sun)day)\b/gi;
+
+const parsed = new Map<string, Cron>();
+
+/** The first time after `after` that matches, in epoch milliseconds. */
+export function nextCronTime(pattern: string, timezone: string | undefined, after: number): number | undefined {
+  const key = `${pattern} ${timezone}`;
+  const cron = parsed.get(key) ?? new Cron(pattern, { timezone });
+  parsed.set(key, cron);
+  return cron.nextRun(new Date(after))?.getTime();
+}
+
+/** Also takes Checkup's spellings: long names, `/5` for `*` + `/5`, and `Web` for Wednesday. */
+export const cron: Reader<string> = described({ type: "string" }, (raw) => {
+  const pattern = text(raw)
+    .replace(/\s+/g, " ")
+    .replace(LONG_NAMES, (name) => name.slice(0, 3))
+    .replace(/\bweb\b/gi, "Wed")
+    .replace(/(^|[ ,])\//g, "$1*/");
+  let next: number | undefined;
+  try {
+    // croner would take text with a colon as one date.
+    next = pattern.includes(":") ? undefined : nextCronTime(pattern, undefined, Date.now());
+  } catch (error) {
+    refuse(
+      `${quote(raw)} is not a cron pattern such as "*/5 * * * *" (${messageOf(error).replace(/^CronPattern: /, "")})`,
+    );
+  }
+  return next ? pattern : refuse(`${quote(raw)} never matches`);
+});

@@ -1,0 +1,119 @@
+/** The keys of a case, and how they pass down the tree. */
+import { type Read, readValue } from "../../list/fields.js";
+import { isRecord } from "../../list/json.js";
+import { schemaOf } from "../../list/json-schema.js";
+import { choice, flag, MINUTE, object, type Reader, refuse, SECOND, seconds, text, words } from "../../list/values.js";
+import type { Origin } from "../config/plugin.js";
+import { described, nested, oneOrMany, orNone, span, timezone, wholeNumber } from "../config/readers.js";
+import { readSSHTarget, type SSHTarget, sshSetting } from "../hosts/ssh-target.js";
+import { cron } from "./cron.js";
+import { type Window, window } from "./maintenance.js";
+
+export interface AlertRule {
+  /** Names of alerters. Absent for all of them. */
+  to?: string[];
+  /** Failures in a row before an alert. */
+  after: number;
+  /** The mildest status that counts as a failure. */
+  on: "offline" | "degraded";
+}
+
+export type Timing = { interval: number } | { cron: string } | "once" | "never";
+
+export interface Settings {
+  tags: string[];
+  data: Record<string, unknown>;
+  fix: Record<string, unknown>;
+  /** Milliseconds for which a result serves runs on demand. */
+  cache: number;
+  autofix: boolean;
+  timing: Timing;
+  timezone?: string;
+  timeout?: number;
+  alerts: AlertRule;
+  public: boolean;
+  ssh?: SSHTarget;
+  maintenance: Window[];
+  dependsOn: string[];
+}
+
+const readRule = nested({ to: words, after: wholeNumber(1), on: choice(["offline", "degraded"]) });
+const alerts: Reader<Partial<AlertRule>> = described({ anyOf: [schemaOf(readRule), schemaOf(words)] }, (raw) =>
+  isRecord(raw) ? readRule(raw) : { to: words(raw) },
+);
+
+const interval: Reader<number> = described(schemaOf(seconds), (raw) =>
+  seconds(raw) >= 100 ? seconds(raw) : refuse("must be at least 100 ms"),
+);
+
+/** A bare number is milliseconds, as in a list. A small one was surely meant as seconds. */
+const timeout: Reader<number> = described(schemaOf(seconds), (raw) => {
+  if (Number(raw) < 100) refuse(`${raw} would be milliseconds. For seconds, write "${raw}s"`);
+  return seconds(Number.isNaN(Number(raw)) ? raw : Number(raw) / SECOND);
+});
+
+/** The keys that a whole config can set for every case. */
+export const DEFAULTS = {
+  interval: orNone(interval),
+  timeout,
+  timezone,
+  alerts: orNone(alerts),
+  maintenance: orNone(oneOrMany(window)),
+};
+
+export const INHERITED = {
+  tags: words,
+  data: object,
+  fix: object,
+  cache: span(),
+  autofix: flag,
+  cron: orNone(cron),
+  ...DEFAULTS,
+  public: flag,
+  ssh: orNone(sshSetting),
+  dependsOn: orNone(words),
+};
+
+export const CASE = { title: text, description: text, test: text, group: object, ...INHERITED };
+
+export type CaseFields = Read<typeof CASE>;
+
+export const ROOT: Settings = {
+  tags: [],
+  data: {},
+  fix: {},
+  cache: 50 * SECOND,
+  autofix: false,
+  timing: { interval: MINUTE },
+  alerts: { after: 2, on: "offline" },
+  public: false,
+  maintenance: [],
+  dependsOn: [],
+};
+
+function timingOf({ cron, interval }: CaseFields, { place }: Origin): Timing | undefined {
+  if (cron && interval) place.error('has both "cron" and "interval". Keep one');
+  if (cron || interval) return cron ? { cron } : { interval: interval as number };
+  return cron === null || interval === null ? "never" : undefined;
+}
+
+export function inherit(above: Settings, own: CaseFields, origin: Origin): Settings {
+  const joined = <T>(inherited: T[], added: T[] | null | undefined): T[] =>
+    added === undefined ? inherited : added ? [...new Set([...inherited, ...added])] : [];
+  const ssh = own.ssh ? readValue((raw) => readSSHTarget(raw, origin.dir), own.ssh, origin.place.at("ssh")) : undefined;
+  return {
+    tags: joined(above.tags, own.tags),
+    data: { ...above.data, ...own.data },
+    fix: own.fix ? { ...above.fix, ...own.fix } : above.fix,
+    cache: own.cache ?? above.cache,
+    autofix: own.autofix ?? above.autofix,
+    timing: timingOf(own, origin) ?? above.timing,
+    timezone: own.timezone ?? above.timezone,
+    timeout: own.timeout ?? above.timeout,
+    alerts: own.alerts === undefined ? above.alerts : { ...above.alerts, ...(own.alerts ?? { to: [] }) },
+    public: own.public ?? above.public,
+    ssh: own.ssh === undefined ? above.ssh : ssh,
+    maintenance: joined(above.maintenance, own.maintenance),
+    dependsOn: joined(above.dependsOn, own.dependsOn),
+  };
+}

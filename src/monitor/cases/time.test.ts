@@ -1,0 +1,75 @@
+import { expect, test } from "vitest";
+import { cron, nextCronTime } from "./cron.js";
+import { isOpen, window } from "./maintenance.js";
+
+/** From a Friday. */
+const FROM = Date.parse("2027-01-01T12:30Z");
+
+test.each([
+  ["0 12 * * *", "01-02T12:00", "01-03T12:00"],
+  ["* 14 * * *", "01-01T14:00", "01-01T14:01"],
+  ["*/30 14,18 * * *", "01-01T14:00", "01-01T14:30", "01-01T18:00"],
+  ["/20 * * * *", "01-01T12:40", "01-01T13:00"],
+  ["0-1 14 * * *", "01-01T14:00", "01-01T14:01", "01-02T14:00"],
+  ["10,44 14 * 3 WED", "03-03T14:10", "03-03T14:44", "03-10T14:10"],
+  ["15 10 * * MON-FRI", "01-04T10:15", "01-05T10:15"],
+  ["15 10 15 * *", "01-15T10:15", "02-15T10:15"],
+  ["0 12 */5 * *", "01-06T12:00", "01-11T12:00"],
+  ["11 11 11 11 *", "11-11T11:11"],
+  ["0 0 * February,May Saturday-Sunday", "02-06T00:00", "02-07T00:00"],
+  ["0 0 * * Web", "01-06T00:00"],
+  ["0 0 * * 7", "01-03T00:00"],
+  ["0 0 * * 0", "01-03T00:00"],
+])("the cron pattern %s", (pattern, ...expected) => {
+  let time = FROM;
+  const times = expected.map(() => {
+    time = nextCronTime(cron(pattern), "UTC", time);
+    return new Date(time).toISOString().slice(5, 16);
+  });
+  expect(times).toEqual(expected);
+});
+
+test("cron keeps its zone's local time across a change of the clocks", () => {
+  const next = (after) => new Date(nextCronTime("0 9 * * *", "Europe/Berlin", Date.parse(after))).toISOString();
+  expect([next("2027-03-26T12:00Z"), next("2027-03-27T12:00Z")]).toEqual([
+    "2027-03-27T08:00:00.000Z",
+    "2027-03-28T07:00:00.000Z",
+  ]);
+});
+
+test.each([
+  ["an ordinary night", "2027-01-10", "+01:00", "2027-01-11", "+01:00"],
+  ["the night the clocks go forward", "2027-03-27", "+01:00", "2027-03-28", "+02:00"],
+  ["the night the clocks go back", "2027-10-30", "+02:00", "2027-10-31", "+01:00"],
+])(
+  "a daily window from 19:40 for 11 hours in Berlin keeps local time on %s",
+  (_name, evening, before, morning, after) => {
+    const nightly = window({ start: "19:40", duration: "11h", timezone: "Europe/Berlin" });
+    const times = [
+      `${evening}T19:39${before}`,
+      `${evening}T19:40${before}`,
+      `${evening}T21:15${before}`,
+      `${morning}T01:00${before}`,
+      `${morning}T06:39${after}`,
+      `${morning}T06:40${after}`,
+    ];
+    expect(times.map((time) => isOpen(nightly, Date.parse(time), undefined))).toEqual([
+      false,
+      true,
+      true,
+      true,
+      true,
+      false,
+    ]);
+  },
+);
+
+test("a weekly window runs past midnight, and a single one ends", () => {
+  const weekly = window({ start: "23:00", end: "01:00", days: "Friday" });
+  const single = window({ start: "2027-01-01T23:00Z", duration: "2h" });
+  const times = ["2027-01-01T23:30Z", "2027-01-02T00:30Z", "2027-01-02T23:30Z", "2027-01-08T23:30Z"].map(Date.parse);
+  expect([weekly, single].map((item) => times.map((time) => isOpen(item, time, "UTC")))).toEqual([
+    [true, true, false, true],
+    [true, true, false, false],
+  ]);
+});

@@ -1,0 +1,21 @@
+import { array } from "../../list/values.js";
+import type { Status } from "../../status/verdict.js";
+import { type Plugin, plugin } from "../config/plugin.js";
+import { commandLine, exactText, required } from "../config/readers.js";
+import { outcome, type Test } from "./test.js";
+
+/** By exit code, as Nagios plugins use them. Any other is `unknown`. */
+const STATUSES: Status[] = ["online", "degraded", "offline"];
+
+export const exec: Plugin<Test> = plugin({ command: commandLine, args: array }, ({ command, args = [] }) => {
+  const argv = [...required(command, "command"), ...args.map(exactText)];
+  return {
+    async run(context) {
+      const { code, stdout, stderr } = await context.run(argv);
+      const [line = ""] = (stdout.trim() || stderr.trim()).split("\n");
+      const [text = "", performance] = line.split("|").map((part) => part.trim());
+      const message = text || (code === null ? "Ended by a signal" : `Exit code ${code}`);
+      return outcome(STATUSES[code ?? -1] ?? "unknown", "exit-code", message, { code, output: text, performance });
+    },
+  };
+});

@@ -1,0 +1,29 @@
+import type { Plugin } from "../config/plugin.js";
+import { exec } from "./exec.js";
+import { daemon } from "./linux/daemon.js";
+import { disk } from "./linux/disk.js";
+import { file } from "./linux/file.js";
+import { load } from "./linux/load.js";
+import { memory } from "./linux/memory.js";
+import { uptime } from "./linux/uptime.js";
+import { dns } from "./net/dns.js";
+import { tcp } from "./net/tcp.js";
+import { tls } from "./net/tls.js";
+import type { Test } from "./test.js";
+import { appmonitor } from "./web/appmonitor.js";
+import { http } from "./web/http.js";
+
+export const TESTS: ReadonlyMap<string, Plugin<Test>> = new Map([
+  ["web/http", http],
+  ["web/appmonitor", appmonitor],
+  ["net/tcp", tcp],
+  ["net/tls", tls],
+  ["net/dns", dns],
+  ["linux/uptime", uptime],
+  ["linux/load", load],
+  ["linux/memory", memory],
+  ["linux/disk", disk],
+  ["linux/file", file],
+  ["linux/daemon", daemon],
+  ["exec", exec],
+]);

@@ -1,0 +1,80 @@
+/** `warn` and `error` limits on what a test measures. */
+import type { Read } from "../../list/fields.js";
+import { DAY, HOUR, MINUTE, type Reader, SECOND } from "../../list/values.js";
+import { nested } from "../config/readers.js";
+import { type Outcome, outcome, type TestContext } from "./test.js";
+
+export interface Limit<R> {
+  read: Reader<number>;
+  /** Whether the value must stay at or above the limit, or at or below. */
+  bound: "min" | "max";
+  /** In the unit of `read`. Null passes. */
+  measure(result: R): number | null;
+  label: string;
+  show(value: number): string;
+}
+
+type Readers<K extends string> = Record<K, Reader<number>>;
+type Values<K extends string> = Read<Readers<K>>;
+
+export function showPercent(value: number): string {
+  return `${Number((value * 100).toFixed(1))} %`;
+}
+
+export function showBytes(bytes: number): string {
+  const power = Math.min(4, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${["B", "KiB", "MiB", "GiB", "TiB"][power]}`;
+}
+
+export function showSpan(ms: number): string {
+  const units = [
+    [DAY, "d"],
+    [HOUR, "h"],
+    [MINUTE, "min"],
+    [SECOND, "s"],
+  ] as const;
+  const first = units.findIndex(([unit]) => ms >= unit);
+  const parts = (first < 0 ? [] : units.slice(first, first + 2)).map(([unit, name], index) => {
+    const amount = Math.floor((index ? ms % (units[first]?.[0] as number) : ms) / unit);
+    return amount ? `${amount} ${name}` : "";
+  });
+  return parts.join(" ").trim() || "0 s";
+}
+
+export class Limits<R, K extends string> {
+  /** To spread into a test's fields. */
+  readonly fields: Record<"warn" | "error", Reader<Values<K>>>;
+  readonly #limits: Record<K, Limit<R>>;
+
+  constructor(limits: Record<K, Limit<R>>) {
+    this.#limits = limits;
+    const readers = Object.entries<Limit<R>>(limits).map(([key, { read }]) => [key, read]);
+    const reader = nested(Object.fromEntries(readers) as Readers<K>);
+    this.fields = { warn: reader, error: reader };
+  }
+
+  /** Holds each named item to the error limits, then to the warning limits. `fine` is the message when all pass. */
+  judge(
+    { warn, error }: Partial<Record<"warn" | "error", Values<K>>>,
+    items: [name: string, item: R][],
+    fine: string,
+    context: TestContext,
+  ): Outcome {
+    context.log("VALIDATE", { error, warn });
+    for (const [status, values] of [
+      ["offline", error],
+      ["degraded", warn],
+    ] as const) {
+      const breaches = items.flatMap(([name, item]) =>
+        Object.entries<number | undefined>(values ?? {}).flatMap(([key, limit = 0]) => {
+          const { bound, measure, label, show } = this.#limits[key as K];
+          const value = measure(item);
+          if (value === null || (bound === "min" ? value >= limit : value <= limit)) return [];
+          return `${name && `${name}: `}${label} is ${show(value)}, ${bound === "min" ? "below" : "above"} ${show(limit)}`;
+        }),
+      );
+      if (breaches.length) return outcome(status, "limit", breaches.join("; "));
+    }
+    return outcome("online", "ok", fine);
+  }
+}

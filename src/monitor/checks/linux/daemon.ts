@@ -1,0 +1,45 @@
+import { refuse, SECOND, text } from "../../../list/values.js";
+import { type Plugin, plugin } from "../../config/plugin.js";
+import { required } from "../../config/readers.js";
+import { Limits } from "../limits.js";
+import { outcome, type Test } from "../test.js";
+import { output, requireLinux } from "./system.js";
+import { MIN_AGE } from "./uptime.js";
+
+const PROPERTIES = "Description,LoadState,FragmentPath,ActiveState,SubState,ActiveEnterTimestamp,MainPID";
+
+const limits = new Limits({ age: MIN_AGE });
+
+export const daemon: Plugin<Test> = plugin({ service: text, ...limits.fields }, ({ service: given, ...data }) => {
+  const service = required(given, "service");
+  // systemctl would take it as a pattern, and a repair would restart every match.
+  if (/[*?[]/.test(service)) refuse('"service" must be one name, without * ? or [');
+  return {
+    async run(context) {
+      await requireLinux(context);
+      const lines = await output(context, "systemctl", "show", `--property=${PROPERTIES}`, "--", service);
+      const unit: Record<string, string | undefined> = Object.fromEntries(
+        [...lines.matchAll(/^(\w+)=(.*)$/gm)].map((match) => match.slice(1)),
+      );
+      if (!unit.ActiveState) throw new Error("systemctl gave no state");
+      if (unit.LoadState === "not-found") return outcome("offline", "missing", `There is no service ${service}`);
+      const active = /^(active|reloading)$/.test(unit.ActiveState);
+      const date = (active && Date.parse(unit.ActiveEnterTimestamp?.replace(/^[A-Za-z]+ /, "") ?? "")) || null;
+      const age = date && Math.max(0, Math.floor((Date.now() - date) / SECOND));
+      const result = {
+        title: unit.Description,
+        script: unit.FragmentPath,
+        active,
+        status: unit.SubState,
+        date,
+        age,
+        pid: unit.MainPID,
+      };
+      const state = `${service} is ${unit.ActiveState} (${unit.SubState})`;
+      return {
+        ...(active ? limits.judge(data, [[service, result]], state, context) : outcome("offline", "inactive", state)),
+        result,
+      };
+    },
+  };
+});

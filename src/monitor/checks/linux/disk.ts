@@ -1,0 +1,45 @@
+import { texts } from "../../../list/values.js";
+import { type Plugin, plugin } from "../../config/plugin.js";
+import { fraction, size } from "../../config/readers.js";
+import { type Limit, Limits, showBytes, showPercent } from "../limits.js";
+import type { Test } from "../test.js";
+import { type Disk, disks, requireLinux } from "./system.js";
+
+export const MIN_FREE: Limit<{ free: number }> = {
+  read: size,
+  bound: "min",
+  measure: ({ free }) => free * 1024,
+  label: "Free space",
+  show: showBytes,
+};
+
+const limits = new Limits<Disk, "percent" | "ipercent" | "minFree">({
+  percent: { read: fraction, bound: "min", measure: (disk) => disk.percent, label: "Free space", show: showPercent },
+  ipercent: {
+    read: fraction,
+    bound: "min",
+    measure: (disk) => disk.ipercent,
+    label: "The share of free inodes",
+    show: showPercent,
+  },
+  minFree: MIN_FREE,
+});
+
+const DEFAULTS = { warn: { percent: 0.2, ipercent: 0.2 }, error: { percent: 0.1, ipercent: 0.1 } };
+
+export const disk: Plugin<Test> = plugin({ mount: texts, ...limits.fields }, ({ mount = [], ...given }) => ({
+  async run(context) {
+    await requireLinux(context);
+    const result = await disks(context, mount);
+    const fine = result.map((item) => `${item.mount}: ${showPercent(item.percent)} free`).join("; ");
+    return {
+      ...limits.judge(
+        { ...DEFAULTS, ...given },
+        result.map((item) => [item.mount, item]),
+        fine,
+        context,
+      ),
+      result,
+    };
+  },
+}));

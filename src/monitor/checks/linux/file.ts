@@ -1,0 +1,80 @@
+import { SECOND } from "../../../list/values.js";
+import { type Plugin, plugin } from "../../config/plugin.js";
+import { exactText, required, size, span } from "../../config/readers.js";
+import { PLAIN_OUTPUT } from "../../hosts/host.js";
+import { Limits, showBytes, showSpan } from "../limits.js";
+import { outcome, type Test, type TestContext } from "../test.js";
+import { MIN_FREE } from "./disk.js";
+import { disks, output, requireLinux } from "./system.js";
+
+const limits = new Limits<{ free: number; size: number; change: string }, "minFree" | "maxSize" | "maxAge">({
+  minFree: MIN_FREE,
+  maxSize: { read: size, bound: "max", measure: (file) => file.size, label: "Its size", show: showBytes },
+  maxAge: {
+    read: span(),
+    bound: "max",
+    measure: (file) => Date.now() - Date.parse(file.change),
+    label: "The time since it changed",
+    show: showSpan,
+  },
+});
+
+function permissions(mode: number): object {
+  const holders = (bit: number): (string | false)[] =>
+    ["user", "group", "other"].map((who, index) => Boolean(mode & (bit << (6 - 3 * index))) && who);
+  const [sticky, setgid, setuid] = [0o1000, 0o2000, 0o4000].map((bit) => Boolean(mode & bit));
+  return { mode: mode.toString(8), read: holders(4), write: holders(2), execute: holders(1), sticky, setgid, setuid };
+}
+
+/** Both are null on a host without the `file` program. */
+async function mediaType(context: TestContext, path: string): Promise<object> {
+  const { stdout } = await context.run(["file", "--brief", "--mime", "--dereference", "--", path]);
+  const [, mimetype = null, charset = null] = /^(\S+); charset=(\S+)/.exec(stdout) ?? [];
+  return { mimetype, charset };
+}
+
+async function folderSize(context: TestContext, path: string): Promise<number> {
+  // A subfolder that may not be read makes du fail, but it still prints the total of the rest.
+  return Number.parseInt((await context.run([...PLAIN_OUTPUT, "du", "-sxbD", "--", path])).stdout, 10) || 0;
+}
+
+export const file: Plugin<Test> = plugin({ path: exactText, ...limits.fields }, ({ path: given, ...data }) => {
+  // To stat and du, a lone dash is standard input.
+  const path = required(given, "path").replace(/^-$/, "./-");
+  return {
+    async run(context) {
+      await requireLinux(context);
+      const stat = await output(
+        context,
+        "stat",
+        "-L",
+        "--printf",
+        "%f\\n%s\\n%F\\n%u\\n%U\\n%g\\n%G\\n%X\\n%Y\\n%Z",
+        "--",
+        path,
+      ).catch((error: Error) => (/No such file or directory$/.test(error.message) ? undefined : Promise.reject(error)));
+      if (!stat) return outcome("offline", "missing", `${path} does not exist`);
+      const [mode = "", bytes, type = "", uid, owner, gid, group, ...times] = stat.split("\n");
+      const [access, change = "", metadata] = times.map((time) => new Date(Number(time) * SECOND).toISOString());
+      const [{ mount = "", free = 0 } = {}] = await disks(context, [path]);
+      const result = {
+        mount,
+        size: type === "directory" ? await folderSize(context, path) : Number(bytes),
+        free,
+        ...permissions(Number.parseInt(mode, 16)),
+        type: type.replace(/^regular.*/, "file"),
+        ...{ uid: Number(uid), owner, gid: Number(gid), group, access, change, metadata },
+        ...(await mediaType(context, path)),
+      };
+      return {
+        ...limits.judge(
+          data,
+          [[path, result]],
+          `${showBytes(result.size)}, with ${showBytes(free * 1024)} free`,
+          context,
+        ),
+        result,
+      };
+    },
+  };
+});

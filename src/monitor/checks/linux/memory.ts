@@ -1,0 +1,44 @@
+import { type Plugin, plugin } from "../../config/plugin.js";
+import { fraction, size } from "../../config/readers.js";
+import { Limits, showBytes, showPercent } from "../limits.js";
+import type { Test } from "../test.js";
+import { numberIn, readProc, rounded } from "./system.js";
+
+const KEYS = ["MemTotal", "MemFree", "MemAvailable", "SwapTotal", "SwapFree"] as const;
+
+/** KiB. */
+type Memory = Record<(typeof KEYS)[number], number>;
+
+const available = (memory: Memory): number => memory.MemAvailable / memory.MemTotal;
+const swapFree = (memory: Memory): number | null => (memory.SwapTotal ? memory.SwapFree / memory.SwapTotal : null);
+
+const limits = new Limits<Memory, "percent" | "minFree" | "swapPercent">({
+  percent: { read: fraction, bound: "min", measure: available, label: "Available memory", show: showPercent },
+  minFree: {
+    read: size,
+    bound: "min",
+    measure: (memory) => memory.MemAvailable * 1024,
+    label: "Available memory",
+    show: showBytes,
+  },
+  swapPercent: { read: fraction, bound: "min", measure: swapFree, label: "Free swap", show: showPercent },
+});
+
+export const memory: Plugin<Test> = plugin(limits.fields, ({ warn = { percent: 0.01 }, error }) => ({
+  async run(context) {
+    const text = await readProc(context, "meminfo");
+    const found = Object.fromEntries(
+      KEYS.map((key) => [key, numberIn(text, new RegExp(`^${key}: *(\\d+)`, "m"), key)]),
+    ) as Memory;
+    const swap = swapFree(found);
+    const result = {
+      ...found,
+      PercentAvailable: rounded(available(found), 2),
+      PercentSwapFree: swap && rounded(swap, 2),
+    };
+    return {
+      ...limits.judge({ warn, error }, [["", found]], `${showPercent(available(found))} available`, context),
+      result,
+    };
+  },
+}));

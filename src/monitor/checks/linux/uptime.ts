@@ -1,0 +1,24 @@
+import { MINUTE, SECOND } from "../../../list/values.js";
+import { type Plugin, plugin } from "../../config/plugin.js";
+import { span } from "../../config/readers.js";
+import { type Limit, Limits, showSpan } from "../limits.js";
+import type { Test } from "../test.js";
+import { numberIn, readProc } from "./system.js";
+
+export const MIN_AGE: Limit<{ age: number | null }> = {
+  read: span(),
+  bound: "min",
+  measure: ({ age }) => (age === null ? null : age * SECOND),
+  label: "Uptime",
+  show: showSpan,
+};
+
+const limits = new Limits({ age: MIN_AGE, min: { ...MIN_AGE, read: span(MINUTE) } });
+
+export const uptime: Plugin<Test> = plugin(limits.fields, (data) => ({
+  async run(context) {
+    const age = Math.floor(numberIn(await readProc(context, "uptime"), /^([\d.]+)/, "the uptime"));
+    const result = { boot: new Date((Math.floor(Date.now() / SECOND) - age) * SECOND).toISOString(), age };
+    return { ...limits.judge(data, [["", result]], `Up for ${showSpan(age * SECOND)}`, context), result };
+  },
+}));

@@ -1,0 +1,67 @@
+import type { Socket } from "node:net";
+import { parseURL } from "../../../list/urls.js";
+import { milliseconds, refuse, text } from "../../../list/values.js";
+import { port, required } from "../../config/readers.js";
+import { DeadlineError, withDeadline } from "../../deadline.js";
+import { networkFailure, timedOut } from "../../net/failure.js";
+import type { TestContext } from "../test.js";
+
+export const ADDRESS = { host: text, port, url: text, slow: milliseconds };
+
+export interface Address {
+  host: string;
+  port: number;
+}
+
+const USUAL_PORTS: Record<string, number> = {
+  ...{ http: 80, https: 443, ws: 80, wss: 443, ftp: 21, ftps: 990, ssh: 22, sftp: 22, git: 9418, telnet: 23 },
+  ...{ irc: 6667, ircs: 6697, smtp: 25, smtps: 465, imap: 143, imaps: 993, ldap: 389, ldaps: 636, nntp: 119 },
+  ...{
+    gopher: 70,
+    gemini: 1965,
+    mumble: 64738,
+    mqtt: 1883,
+    amqp: 5672,
+    redis: 6379,
+    mysql: 3306,
+    postgres: 5432,
+    postgresql: 5432,
+  },
+};
+
+/** From `host` and `port`, or from a URL whose scheme has a usual port. */
+export function addressOf(data: { host?: string; port?: number; url?: string }, defaultPort?: number): Address {
+  const url = data.url === undefined ? undefined : parseURL(data.url);
+  if (data.url !== undefined && (!url?.hostname || /^(udp|file):/.test(data.url))) refuse("the URL names no TCP host");
+  const scheme = url?.protocol.slice(0, -1) ?? "";
+  const usual = Object.hasOwn(USUAL_PORTS, scheme) ? USUAL_PORTS[scheme] : defaultPort;
+  return {
+    host: required(data.host ?? url?.hostname.replace(/^\[|\]$/g, ""), "host"),
+    port: required(data.port ?? (url?.port ? Number(url.port) : usual), "port"),
+  };
+}
+
+/** Opens a socket, waits for its `ready` event, reads what is wanted from it and closes it. */
+export async function probe<S extends Socket, T>(
+  context: TestContext,
+  open: () => S,
+  ready: string,
+  read: (socket: S) => T,
+): Promise<[value: T, ms: number]> {
+  const started = performance.now();
+  try {
+    const value = await withDeadline(
+      context.timeout,
+      context.signal,
+      (signal) =>
+        new Promise<T>((resolve, reject) => {
+          const socket = open();
+          signal.addEventListener("abort", () => socket.destroy());
+          socket.on("error", reject).once(ready, () => resolve(read(socket)));
+        }),
+    );
+    return [value, Math.round(performance.now() - started)];
+  } catch (error) {
+    throw error instanceof DeadlineError ? timedOut(context.timeout) : networkFailure(error);
+  }
+}

@@ -1,0 +1,28 @@
+import { connect } from "node:net";
+import { type Plugin, plugin } from "../../config/plugin.js";
+import { outcome, type Test, unanswered, withSlow } from "../test.js";
+import { ADDRESS, addressOf, probe } from "./socket.js";
+
+export const tcp: Plugin<Test> = plugin(ADDRESS, (data) => {
+  const address = addressOf(data);
+  return {
+    url: data.url,
+    run(context) {
+      context.log("REQUEST", `TCP ${address.host}:${address.port}`);
+      return probe(
+        context,
+        () => connect(address),
+        "connect",
+        (socket) => socket.remoteAddress,
+      ).then(
+        ([remote, ms]) =>
+          withSlow(
+            outcome("online", "ok", `Port ${address.port} answers`, { address: remote, port: address.port, ms }),
+            ms,
+            data.slow,
+          ),
+        unanswered,
+      );
+    },
+  };
+});

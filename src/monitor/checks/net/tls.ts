@@ -1,0 +1,68 @@
+import { readFile } from "node:fs/promises";
+import { isIP } from "node:net";
+import { resolve } from "node:path";
+import { connect, type TLSSocket } from "node:tls";
+import { DAY, text } from "../../../list/values.js";
+import { type Plugin, plugin } from "../../config/plugin.js";
+import { span } from "../../config/readers.js";
+import { withFile } from "../../files.js";
+import { Limits, showSpan } from "../limits.js";
+import { outcome, type Test, unanswered, withSlow } from "../test.js";
+import { ADDRESS, addressOf, probe } from "./socket.js";
+
+interface Certificate {
+  subject?: unknown;
+  issuer?: unknown;
+  certificateExpires: string;
+  protocol: string | null;
+  fault?: string;
+}
+
+const remaining = (certificate: Certificate): number => Date.parse(certificate.certificateExpires) - Date.now();
+
+const limits = new Limits({
+  validFor: {
+    read: span(DAY),
+    bound: "min",
+    measure: remaining,
+    label: "The time until the certificate expires",
+    show: showSpan,
+  },
+});
+
+function inspect(socket: TLSSocket): Certificate {
+  const { subject, issuer, valid_to } = socket.getPeerCertificate();
+  return {
+    subject: subject?.CN,
+    issuer: issuer?.CN,
+    certificateExpires: new Date(Date.parse(valid_to) || 0).toISOString(),
+    protocol: socket.getProtocol(),
+    fault: socket.authorized ? undefined : String(socket.authorizationError),
+  };
+}
+
+export const tls: Plugin<Test> = plugin(
+  { ...ADDRESS, servername: text, ca: text, ...limits.fields },
+  (data, { dir }) => {
+    const address = addressOf(data, 443);
+    const servername = data.servername ?? (isIP(address.host) ? undefined : address.host);
+    const caFile = data.ca && resolve(dir, data.ca);
+    return {
+      async run(context) {
+        const ca = caFile && (await withFile("read", caFile, () => readFile(caFile)));
+        context.log("REQUEST", `TLS ${address.host}:${address.port}`);
+        // The handshake goes through with a bad certificate, so that it can be described. Nothing is sent after it.
+        const open = (): TLSSocket => connect({ ...address, servername, ca, rejectUnauthorized: false });
+        return probe(context, open, "secureConnect", inspect).then(([result, ms]) => {
+          if (result.fault) return outcome("offline", "tls", `The certificate is not valid (${result.fault})`, result);
+          const given = { warn: data.warn ?? { validFor: 14 * DAY }, error: data.error };
+          return withSlow(
+            { ...limits.judge(given, [["", result]], `Valid for ${showSpan(remaining(result))}`, context), result },
+            ms,
+            data.slow,
+          );
+        }, unanswered);
+      },
+    };
+  },
+);

@@ -1,0 +1,51 @@
+import { isRecord } from "../../../list/json.js";
+import { MAX_REPLY_BYTES } from "../../../list/limits.js";
+import { isScalar, SECOND } from "../../../list/values.js";
+import { all, at } from "../../../status/formats/format.js";
+import { judgeFormat } from "../../../status/formats/index.js";
+import { parseReply } from "../../../status/judge.js";
+import { finding, stamp } from "../../../status/verdict.js";
+import { type Plugin, plugin } from "../../config/plugin.js";
+import type { HttpResponse } from "../../net/http.js";
+import { type Outcome, type Test, unanswered } from "../test.js";
+import { type HttpResult, httpResult } from "./http.js";
+import { REQUEST, requestOf, send } from "./request.js";
+
+export interface AppmonitorResult extends HttpResult {
+  meta?: Record<string, unknown>;
+  checks?: Record<string, unknown>[];
+}
+
+/** `meta.notifications` holds mail addresses and webhook URLs, so only these are kept. */
+const META = ["host", "website", "ttl", "time", "version"];
+const CHECK = ["name", "description", "group", "parent", "result", "value", "type", "time", "count", "visual"];
+const MAX_CHECKS = 500;
+
+function pick(item: unknown, keys: string[]): Record<string, unknown> {
+  return Object.fromEntries(keys.map((key) => [key, at(item, key)]).filter(([, value]) => isScalar(value)));
+}
+
+function judge(response: HttpResponse): Outcome {
+  const { code, ms, truncated } = response;
+  const result: AppmonitorResult = httpResult(response);
+  if (code >= 300)
+    return { ...stamp(finding(code >= 500 ? "offline" : "unknown", "http", "status", code)), ms, result };
+  const reply = parseReply(response, "JSON");
+  if (isRecord(at(reply, "meta"))) {
+    result.meta = { ...pick(at(reply, "meta"), META), tags: all(reply, "meta.tags").filter(isScalar).map(String) };
+    result.checks = all(reply, "checks")
+      .slice(0, MAX_CHECKS)
+      .map((check) => pick(check, CHECK));
+  }
+  return {
+    ...stamp(truncated ? finding("unknown", "too-large", "api") : judgeFormat("appmonitor", reply)),
+    ms,
+    result,
+  };
+}
+
+/** An Appmonitor client, with its own checks. */
+export const appmonitor: Plugin<Test> = plugin(REQUEST, (data, { secrets }) => {
+  const request = { ...requestOf({ redirects: 0, ...data }, secrets), limit: MAX_REPLY_BYTES };
+  return { url: request.url, timeout: 15 * SECOND, run: (context) => send(request, context).then(judge, unanswered) };
+});

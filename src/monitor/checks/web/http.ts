@@ -1,0 +1,79 @@
+import { textFinder } from "../../../list/bytes.js";
+import { MAX_REPLY_BYTES } from "../../../list/limits.js";
+import { readRules } from "../../../list/page.js";
+import { EXPECT, PAGE, STATUS_API } from "../../../list/shapes.js";
+import type { Check } from "../../../list/types.js";
+import { milliseconds, refuse } from "../../../list/values.js";
+import { formatURL } from "../../../status/formats/index.js";
+import { jsonpRequest, judgeReply, needsBody } from "../../../status/judge.js";
+import { stamp, timed } from "../../../status/verdict.js";
+import { type Plugin, plugin } from "../../config/plugin.js";
+import { httpURL, nested } from "../../config/readers.js";
+import { allowsReading, blockingPolicy } from "../../net/browser-view.js";
+import type { HttpResponse } from "../../net/http.js";
+import { type Outcome, type Test, type TestContext, unanswered } from "../test.js";
+import { REQUEST, type Request, requestOf, send } from "./request.js";
+
+export interface HttpResult {
+  code: number;
+  ms: number;
+  /** Its headers make it look dead to a browser on another origin. */
+  blocksBrowsers?: true;
+  certificateExpires?: string;
+}
+
+export function httpResult(response: HttpResponse): HttpResult {
+  const { code, ms, certificateExpires } = response;
+  return {
+    code,
+    ms: Math.round(ms),
+    blocksBrowsers: (blockingPolicy(response, undefined) && !allowsReading(response, undefined)) || undefined,
+    certificateExpires: certificateExpires ? new Date(certificateExpires).toISOString() : undefined,
+  };
+}
+
+function judge(check: Check, response: HttpResponse, context: TestContext): Outcome {
+  // An Appmonitor client's reply can hold webhook URLs.
+  if (response.body && !Buffer.from(response.body).includes('"notifications"'))
+    context.log("RETURN", () => String(response.body));
+  context.log("VALIDATE", { type: check.type, expect: check.expect, rules: check.rules, slow: check.slow });
+  return { ...stamp(timed(judgeReply(check, response), response.ms, check.slow)), result: httpResult(response) };
+}
+
+/** The monitor's side of a page's check. The reply is judged by the browser's code; JSONP is parsed, never run. */
+export function httpTest(check: Check, request: Partial<Request> = {}): Test {
+  const url = check.type === "JSONP" ? jsonpRequest(check).url : check.url;
+  const wanted = check.rules ? undefined : check.expect?.text;
+  return {
+    url: request.url ?? check.url,
+    timeout: check.timeout || undefined,
+    run: (context) =>
+      send(
+        {
+          ...request,
+          url,
+          limit: needsBody(check) ? MAX_REPLY_BYTES : 0,
+          enough: wanted ? textFinder(wanted) : undefined,
+        },
+        context,
+      ).then((response) => judge(check, response, context), unanswered),
+  };
+}
+
+const FIELDS = {
+  ...REQUEST,
+  type: PAGE.type,
+  timeout: milliseconds,
+  slow: milliseconds,
+  expect: nested(EXPECT),
+  statusAPI: nested({ ...STATUS_API, url: httpURL }),
+};
+
+export const http: Plugin<Test> = plugin(FIELDS, (data, { place, secrets }) => {
+  const request = requestOf(data, secrets);
+  const { type = data.statusAPI ? "JSON" : "request", statusAPI: api = {}, timeout = 0, slow, expect } = data;
+  const rules = type.startsWith("JSON") ? readRules(api, place.at("statusAPI")) : undefined;
+  const usual = rules?.format ? formatURL(rules.format, request.url, Boolean(api.component)) : request.url;
+  const url = (rules && api.url) ?? usual ?? refuse('"statusAPI.url" is missing');
+  return httpTest({ type, url, timeout, slow, expect, rules }, request);
+});

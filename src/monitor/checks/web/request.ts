@@ -1,0 +1,70 @@
+import type { Read } from "../../../list/fields.js";
+import { flag, type Reader, refuse, text } from "../../../list/values.js";
+import { described, exactText, headers, httpURL, required, wholeNumber } from "../../config/readers.js";
+import { basicAuth } from "../../net/exchange.js";
+import { type HttpRequest, type HttpResponse, httpRequest } from "../../net/http.js";
+import { PROXY, proxyChooser } from "../../net/proxy.js";
+import type { Secrets } from "../../secrets.js";
+import type { TestContext } from "../test.js";
+
+const method: Reader<string> = described({ type: "string" }, (raw) =>
+  /^[a-z]+$/i.test(text(raw)) ? text(raw).toUpperCase() : refuse("must be like GET or POST"),
+);
+
+const redirects: Reader<number> = described({ type: ["integer", "boolean"] }, (raw) =>
+  /^\d/.test(text(raw)) ? wholeNumber(0, 20)(raw) : flag(raw) ? 20 : 0,
+);
+
+const body: Reader<string | object> = described({}, (raw) =>
+  typeof raw === "object" ? (raw as object) : exactText(raw),
+);
+
+/** How to make a request. Every test that speaks HTTP has these. */
+export const REQUEST = {
+  url: httpURL,
+  method,
+  headers,
+  body,
+  username: text,
+  password: exactText,
+  redirects,
+  sslCheck: flag,
+  ...PROXY,
+};
+
+export type Request = Omit<HttpRequest, "timeout" | "signal">;
+
+/** Headers that can hold no secret. */
+const SHOWN_HEADERS = /^(content-|access-control-|cross-origin-|cache-control$|date$|server$|age$|retry-after$)/;
+
+export function requestOf(data: Read<typeof REQUEST>, secrets: Secrets): Request {
+  const isJSON = typeof data.body === "object";
+  const { username, password = "" } = data;
+  if (username) secrets.addLogin(username, password);
+  return {
+    url: required(data.url, "url"),
+    method: data.method,
+    headers: {
+      ...(isJSON && { "content-type": "application/json" }),
+      ...(username && { authorization: basicAuth(username, password) }),
+      ...data.headers,
+    },
+    body: isJSON ? JSON.stringify(data.body) : (data.body as string | undefined),
+    redirects: data.redirects,
+    sslCheck: data.sslCheck,
+    proxy: proxyChooser(data),
+  };
+}
+
+/** Makes a request within a test's deadline, and logs it. */
+export async function send(request: Request, context: TestContext): Promise<HttpResponse> {
+  context.log("REQUEST", `${request.method ?? "GET"} ${request.url}`);
+  if (request.body || Object.keys(request.headers ?? {}).length)
+    context.log("DATA", { headers: request.headers, body: request.body });
+  const response = await httpRequest({ ...request, timeout: context.timeout, signal: context.signal });
+  context.log("STATUS", response.code);
+  context.log("RESPONSE", () =>
+    Object.fromEntries(Object.entries(response.headers).filter(([name]) => SHOWN_HEADERS.test(name))),
+  );
+  return response;
+}

@@ -1,0 +1,137 @@
+/** Runs a host's handler: each step's request, then its actions in a chain, then its finalizers side by side. */
+import { messageOf } from "../../list/errors.js";
+import { anything, array, choice, flag, object, type Reader, refuse, text } from "../../list/values.js";
+import { type Outcome, outcome, type Test, type TestContext } from "../checks/test.js";
+import type { UserFunction } from "../config/plugin.js";
+import { described, nested } from "../config/readers.js";
+import { callGuarded, withDeadline } from "../deadline.js";
+import type { Inventory, ModuleUpdate } from "./inventory.js";
+import { answers, type HttpOptions, httpBody, shellOutput } from "./requests.js";
+import { type ClusterResult, describeModule, type ModuleState } from "./versions.js";
+
+interface Step {
+  fn?: UserFunction;
+  type?: "http" | "ssh";
+  options: Record<string, unknown>;
+  actions: UserFunction[];
+  finalizes: UserFunction[];
+}
+
+/** What a handler's functions are given, each with its `id`. */
+export interface Subject {
+  cluster: Record<string, unknown>;
+  host: Record<string, unknown>;
+  handler: Record<string, unknown>;
+}
+
+/** The requests get this share of the time, so that the actions can still run on the answers of those that came. */
+const REQUEST_SHARE = 0.8;
+
+const fn: Reader<UserFunction> = described({}, (raw) =>
+  typeof raw === "function" ? (raw as UserFunction) : refuse("must be a function"),
+);
+const readStep = nested({
+  id: text,
+  display: text,
+  disabled: flag,
+  fn,
+  type: choice(["http", "ssh"]),
+  options: object,
+});
+const readHandler = nested({ id: anything, display: text, disabled: flag, steps: array });
+
+function functionsIn(list: unknown): UserFunction[] {
+  return array(list ?? []).map((item) => fn(typeof item === "function" ? item : object(item).fn));
+}
+
+export function readSteps(raw: unknown): Step[] {
+  const { steps = refuse('"steps" is missing'), disabled } = readHandler(raw);
+  return (disabled ? [] : steps.map(readStep))
+    .filter((step) => !step.disabled)
+    .map(({ fn, type, options = {} }) => {
+      if (!fn && !type) refuse('a step needs "fn" or "type"');
+      if (options.finalizers) refuse('unknown key "finalizers". Did you mean "finalizes"?');
+      if (!fn && type === "ssh" && !Array.isArray(options.commands)) refuse('an ssh step needs "options.commands"');
+      if (!fn && type === "http" && !options.request && !Array.isArray(options.requests))
+        refuse('an http step needs "options.requests"');
+      return {
+        fn,
+        type: fn ? undefined : type,
+        options,
+        actions: functionsIn(options.actions),
+        finalizes: functionsIn(options.finalizes),
+      };
+    });
+}
+
+function request(step: Step, { cluster, host, handler }: Subject, context: TestContext): Promise<unknown> {
+  const { options, fn } = step;
+  const get = (item: unknown): Promise<string> =>
+    httpBody(item as HttpOptions, host.hostname as string | undefined, context);
+  if (fn) {
+    const params = { cluster, host, options: { ...options, ...(handler.options as object) } };
+    return withDeadline(context.timeout, context.signal, () => callGuarded(context.timeout, () => fn(params)));
+  }
+  if (step.type === "ssh") return answers(options.commands as string[], (command) => shellOutput(command, context));
+  return Array.isArray(options.requests) ? answers(options.requests, get) : get(options.request);
+}
+
+/** Returns what went wrong, if anything. Only a failed request counts against the host. */
+async function runStep(
+  step: Step,
+  subject: Subject,
+  dashboard: object,
+  context: TestContext,
+): Promise<Outcome | undefined> {
+  let data: unknown;
+  try {
+    data = await request(step, subject, { ...context, timeout: Math.round(context.timeout * REQUEST_SHARE) });
+  } catch (error) {
+    return outcome("offline", "host-unreachable", `Unreachable: ${messageOf(error)}`);
+  }
+  const all = step.type && Array.isArray(data) ? data : [];
+  const failed = all.filter((answer) => typeof answer !== "string");
+  const failure = !failed.length
+    ? undefined
+    : failed.length === all.length
+      ? outcome("offline", "host-unreachable", `Unreachable: ${failed[0].error}`)
+      : outcome("degraded", "partial", `${failed.length} of ${all.length} requests failed: ${failed[0].error}`);
+  try {
+    const limit = context.timeout;
+    await withDeadline(limit, context.signal, async () => {
+      for (const action of step.actions) data = await callGuarded(limit, () => action({ data }));
+      const ends = await Promise.allSettled(
+        step.finalizes.map(async (finalize) => callGuarded(limit, () => finalize({ data, dashboard, ...subject }))),
+      );
+      for (const end of ends) if (end.status === "rejected") throw end.reason;
+    });
+    return failure;
+  } catch (error) {
+    return failure ?? outcome("unknown", "handler", `An action or finalizer failed: ${messageOf(error)}`);
+  }
+}
+
+export function handlerTest(steps: Step[], subject: Subject, inventory: Inventory): Test {
+  return {
+    async run(context) {
+      const updated = new Set<ModuleState>();
+      const dashboard = {
+        updateModule(update: ModuleUpdate): void {
+          // A finalizer that comes back after its deadline has old news.
+          const state = context.signal.aborted ? undefined : inventory.update(update);
+          if (state) updated.add(state);
+        },
+      };
+      const faults = await Promise.all(steps.map((step) => runStep(step, subject, dashboard, context)));
+      const result: ClusterResult = { modules: [...updated] };
+      const fault = ["offline", "degraded", "unknown"]
+        .map((status) => faults.find((item) => item?.status === status))
+        .find(Boolean);
+      return {
+        ...(fault ??
+          outcome("online", "ok", result.modules.map(describeModule).join(", ") || "No module was reported")),
+        result,
+      };
+    },
+  };
+}

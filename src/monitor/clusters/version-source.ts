@@ -1,0 +1,101 @@
+/** A module whose versions need no code: each comes from a URL, from a command, or is written out. */
+import { messageOf } from "../../list/errors.js";
+import { isRecord } from "../../list/json.js";
+import { schemaOf } from "../../list/json-schema.js";
+import { MAX_REPLY_BYTES } from "../../list/limits.js";
+import { isScalar, propertyPath, type Reader, refuse, text } from "../../list/values.js";
+import { valueAt } from "../../status/rules.js";
+import { outcome, type Test, type TestContext } from "../checks/test.js";
+import { REQUEST, requestOf, send } from "../checks/web/request.js";
+import { commandLine, described, nested } from "../config/readers.js";
+import { withDeadline } from "../deadline.js";
+import type { Secrets } from "../secrets.js";
+import { type ClusterResult, describeModule, type ModuleState } from "./versions.js";
+
+const pattern: Reader<RegExp> = described({ type: "string" }, (raw) => {
+  try {
+    return new RegExp(text(raw), "m");
+  } catch (error) {
+    return refuse(messageOf(error));
+  }
+});
+
+const readFields = nested({ ...REQUEST, command: commandLine, propertyName: propertyPath, pattern });
+
+type Source = ReturnType<typeof readFields> | string;
+
+export const versionSource: Reader<Source> = described({ anyOf: [schemaOf(readFields), schemaOf(text)] }, (raw) => {
+  if (!isRecord(raw)) return text(raw);
+  const fields = readFields(raw);
+  return Boolean(fields.url) === Boolean(fields.command) ? refuse('needs either "url" or "command"') : fields;
+});
+
+/** The source answered, but not with a version. */
+class NoVersion extends Error {}
+
+async function fetchText(source: Exclude<Source, string>, secrets: Secrets, context: TestContext): Promise<string> {
+  const { command } = source;
+  if (command) {
+    const { code, stdout, stderr } = await withDeadline(context.timeout, context.signal, () => context.run(command));
+    if (code !== 0) throw new NoVersion(`the command failed: ${stderr.trim().split("\n")[0] || `exit code ${code}`}`);
+    // `nginx -v` and `java -version` print to stderr.
+    return stdout.trim() || stderr;
+  }
+  const { code, body } = await send({ ...requestOf(source, secrets), limit: MAX_REPLY_BYTES }, context);
+  if (code >= 400) throw new (code >= 500 ? Error : NoVersion)(`HTTP ${code}`);
+  return String(body);
+}
+
+function propertyOf(json: string, path: string[]): string {
+  let value: unknown;
+  try {
+    value = valueAt(JSON.parse(json), ...path);
+  } catch {
+    throw new NoVersion("the reply is not JSON");
+  }
+  if (!isScalar(value)) throw new NoVersion(`the reply has no single value at ${path.join(".")}`);
+  return String(value);
+}
+
+async function readVersion(source: Source, secrets: Secrets, context: TestContext): Promise<string> {
+  if (typeof source === "string") return source;
+  const reply = (await fetchText(source, secrets, context)).trim();
+  const path = source.propertyName ?? (reply.startsWith("{") && !source.pattern ? ["version"] : undefined);
+  const found = (path ? propertyOf(reply, path) : reply).slice(0, 10_000);
+  // By default: the whole text if it is one word, or else the first thing in it that looks like a version.
+  const match = (source.pattern ?? (/^[\w.:+~-]{1,80}$/.test(found) ? /.+/ : /^(?!<).*?(\d+\.\d[\w.+~-]*)/)).exec(
+    found,
+  );
+  if (!match) throw new NoVersion("the reply holds no version");
+  return (match[1] ?? match[0]).slice(0, 80);
+}
+
+export function versionTest(
+  sources: { version: Source; available?: Source },
+  module: ModuleState,
+  secrets: Secrets,
+): Test {
+  return {
+    async run(context) {
+      const [installed, available] = await Promise.allSettled(
+        [sources.version, sources.available].map((source) => source && readVersion(source, secrets, context)),
+      );
+      if (installed?.status === "rejected") {
+        const why = messageOf(installed.reason);
+        return installed.reason instanceof NoVersion
+          ? outcome("unknown", "no-version", `No version: ${why}`)
+          : outcome("offline", "host-unreachable", `Unreachable: ${why}`);
+      }
+      const newest = available?.status === "fulfilled" ? available.value : undefined;
+      const state = {
+        ...module,
+        version: installed?.value,
+        available: newest ? { version: newest } : undefined,
+        updatedAt: Date.now(),
+      };
+      const doubt =
+        available?.status === "rejected" ? `; the available version is not known: ${messageOf(available.reason)}` : "";
+      return outcome("online", "ok", describeModule(state) + doubt, { modules: [state] } satisfies ClusterResult);
+    },
+  };
+}

@@ -1,0 +1,30 @@
+import { readFields, readValue } from "../../list/fields.js";
+import { object } from "../../list/values.js";
+import type { Draft } from "../cases/case.js";
+import { CASE } from "../cases/settings.js";
+import { type Origin, within } from "./plugin.js";
+
+/** Checkup's format: an object from dotted paths to cases and their parents. */
+export function caseDrafts(raw: unknown, top: Origin): Draft[] {
+  return Object.entries(readValue(object, raw ?? {}, top.place) ?? {}).flatMap(([written, value]): Draft[] => {
+    const origin = within(top, written);
+    const name = written.trim();
+    if (!/^[^.:]+(\.[^.:]+){0,63}$/.test(name))
+      return origin.place.error("a name is words with single dots between them, and no colon") ?? [];
+    return [{ name, fields: readFields(CASE, value, origin.place, "error"), origin }];
+  });
+}
+
+/** Lets the config's own cases add to translated ones of the same name, as `site.web.shop: { dependsOn: router }` does. */
+export function overlay(translated: Draft[], written: Draft[]): Draft[] {
+  const byName = new Map(translated.map((draft) => [draft.name, draft]));
+  const rest = written.filter(({ name, fields, origin }) => {
+    const base = byName.get(name);
+    if (!base || fields.test || fields.group) return true;
+    const maintenance = [...(base.fields.maintenance ?? []), ...(fields.maintenance ?? [])];
+    const interval = fields.cron === undefined ? base.fields.interval : undefined;
+    byName.set(name, { ...base, origin, fields: { ...base.fields, interval, ...fields, maintenance } });
+    return false;
+  });
+  return [...byName.values(), ...rest];
+}

@@ -1,0 +1,189 @@
+/** Translates clusters, from YAML or from a deployment-dashboard `function (app)`, into cases. */
+import { messageOf, ReadError } from "../../list/errors.js";
+import { type Read, readFields, readValue, type Shape } from "../../list/fields.js";
+import { isRecord } from "../../list/json.js";
+import { didYouMean } from "../../list/names.js";
+import { isLoopback } from "../../list/urls.js";
+import { anything, flag, object, quote, SECOND, text } from "../../list/values.js";
+import { type Draft, slug, uniqueNames } from "../cases/case.js";
+import { INHERITED } from "../cases/settings.js";
+import { handlerTest, readSteps } from "../clusters/handler.js";
+import { Inventory } from "../clusters/inventory.js";
+import { versionSource, versionTest } from "../clusters/version-source.js";
+import { withDeadline } from "../deadline.js";
+import { type Origin, type UserFunction, within } from "./plugin.js";
+import { exactText, nested, port } from "./readers.js";
+
+export interface Cluster {
+  id: string;
+  name: string;
+  public: boolean;
+  /** `cases` are the names of the cases that look at each host, and at each module. */
+  hosts: { id: string; name: string; modules: { id: string; name: string; cases: string[] }[] }[];
+}
+
+export interface Definitions {
+  clusters: Record<string, unknown>;
+  handlers: Record<string, unknown>;
+  /** From `app.init`. Present only for a `function (app)`. */
+  app?: Read<typeof APP>;
+}
+
+const { data: _data, fix: _fix, autofix: _autofix, public: _public, ...SHARED } = INHERITED;
+const LABEL = { display: text, disabled: flag };
+const credentials = nested({ username: text, password: exactText, privateKeyLocation: text });
+
+const APP = { interval: INHERITED.interval, port, writeStateFile: anything };
+export const CLUSTER = { ...LABEL, ...SHARED, public: flag, hosts: object };
+export const HOST = {
+  ...LABEL,
+  ...SHARED,
+  hostname: text,
+  credentials,
+  connectivity: nested({ hostname: text, port, credentials }),
+  modules: object,
+  handlers: object,
+};
+export const MODULE = { ...LABEL, version: versionSource, available: versionSource };
+const HANDLER = { ...LABEL, type: text, options: object };
+
+/** Calls a config module's `function (app)`, and collects what it defines. */
+export async function runAppFunction(define: UserFunction, origin: Origin): Promise<Definitions> {
+  const found: Required<Definitions> = { clusters: {}, handlers: {}, app: {} };
+  const setups: unknown[] = [];
+  const dashboard = {
+    cluster: (id: string, cluster: unknown) => Object.assign(found.clusters, { [id]: cluster }),
+    handler: (id: string, handler: unknown) => Object.assign(found.handlers, { [id]: handler }),
+  };
+  const app = {
+    init: (options: unknown) =>
+      Object.assign(found.app, readFields(APP, options, origin.place.at("app.init"), "error")),
+    initDashboard: (setUp: UserFunction) => setups.push(setUp(dashboard)),
+    initActionHandler: () => origin.place.warn("app.initActionHandler is never called: the page is read-only"),
+  };
+  await withDeadline(10 * SECOND, undefined, async () => Promise.all([await define(app), ...setups])).catch((error) => {
+    throw new ReadError(`${origin.place.path} ${messageOf(error)}`);
+  });
+  origin.secrets.collect(found);
+  return found;
+}
+
+interface Entry<S extends Shape> {
+  id: string;
+  raw: Record<string, unknown>;
+  fields: Read<S & typeof LABEL>;
+  title: string;
+  origin: Origin;
+}
+
+/** The entries that are not disabled. Handlers' functions may read keys of their own, which `lenient` allows. */
+function entriesOf<S extends Shape>(
+  shape: S & typeof LABEL,
+  raw: unknown,
+  parent: Origin,
+  lenient: boolean,
+): Entry<S>[] {
+  return Object.entries(readValue(object, raw ?? {}, parent.place) ?? {}).flatMap(([id, value]) => {
+    const origin = within(parent, id);
+    const fields = readFields(shape, value, origin.place, lenient ? "warn" : "error");
+    return fields.disabled
+      ? []
+      : [{ id, raw: { ...(value as object), id }, fields, title: String(fields.display ?? id), origin }];
+  });
+}
+
+/** The `ssh` setting that deployment-dashboard's host keys amount to. A host with no name is this machine. */
+function sshOf({ hostname, credentials, connectivity, ssh }: Read<typeof HOST>, shared: unknown): unknown {
+  if (ssh === null || typeof ssh === "string") return ssh;
+  if (!ssh && !shared && !credentials && !connectivity && isLoopback(hostname ?? "localhost")) return null;
+  const login = (given: typeof credentials): object =>
+    given ? { user: given.username, password: given.password, key: given.privateKeyLocation } : {};
+  const route = connectivity?.hostname
+    ? {
+        jump: {
+          host: connectivity.hostname,
+          port: connectivity.port,
+          ...login(connectivity.credentials ?? credentials),
+        },
+      }
+    : { ...(connectivity?.port && { port: connectivity.port }), ...login(connectivity?.credentials) };
+  return { ...(isRecord(shared) && shared), host: hostname, ...route, ...login(credentials), ...(ssh as object) };
+}
+
+export function clusterDrafts(
+  { clusters, handlers, app }: Definitions,
+  top: Origin,
+): { drafts: Draft[]; clusters: Cluster[] } {
+  const inventory = new Inventory();
+  const unique = uniqueNames();
+  const drafts: Draft[] = [];
+  const add = (
+    parent: string,
+    { id, title, origin }: Pick<Entry<Shape>, "id" | "title" | "origin">,
+    rest: Partial<Draft>,
+  ): string => {
+    const name = unique(`${parent}.${slug(id) || "unnamed"}`);
+    drafts.push({ name, origin, ...rest, fields: { title, ...rest.fields } });
+    return name;
+  };
+
+  const readHost = (
+    cluster: Entry<typeof CLUSTER>,
+    parent: string,
+    host: Entry<typeof HOST>,
+  ): Cluster["hosts"][number] => {
+    const name = add(parent, host, { fields: { ...host.fields, ssh: sshOf(host.fields, cluster.fields.ssh) } });
+    const handlerCases = entriesOf(
+      HANDLER,
+      host.fields.handlers,
+      within(host.origin, "handlers"),
+      Boolean(app),
+    ).flatMap((handler) => {
+      const { type = handler.id } = handler.fields;
+      if (!Object.hasOwn(handlers, type))
+        return (
+          handler.origin.place.error(`no handler is called ${quote(type)}${didYouMean(type, Object.keys(handlers))}`) ??
+          []
+        );
+      const steps = readValue(readSteps, handlers[type], top.place.at("handlers").at(type)) ?? [];
+      const test = handlerTest(steps, { cluster: cluster.raw, host: host.raw, handler: handler.raw }, inventory);
+      return steps.length
+        ? add(name, handler, { test, fields: { title: `${host.title}: ${handler.title}`, test: "cluster/handler" } })
+        : [];
+    });
+    const modules = entriesOf(MODULE, host.fields.modules, within(host.origin, "modules"), Boolean(app)).map(
+      (module) => {
+        const state = inventory.declare(cluster.id, host.id, module.id);
+        const { version, available } = module.fields;
+        if (!version && !app) module.origin.place.error('"version" is missing');
+        if (!version) return { id: module.id, name: module.title, cases: handlerCases };
+        top.secrets.collect([version, available]);
+        const test = versionTest({ version, available }, state, top.secrets);
+        return {
+          id: module.id,
+          name: module.title,
+          cases: [
+            add(name, module, { test, fields: { title: `${host.title}: ${module.title}`, test: "cluster/version" } }),
+          ],
+        };
+      },
+    );
+    return { id: host.id, name: host.title, modules };
+  };
+
+  const found = entriesOf(CLUSTER, clusters, top, Boolean(app)).map((cluster): Cluster => {
+    const name = add("clusters", cluster, { fields: { ...cluster.fields, ssh: undefined } });
+    const hosts = entriesOf(HOST, cluster.fields.hosts, within(cluster.origin, "hosts"), Boolean(app)).map((host) =>
+      readHost(cluster, name, host),
+    );
+    return { id: cluster.id, name: cluster.title, public: cluster.fields.public ?? false, hosts };
+  });
+  // Without an interval, deployment-dashboard checks once at the start.
+  const root: Draft = {
+    name: "clusters",
+    fields: { title: "Clusters", interval: app?.interval },
+    origin: top,
+    settings: app && !app.interval ? { timing: "once" } : {},
+  };
+  return { drafts: found.length ? [root, ...drafts] : [], clusters: found };
+}

@@ -1,0 +1,160 @@
+/** Reads any kind of config, and translates all of it into one suite of cases. */
+import { hostname } from "node:os";
+import { resolve } from "node:path";
+import { describeProblem, type Problem, ReadError } from "../../list/errors.js";
+import { Place, readFields } from "../../list/fields.js";
+import { isRecord } from "../../list/json.js";
+import { fold } from "../../list/names.js";
+import { anything, refuse, text } from "../../list/values.js";
+import type { Draft } from "../cases/case.js";
+import { DEFAULTS, inherit, ROOT, type Settings } from "../cases/settings.js";
+import { Suite } from "../cases/suite.js";
+import { kindOf } from "../files.js";
+import { Secrets } from "../secrets.js";
+import { caseDrafts, overlay } from "./cases.js";
+import { type Cluster, clusterDrafts, type Definitions, runAppFunction } from "./clusters.js";
+import { type ConfigFile, expand, inlineOrFile, readConfigFile } from "./file.js";
+import { type Origin, type UserFunction, within } from "./plugin.js";
+import { described, httpURL } from "./readers.js";
+import { readSite, type SiteConfig, siteDrafts } from "./site.js";
+
+export interface Config {
+  /** The witness's name. */
+  name: string;
+  suite: Suite;
+  defaults: Settings;
+  site?: SiteConfig;
+  baseURL?: string;
+  clusters: Cluster[];
+  /** From `app.init`. */
+  port?: number;
+  secrets: Secrets;
+  warnings: string[];
+}
+
+export interface LoadOptions {
+  baseURL?: string;
+  /** Used when neither the options nor the config have a `baseURL`. */
+  fallbackURL?: string;
+  name?: string;
+  /** Is given every file that was read, even when loading fails. */
+  files?: Map<string, number>;
+}
+
+/** Has one line for each mistake. */
+export class ConfigError extends ReadError {
+  override name = "ConfigError";
+}
+
+export const CONFIG = {
+  $schema: text,
+  format: described(
+    { const: 1 },
+    (raw) => text(raw) === "1" || refuse(`is ${raw}, and this crowd-status reads format 1`),
+  ),
+  name: text,
+  site: text,
+  baseURL: httpURL,
+  ...DEFAULTS,
+  cases: anything,
+  clusters: anything,
+};
+
+const USUAL_NAMES = ["crowd-status.yaml", "crowd-status.yml", "crowd-status.json", "crowd-status.mjs"];
+const MAX_MISTAKES = 20;
+
+/** A file of cases holds only objects, and may well call one of them `api` or `site`. */
+function isMonitorConfig(value: Record<string, unknown>): boolean {
+  const isCase = (item: unknown): boolean =>
+    isRecord(item) &&
+    Object.entries(item).some(([key, inner]) => /^(test|title)$/i.test(key) && typeof inner === "string");
+  return Object.entries(value).some(
+    ([key, item]) =>
+      item !== null && (!isRecord(item) || (/^(cases|clusters|alerters|supervisor)$/.test(fold(key)) && !isCase(item))),
+  );
+}
+
+/** Gives every kind of input the form of a monitor config. */
+function asConfig({ path, value, origin }: ConfigFile): [config: unknown, origin: Origin, isBare?: boolean] {
+  if (typeof value === "function") return [{ clusters: value }, origin, true];
+  const isList =
+    Array.isArray(value) ||
+    (isRecord(value) && Object.entries(value).some(([key, item]) => fold(key) === "groups" && Array.isArray(item)));
+  if (isList && path) return [{ site: path }, origin];
+  if (!isRecord(value))
+    throw new ReadError(`${origin.place.path} expected a monitor config, a file of cases or a list`);
+  const expanded = expand(value, origin);
+  return isMonitorConfig(value) ? [expanded, origin] : [{ cases: expanded }, origin, true];
+}
+
+async function readInput(input: string | object | undefined, origin: Origin): Promise<ReturnType<typeof asConfig>> {
+  if (input !== undefined && typeof input !== "string") return asConfig({ path: "", value: input, origin });
+  const usual = input ? [] : await Promise.all(USUAL_NAMES.map(async (name) => (await kindOf(name)) && name));
+  const name = input ?? usual.find(Boolean) ?? ".";
+  if ((await kindOf(name)) === "folder") return [{ site: resolve(name) }, origin];
+  return asConfig(await readConfigFile(name, origin));
+}
+
+async function readClusters(raw: unknown, from: Origin): Promise<[Definitions, Origin]> {
+  const { value, origin } = await inlineOrFile(raw, from);
+  return [
+    typeof value === "function"
+      ? await runAppFunction(value as UserFunction, origin)
+      : { clusters: (value ?? {}) as Definitions["clusters"], handlers: {} },
+    origin,
+  ];
+}
+
+async function translate(
+  input: string | object | undefined,
+  options: LoadOptions,
+  top: Origin,
+): Promise<Omit<Config, "warnings">> {
+  const [raw, origin, isBare] = await readInput(input, top);
+  const section = (key: string): Origin => (isBare ? origin : within(origin, key));
+  const fields = readFields(CONFIG, raw, origin.place, "error");
+  const defaults = inherit(ROOT, fields, origin);
+  const baseURL = options.baseURL ?? fields.baseURL?.replace(/\/?$/, "/");
+
+  const site = fields.site ? await readSite(fields.site, baseURL ?? options.fallbackURL, origin) : undefined;
+  const [definitions, clustersOrigin] = await readClusters(fields.clusters, section("clusters"));
+  const { clusters, drafts: fromClusters } = clusterDrafts(definitions, clustersOrigin);
+  const cases = await inlineOrFile(fields.cases, section("cases"));
+  const translated: Draft[] = [...(site ? siteDrafts(site, origin) : []), ...fromClusters];
+  const suite = await Suite.build(overlay(translated, caseDrafts(cases.value, cases.origin)), defaults, []);
+  return {
+    name: options.name ?? fields.name ?? hostname(),
+    suite,
+    defaults,
+    site,
+    baseURL,
+    clusters,
+    port: definitions.app?.port,
+    secrets: top.secrets,
+  };
+}
+
+/** `input` is a site's folder, a list, a file of cases, a monitor config, or the value of one. Throws a `ConfigError`. */
+export async function loadConfig(input: string | object | undefined, options: LoadOptions = {}): Promise<Config> {
+  const problems: Problem[] = [];
+  const origin: Origin = {
+    place: new Place(problems),
+    dir: process.cwd(),
+    secrets: new Secrets(),
+    files: options.files ?? new Map(),
+  };
+  const config = await translate(input, options, origin).catch((error) => {
+    if (!(error instanceof ReadError)) throw error;
+    return origin.place.error(error.message);
+  });
+  const lines = (wanted: Problem["level"]): string[] => {
+    const all = problems
+      .filter(({ level }) => level === wanted)
+      .map(({ path, ...rest }) => describeProblem({ ...rest, path: path.replace(/:\./, ": ").replace(/: ?$/, "") }));
+    const shown = [...new Set(all)].slice(0, MAX_MISTAKES).map((line) => origin.secrets.hide(line));
+    return all.length > MAX_MISTAKES && shown.length === MAX_MISTAKES ? [...shown, "and more"] : shown;
+  };
+  const errors = lines("error");
+  if (!config || errors.length) throw new ConfigError(errors.join("\n"));
+  return { ...config, warnings: lines("warning") };
+}

@@ -1,0 +1,98 @@
+/** Translates a site's list into cases. */
+import { readFile } from "node:fs/promises";
+import { basename, dirname, join, resolve } from "node:path";
+import { Place, readValue } from "../../list/fields.js";
+import { type Site, siteOf } from "../../list/site.js";
+import type { Page } from "../../list/types.js";
+import { isHTTP } from "../../list/urls.js";
+import { type Draft, slug, uniqueNames } from "../cases/case.js";
+import type { Window } from "../cases/maintenance.js";
+import { tcp } from "../checks/net/tcp.js";
+import { fixedTest, type Test } from "../checks/test.js";
+import { httpTest } from "../checks/web/http.js";
+import { kindOf, readListFile } from "../files.js";
+import { shownPath } from "./file.js";
+import { changeTime, type Origin } from "./plugin.js";
+
+export interface SiteConfig {
+  list: Site;
+  listFile: string;
+  /** False for a list in a folder that is not a site, which must then not be served. */
+  isSiteFolder: boolean;
+}
+
+/** Stands for the site's address while that is not known. */
+const UNKNOWN_BASE = "https://site.invalid/";
+
+export async function readSite(name: string, baseURL: string | undefined, origin: Origin): Promise<SiteConfig> {
+  const path = resolve(origin.dir, name);
+  const isFolder = (await kindOf(path)) === "folder";
+  const listFile = isFolder ? join(path, "servers.json") : path;
+  origin.files.set(listFile, await changeTime(listFile));
+  const list = siteOf(await readListFile(listFile, (baseURL ?? UNKNOWN_BASE) + encodeURIComponent(basename(listFile))));
+  // As in the browser, a mistake in one page costs only that page.
+  for (const { path, message } of list.problems)
+    new Place(origin.place.problems, `${shownPath(listFile)}: ${path}`).warn(message);
+  const index = await readFile(join(dirname(listFile), "index.html"), "utf8").catch(() => "");
+  return { list, listFile, isSiteFolder: isFolder || index.includes("<crowd-status") };
+}
+
+function testOf({ check, problem }: Page, origin: Origin): [name: string, test: Test] {
+  if (!check) return ["web/http", fixedTest("mistake", `Mistake in the list: ${problem}`)];
+  if (check.url.startsWith(UNKNOWN_BASE)) {
+    return [
+      "web/http",
+      fixedTest(
+        "no-base-url",
+        "Its URL is relative. Set --base-url, or baseURL in the config, to the site's public address",
+      ),
+    ];
+  }
+  if (isHTTP(check.url)) return ["web/http", httpTest(check)];
+  const place = new Place();
+  const test = readValue(() => tcp.create({ url: check.url, slow: check.slow } as never, origin), undefined, place);
+  return [
+    "net/tcp",
+    test ?? fixedTest("not-checkable", `This address cannot be checked: ${place.problems[0]?.message}`),
+  ];
+}
+
+function windowsOf(page: Page, { notices }: Site): Window[] {
+  return notices
+    .filter(({ kind, pages }) => kind === "maintenance" && (pages?.includes(page) ?? true))
+    .map(({ title, start = 0, end = Number.MAX_SAFE_INTEGER }) => ({ title, from: start, until: end }));
+}
+
+/** A page becomes the case `site.<group>.<page>`. Its history follows what it checks, so renaming it loses nothing. */
+export function siteDrafts({ list }: SiteConfig, origin: Origin): Draft[] {
+  const [uniqueName, uniqueKey] = [uniqueNames(), uniqueNames()];
+  const groups = list.groups.flatMap(({ name: title, pages }): Draft[] => {
+    const group = uniqueName(`site.${slug(title) || "pages"}`);
+    const cases = pages.map((page): Draft => {
+      const [testName, test] = testOf(page, origin);
+      const key = uniqueKey(`page:${page.id}`);
+      const fields = {
+        title: page.name,
+        description: page.description,
+        test: testName,
+        tags: page.tags,
+        data: { url: page.url },
+        timeout: page.check?.timeout,
+        maintenance: windowsOf(page, list),
+        // The same check listed twice is one outage.
+        alerts: key === `page:${page.id}` ? undefined : null,
+      };
+      return {
+        name: uniqueName(`${group}.${slug(page.name) || page.id}`),
+        key,
+        page,
+        fields,
+        test: { ...test, url: page.href },
+        origin,
+        settings: { public: true },
+      };
+    });
+    return [{ name: group, fields: { title: title || undefined }, origin }, ...cases];
+  });
+  return [{ name: "site", fields: { title: list.title }, origin }, ...groups];
+}

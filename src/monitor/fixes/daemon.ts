@@ -1,0 +1,18 @@
+import { flag } from "../../list/values.js";
+import { valueAt } from "../../status/rules.js";
+import { output } from "../checks/linux/system.js";
+import { type Plugin, plugin } from "../config/plugin.js";
+import type { Fix } from "./fix.js";
+
+export const daemon: Plugin<Fix> = plugin({ sudo: flag }, ({ sudo }) => ({
+  name: "daemon-linux",
+  title: "Restart the service",
+  // A service that is merely young would be restarted for ever.
+  analyze: async ({ data, result }) =>
+    valueAt(result, "active") === false && { message: `${data.service} is not running, and can be restarted.` },
+  async repair(context) {
+    const service = String(context.data.service).trim();
+    await output(context, ...(sudo ? ["sudo", "-n"] : []), "systemctl", "restart", "--", service);
+    return `Restarted ${service}.`;
+  },
+}));

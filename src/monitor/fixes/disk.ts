@@ -1,0 +1,116 @@
+/** Finds what fills a disk, and deletes or compresses old files, only inside the folders that the case names. */
+import { posix } from "node:path";
+import { DAY, MINUTE, refuse } from "../../list/values.js";
+import { showBytes, showPercent, showSpan } from "../checks/limits.js";
+import { type Disk, output } from "../checks/linux/system.js";
+import { type Plugin, plugin } from "../config/plugin.js";
+import { exactText, oneOrMany, orNone, span } from "../config/readers.js";
+import { PLAIN_OUTPUT } from "../hosts/host.js";
+import type { Fix, FixContext } from "./fix.js";
+
+const FIELDS = { folders: oneOrMany(exactText), deleteAfter: orNone(span(DAY)), compressAfter: orNone(span(DAY)) };
+
+const COMPRESSED = ["gz", "tgz", "xz", "bz2", "zst", "zip", "lz4", "journal"];
+const SIZING_SECONDS = 5;
+
+interface Chore {
+  verb: string;
+  age: number;
+  /** For `find`: which files, and what to do with them. */
+  tests: string[];
+  action: string[];
+}
+
+function choresFor(deleteAfter: number | null, compressAfter: number | null): Chore[] {
+  const olderThan = (ms: number): string[] => ["-mmin", `+${Math.ceil(ms / MINUTE)}`];
+  const chores: Chore[] = [];
+  if (deleteAfter !== null)
+    chores.push({ verb: "deleted", age: deleteAfter, tests: olderThan(deleteAfter), action: ["-delete"] });
+  if (compressAfter !== null) {
+    const notDeleted = deleteAfter === null ? [] : ["!", ...olderThan(deleteAfter)];
+    const tests = [
+      ...olderThan(compressAfter),
+      ...notDeleted,
+      "-links",
+      "1",
+      ...COMPRESSED.flatMap((ending) => ["!", "-name", `*.${ending}`]),
+    ];
+    // -execdir and -delete work inside the folder that find has open, so a link swapped in meanwhile leads nowhere.
+    chores.push({ verb: "compressed", age: compressAfter, tests, action: ["-execdir", "gzip", "--", "{}", "+"] });
+  }
+  return chores;
+}
+
+/** -P follows no link, not even the folder itself, and -xdev stays on its file system. */
+function find(folder: string, chore: Chore): string[] {
+  return ["PATH=/usr/bin:/bin", "find", "-P", folder, "-xdev", "-mindepth", "1", "-type", "f", ...chore.tests];
+}
+
+async function survey(context: FixContext, folder: string, chore: Chore): Promise<string | undefined> {
+  const { stdout } = await context.run([...PLAIN_OUTPUT, ...find(folder, chore), "-printf", "%s\\n"]);
+  const sizes = stdout.split("\n").filter(Boolean).map(Number);
+  const total = showBytes(sizes.reduce((sum, size) => sum + size, 0));
+  return sizes.length ? `${folder}: ${sizes.length} older than ${showSpan(chore.age)} (${total})` : undefined;
+}
+
+async function largest(context: FixContext, mount: string): Promise<string[]> {
+  const { code, stdout } = await context.run([
+    ...PLAIN_OUTPUT,
+    "timeout",
+    String(SIZING_SECONDS),
+    "du",
+    "-xak0",
+    "--max-depth=2",
+    "--threshold=1M",
+    "--",
+    mount,
+  ]);
+  const entries = [...stdout.matchAll(/(\d+)\t([^\0]*)\0/g)].filter(([, , path]) => path !== mount);
+  const lines = entries
+    .sort((a, b) => Number(b[1]) - Number(a[1]))
+    .slice(0, 8)
+    .map(([, size, path]) => `  ${showBytes(Number(size) * 1024).padStart(9)}  ${path}`);
+  return lines.length ? [`The largest entries${code === 124 ? ` found in ${SIZING_SECONDS} s` : ""}:`, ...lines] : [];
+}
+
+export const disk: Plugin<Fix> = plugin(
+  FIELDS,
+  ({ folders: given = [], deleteAfter = 30 * DAY, compressAfter = 7 * DAY }) => {
+    // With a slash at its end, find would follow a folder that is a link.
+    const folders = given.map((folder) => posix.normalize(folder).replace(/\/+$/, ""));
+    if (folders.some((folder) => !folder.startsWith("/"))) refuse('"folders" must be absolute paths, and not / itself');
+    const chores = choresFor(deleteAfter, compressAfter);
+    const jobsIn = (list: string[]): [string, Chore][] =>
+      list.flatMap((folder) => chores.map((chore): [string, Chore] => [folder, chore]));
+    return {
+      name: "disk-linux",
+      title: "Free disk space",
+      timeout: 30 * MINUTE,
+      async analyze(context) {
+        const [fullest] = (context.result as Disk[]).toSorted((a, b) => a.percent - b.percent) as [Disk];
+        const lines = [
+          `${fullest.mount} has ${showPercent(fullest.percent)} free.`,
+          ...(await largest(context, fullest.mount)),
+        ];
+        let repairable = false;
+        for (const [folder, chore] of jobsIn(folders.length ? folders : ["/var/log"])) {
+          const found = await survey(context, folder, chore);
+          if (found) lines.push(`Files in ${found} could be ${chore.verb}.`);
+          repairable ||= Boolean(found && folders.length);
+        }
+        if (!folders.length) lines.push("A repair touches only the folders named in fix.folders, and there are none.");
+        return { message: lines.join("\n"), repairable };
+      },
+      async repair(context) {
+        const done: string[] = [];
+        for (const [folder, chore] of jobsIn(folders)) {
+          const found = await survey(context, folder, chore);
+          if (!found) continue;
+          await output(context, ...find(folder, chore), ...chore.action);
+          done.push(`Files in ${found} were ${chore.verb}.`);
+        }
+        return done.join("\n");
+      },
+    };
+  },
+);

@@ -1,0 +1,79 @@
+import { readFile } from "node:fs/promises";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import type { Duplex } from "node:stream";
+import type { Client } from "ssh2";
+import { messageOf } from "../../list/errors.js";
+import { SECOND } from "../../list/values.js";
+import { withFile } from "../files.js";
+import { networkFailure } from "../net/failure.js";
+import { hostKeysOf } from "./host-keys.js";
+import type { SSHTarget } from "./ssh-target.js";
+
+async function privateKeyOf({ key, password, agent }: SSHTarget): Promise<Buffer | undefined> {
+  if (key) return withFile("read the SSH key", key, () => readFile(key));
+  if (password || agent) return undefined;
+  const usual = ["id_ed25519", "id_ecdsa", "id_rsa"].map((name) =>
+    readFile(join(homedir(), ".ssh", name)).catch(() => undefined),
+  );
+  return (await Promise.all(usual)).find(Boolean);
+}
+
+async function tunnel({ host, port }: SSHTarget, jump: SSHTarget, signal: AbortSignal): Promise<Duplex> {
+  const client = await connect(jump, signal);
+  return new Promise((resolve, reject) => {
+    client.forwardOut("127.0.0.1", 0, host, port, (error, stream) =>
+      error
+        ? reject(new Error(`The jump host ${jump.host} cannot reach ${host}:${port}: ${error.message}`))
+        : resolve(stream),
+    );
+  });
+}
+
+function explain(error: Error & { level?: string; syscall?: string }, { user }: SSHTarget): string {
+  if (error.level === "client-authentication") return `the login as ${user} was refused`;
+  if (/no matching host key/.test(error.message))
+    return "its host key has changed to another kind than the one on record";
+  return error.syscall ? networkFailure(error).message : messageOf(error);
+}
+
+/** Logs in, once the server has shown the right key. The connection lasts until `signal` aborts. */
+export async function connect(target: SSHTarget, signal: AbortSignal): Promise<Client> {
+  const { host, port, user: username, password, passphrase, agent, jump } = target;
+  const [{ default: ssh2 }, keys, privateKey] = await Promise.all([
+    import("ssh2"),
+    hostKeysOf(target),
+    privateKeyOf(target),
+  ]);
+  const sock = jump && (await tunnel(target, jump, signal));
+  signal.throwIfAborted();
+
+  return new Promise((resolve, reject) => {
+    const client = new ssh2.Client();
+    let refusal: string | undefined;
+    const fail = (error: Error): void =>
+      reject(new Error(refusal ?? `SSH to ${host}:${port} failed: ${explain(error, target)}`));
+    signal.addEventListener("abort", () => client.end().destroy());
+    client.on("ready", () => resolve(client.setNoDelay(true)));
+    // A broken agent is reported, and then the next way of logging in is tried.
+    client.on("error", (error) => error.level === "agent" || fail(error));
+    client.on("close", () => fail(new Error("the connection was closed")));
+    client.on("keyboard-interactive", (_name, _text, _lang, prompts, answer) =>
+      answer(prompts.map(() => password ?? "")),
+    );
+    try {
+      client.connect({
+        ...{ host, port, sock, username, password, privateKey, passphrase, agent },
+        tryKeyboard: Boolean(password),
+        algorithms: keys.algorithms && { serverHostKey: keys.algorithms },
+        keepaliveInterval: 10 * SECOND,
+        hostVerifier(key: Buffer): boolean {
+          refusal = keys.refusal(key);
+          return !refusal;
+        },
+      });
+    } catch (error) {
+      fail(error as Error);
+    }
+  });
+}

@@ -1,0 +1,72 @@
+import { homedir, userInfo } from "node:os";
+import { join, resolve } from "node:path";
+import { isRecord } from "../../list/json.js";
+import { objectSchema } from "../../list/json-schema.js";
+import { anything, type Reader, refuse, text, texts } from "../../list/values.js";
+import { described, exactText, nested, port, required } from "../config/readers.js";
+
+export interface SSHTarget {
+  host: string;
+  port: number;
+  user: string;
+  /** The path of a private key. */
+  key?: string;
+  passphrase?: string;
+  password?: string;
+  /** The path of an agent's socket. */
+  agent?: string;
+  knownHosts: string[];
+  /** Fingerprints or public keys, in place of `knownHosts`. */
+  hostKey?: string[];
+  jump?: SSHTarget;
+}
+
+const FIELDS = {
+  host: text,
+  port,
+  user: text,
+  key: text,
+  passphrase: exactText,
+  password: exactText,
+  agent: described({ type: ["string", "boolean"] }, text),
+  knownHosts: texts,
+  hostKey: texts,
+  jump: anything,
+};
+const readFields = nested(FIELDS);
+
+/** Checked later by `readSSHTarget`, which knows the config's folder. */
+export const sshSetting: Reader<unknown> = described({ anyOf: [{ type: "string" }, objectSchema(FIELDS)] }, anything);
+
+/** Reads `user@host:port`, or the long form. A jump host shares the target's login unless it has its own. */
+export function readSSHTarget(raw: unknown, dir: string, defaults: Partial<SSHTarget> = {}): SSHTarget {
+  const fields = readFields(isRecord(raw) ? raw : { host: raw });
+  const [, user, bracketed, plain, given] =
+    /^(?:ssh:\/\/)?(?:([^@:]+)@)?(?:\[(.+)\]|([^\s:@/]+|[\da-f:]+))(?::(\d+))?$/i.exec(required(fields.host, "host")) ??
+    refuse("the host must be like user@host:22");
+  const path = (name: string): string => resolve(dir, name.replace(/^~(?=\/)/, homedir()));
+  const ownAgent =
+    fields.agent === "true" ||
+    (!fields.agent && !fields.key && !fields.password && !defaults.key && !defaults.password);
+  const login = {
+    user: fields.user ?? user ?? defaults.user ?? userInfo().username,
+    key: fields.key ? path(fields.key) : defaults.key,
+    passphrase: fields.passphrase ?? defaults.passphrase,
+    agent: ownAgent
+      ? (defaults.agent ?? process.env.SSH_AUTH_SOCK)
+      : fields.agent && fields.agent !== "false"
+        ? path(fields.agent)
+        : defaults.agent,
+    knownHosts: fields.knownHosts?.map(path) ??
+      defaults.knownHosts ?? [join(homedir(), ".ssh/known_hosts"), "/etc/ssh/ssh_known_hosts"],
+  };
+  return {
+    ...login,
+    host: (bracketed ?? plain) as string,
+    port: fields.port ?? port(given ?? 22),
+    // A password is never offered to a host that it was not written for.
+    password: fields.password,
+    hostKey: fields.hostKey,
+    jump: fields.jump ? readSSHTarget(fields.jump, dir, login) : undefined,
+  };
+}
