@@ -1,5 +1,7 @@
 import { InvalidArgumentError } from "commander";
+import { Place, readValue } from "../list/fields.js";
 import { isHTTP, parseURL } from "../list/urls.js";
+import { seconds } from "../list/values.js";
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -21,6 +23,13 @@ export function address(text: string): string {
   const url = siteAddress(text);
   if (!url) throw new InvalidArgumentError("It must start with https:// or http://.");
   return url;
+}
+
+/** Milliseconds, from seconds or from text such as `30min`. */
+export function lengthOfTime(text: string): number {
+  const ms = readValue(seconds, text, new Place());
+  if (!ms) throw new InvalidArgumentError("It must be a length of time such as 30min.");
+  return ms;
 }
 
 export function example(...lines: string[]): string {

@@ -14,6 +14,8 @@ interface Options extends SharedOptions {
   tag?: string[];
   format: ReportFormat;
   exitZero?: boolean;
+  publish?: string;
+  testAlerts?: boolean;
 }
 
 const EXIT_CODES = ["OK", "WARN", "ERROR", "NODATA"];
@@ -31,9 +33,10 @@ function chosen({ cases, nodes }: Tree, { path: paths = [], tag: tags = [] }: Op
 
 export function check(input: string | undefined, options: Options): Promise<never> {
   return exitAfter(async () => {
-    const config = await loadConfig(input, { baseURL: options.baseUrl });
+    const config = await loadConfig(input, { baseURL: options.baseUrl, name: options.name });
     for (const warning of config.warnings) warn(warning);
     surviveStrayErrors(() => config.secrets);
+    if (options.testAlerts) return (await import("./test-alerts.js")).testAlerts(config);
     const tree = await config.suite.tree();
     const engine = engineFor(options);
     // Commands run in process groups of their own, which Ctrl-C does not reach.
@@ -48,9 +51,20 @@ export function check(input: string | undefined, options: Options): Promise<neve
     }
     const runner = new Runner(engine, chosen(tree, options), tree.nodes, runOptions(options));
     runner.on("step", (done, total) => progress(`Checking… ${done} of ${total}`));
-    await runner.start();
-    progress("");
-    console.log(reportText(runner.report(options.format)));
+    const run = async (): Promise<void> => {
+      await runner.start();
+      progress("");
+      console.log(reportText(runner.report(options.format)));
+    };
+    if (options.publish)
+      await (await import("./publish.js")).runAndPublish(run, {
+        ...options,
+        file: options.publish,
+        config,
+        tree,
+        engine,
+      });
+    else await run();
     return options.exitZero ? 0 : EXIT_CODES.indexOf(runner.report("status").status);
   });
 }

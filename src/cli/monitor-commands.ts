@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { address, example, wholeNumber } from "./arguments.js";
+import { address, example, lengthOfTime, port, wholeNumber } from "./arguments.js";
 
 export interface SharedOptions {
   baseUrl?: string;
@@ -8,6 +8,9 @@ export interface SharedOptions {
   fix: boolean;
   autofix?: boolean;
   concurrency?: number;
+  data: string;
+  name?: string;
+  validFor?: number;
 }
 
 /** What `check` and `monitor` exit with when they cannot start. */
@@ -42,6 +45,9 @@ function monitorCommand(program: Command, name: string): Command {
       .option("-F, --no-fix", "do not analyse failures")
       .option("-f, --autofix", "repair the cases that also say autofix")
       .option("--concurrency <number>", "how many cases run at once (default: 100)", wholeNumber(1, 10_000))
+      .option("--data <dir>", "where the history and the alert queue are kept", ".crowd-status")
+      .option("--name <name>", "this monitor's name on the page (default: the config's, or the host name)")
+      .option("--valid-for <time>", "how long a snapshot counts (default: 15min, or three intervals)", lengthOfTime)
       // Exit codes 1 and 2 mean WARN and ERROR here.
       .exitOverride(({ exitCode }) => process.exit(exitCode && BAD_CONFIG))
   );
@@ -67,7 +73,18 @@ export function addMonitorCommands(program: Command): void {
         .choices(["console", "status", "list", "group", "html"])
         .default("console"),
     )
+    .option("--publish <file>", "also record, alert, and write status.json there, so that cron is a whole monitor")
+    .option("--test-alerts", "send one alert through each alerter, and check nothing")
     .option("--exit-zero", "exit 0 whatever the cases say")
     .addHelpText("after", example("check cases.yaml --tag linux -vv"))
     .action(async (config, options) => (await import("./check.js")).check(config, options));
+
+  monitorCommand(program, "monitor")
+    .description("run on: schedule, history, alerts, the page and the API")
+    .option("--port <number>", "the public page's port (default: 3000)", port)
+    .option("--host <address>", "the public page's address", "127.0.0.1")
+    .option("--api-port <number>", "the port of everything private", port, 3001)
+    .option("--api-host <address>", "the address of everything private", "127.0.0.1")
+    .addHelpText("after", example("monitor my-status --name Frankfurt"))
+    .action(async (config, options) => (await import("./monitor.js")).monitor(config, options));
 }

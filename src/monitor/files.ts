@@ -1,12 +1,13 @@
 import { randomBytes } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { mkdir, open, rename, rm, stat } from "node:fs/promises";
-import { basename, dirname, join } from "node:path";
+import { mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { ReadError } from "../list/errors.js";
 import { MAX_LIST_BYTES } from "../list/limits.js";
 import { readList } from "../list/read.js";
 import type { List } from "../list/types.js";
+import { Pool } from "./pool.js";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "There is no such file",
@@ -42,34 +43,43 @@ export async function kindOf(path: string): Promise<"file" | "folder" | undefine
   return entry && (entry.isDirectory() ? "folder" : "file");
 }
 
+/** The name of a file that `writeFiles` had not finished with. */
+export const LEFTOVER = /(^|\/)\.crowd-status-[\da-f]{12}\.tmp$/;
+
 /**
  * Replaces files so that a reader never sees half of one. All are written aside first, and a failure there leaves
- * everything as it was.
+ * everything as it was. Unless `durable` is off, they reach the disk before they take the old ones' place.
  */
-export async function writeFiles(files: Iterable<[path: string, content: string | Uint8Array]>): Promise<void> {
-  const staged: [aside: string, path: string][] = [];
+export async function writeFiles(
+  files: Iterable<[path: string, content: string | Uint8Array]>,
+  { durable = true } = {},
+): Promise<void> {
+  const staged = [...files].map(([path, content]) => ({
+    path,
+    content,
+    aside: join(dirname(path), `.crowd-status-${randomBytes(6).toString("hex")}.tmp`),
+  }));
   const created: string[] = [];
+  const pool = new Pool(16);
+  const forEach = async (work: (file: (typeof staged)[number]) => Promise<void>): Promise<void> => {
+    const ends = await Promise.allSettled(
+      staged.map((file) => pool.run(() => withFile("write", file.path, () => work(file)))),
+    );
+    for (const end of ends) if (end.status === "rejected") throw end.reason;
+  };
   try {
-    for (const [path, content] of files) {
-      await withFile("write", path, async () => {
-        const folder = await mkdir(dirname(path), { recursive: true });
-        if (folder) created.push(folder);
-        if ((await kindOf(path)) === "folder") throw new ReadError(CAUSES.EISDIR);
-        const aside = join(dirname(path), `.${basename(path)}.${randomBytes(4).toString("hex")}.tmp`);
-        const file = await open(aside, "wx");
-        staged.push([aside, path]);
-        try {
-          await file.writeFile(content);
-          await file.datasync();
-        } finally {
-          await file.close();
-        }
-      });
+    for (const folder of new Set(staged.map(({ path }) => dirname(path)))) {
+      const first = await withFile("write to", folder, () => mkdir(folder, { recursive: true }));
+      if (first) created.push(first);
     }
-    for (const [aside, path] of staged) await withFile("write", path, () => rename(aside, path));
+    await forEach(async ({ path, aside, content }) => {
+      if ((await kindOf(path)) === "folder") throw new ReadError(CAUSES.EISDIR);
+      await writeFile(aside, content, { flag: "wx", flush: durable });
+    });
+    await forEach(({ aside, path }) => rename(aside, path));
   } catch (error) {
-    for (const path of [...staged.map(([aside]) => aside), ...created])
-      await rm(path, { recursive: true, force: true });
+    for (const path of [...staged.map(({ aside }) => aside), ...created])
+      await rm(path, { recursive: true, force: true }).catch(() => {});
     throw error;
   }
 }

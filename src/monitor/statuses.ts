@@ -15,3 +15,12 @@ export const REPORT_STATUS: Record<Status, ReportStatus> = {
 export function worst(statuses: ReportStatus[]): ReportStatus {
   return (["ERROR", "WARN", "OK"] as const).find((status) => statuses.includes(status)) ?? "NODATA";
 }
+
+/** Appmonitor's result codes. The highest is the worst. */
+export const APPMONITOR_CODE: Record<Status, number> = {
+  online: 0,
+  unknown: 1,
+  maintenance: 1,
+  degraded: 2,
+  offline: 3,
+};

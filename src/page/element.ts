@@ -12,17 +12,19 @@ import { linkable, parseURL } from "../list/urls.js";
 import { SECOND, words } from "../list/values.js";
 import { Filter } from "./model/filter.js";
 import { noticesFor } from "./model/headline.js";
+import { pastOutages } from "./model/outlook.js";
 import type { Row } from "./model/rows.js";
 import { Session } from "./model/session.js";
 import { filters } from "./parts/filters.js";
 import { footer } from "./parts/footer.js";
 import { Groups } from "./parts/groups.js";
 import { badge, banner, header } from "./parts/header.js";
+import { matrices } from "./parts/matrix.js";
 import { currentNotices, pastNotices } from "./parts/notices.js";
 import { remarks } from "./parts/remarks.js";
 import { base } from "./styles/base.js";
 import { frame } from "./styles/frame.js";
-import { rows } from "./styles/rows.js";
+import { rows as rowStyles } from "./styles/rows.js";
 import { cacheSite } from "./survival.js";
 import { updateTab } from "./tab.js";
 
@@ -50,7 +52,7 @@ export interface CrowdStatusElement {
 /** `<crowd-status>`. docs/embedding.md lists its attributes, events, parts and custom properties. */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the interface only adds overloads to an inherited method
 export class CrowdStatusElement extends LitElement {
-  static override styles: CSSResultGroup = [base, frame, rows];
+  static override styles: CSSResultGroup = [base, frame, rowStyles];
 
   static override properties: PropertyDeclarations = {
     src: {},
@@ -95,7 +97,7 @@ export class CrowdStatusElement extends LitElement {
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.#ticker = setInterval(() => document.hidden || this.requestUpdate(), TICK);
+    this.#ticker = setInterval(() => document.hidden || this.#session?.tick(), TICK);
     this.requestUpdate();
   }
 
@@ -123,19 +125,19 @@ export class CrowdStatusElement extends LitElement {
       const href = this.href && linkable(parseURL(this.href, document.baseURI)?.href);
       return html`<span lang=${language.locale} dir=${language.direction} role="status">${badge(headline, href)}</span>`;
     }
-    const list = this.#groups.render(session.board.sections, this.#filter, language);
+    const list = this.#groups.render(session.sections, this.#filter, language);
     return html`<div class="page" lang=${language.locale} dir=${language.direction}>
-      ${this.view === "list" ? html`${session.board.rows.length ? nothing : banner(session, headline)}${list}` : this.#full(session, banner(session, headline), list)}
+      ${this.view === "list" ? html`${session.rows.length ? nothing : banner(session, headline)}${list}` : this.#full(session, banner(session, headline), list)}
       <p class="unseen" role="status">${session.announcement}</p>
     </div>`;
   }
 
   #full(session: Session, headline: TemplateResult, list: TemplateResult): TemplateResult {
-    const { board, language } = session;
+    const { board, language, rows, witnesses } = session;
     const notices = noticesFor(board);
     return html`${header(session, Boolean(this.standalone), this.#redraw)} ${headline} ${remarks(session)}
-      ${currentNotices(notices, language)} ${filters(board.rows, this.#filter, language, this.#redraw)} ${list}
-      ${pastNotices(notices, language)} ${board.rows.length || session.mirrors?.rows.length ? footer(session, Boolean(this.standalone)) : nothing}`;
+      ${currentNotices(notices, language)} ${filters(rows, this.#filter, language, this.#redraw)} ${list}
+      ${this.group || this.tags ? nothing : matrices(witnesses.snapshots, language)} ${pastNotices([...notices, ...pastOutages(rows, language)], language)} ${rows.length || session.mirrors?.rows.length ? footer(session, Boolean(this.standalone)) : nothing}`;
   }
 
   readonly #redraw = (): void => {

@@ -81,3 +81,15 @@ export async function addressesOf(running: Running, count = 1): Promise<string[]
   await expect.poll(() => found().length >= count || running.stderr).toBe(true);
   return found();
 }
+
+export interface RunningMonitor extends Running {
+  /** The public port's and the API port's addresses. */
+  page: string;
+  api: string;
+}
+
+export async function startMonitor(cwd: string, ...args: string[]): Promise<RunningMonitor> {
+  const running = start(process.execPath, [CLI, "monitor", "--port", "0", "--api-port", "0", ...args], cwd);
+  const [page = "", api = ""] = await addressesOf(running, 2);
+  return Object.assign(running, { page, api });
+}

@@ -1,10 +1,13 @@
 /** The JSON Schema of a monitor config, for editors. */
 import type { Shape } from "../../list/fields.js";
 import { type JsonSchema, objectSchema } from "../../list/json-schema.js";
+import { ALERTERS } from "../alerts/index.js";
 import { CASE } from "../cases/settings.js";
 import { TESTS } from "../checks/index.js";
+import { STORES } from "../stores/index.js";
 import { CLUSTER, HOST, MODULE } from "./clusters.js";
 import { CONFIG } from "./load.js";
+import type { Plugin } from "./plugin.js";
 
 function shapeWith(shape: Shape, nested: Record<string, JsonSchema>): JsonSchema {
   const schema = objectSchema(shape);
@@ -19,14 +22,24 @@ function orFile(schema: JsonSchema): JsonSchema {
   return { anyOf: [schema, { type: "string", description: "The name of a file." }] };
 }
 
+function when(key: string, values: string[], schema: JsonSchema): JsonSchema {
+  // biome-ignore lint/suspicious/noThenProperty: this is JSON Schema's keyword
+  return { if: { properties: { [key]: { enum: values } }, required: [key] }, then: schema };
+}
+
 const oneCase: JsonSchema = {
   ...shapeWith(CASE, { test: { type: "string", examples: [...TESTS.keys()] } }),
-  allOf: [...TESTS].map(([name, { fields }]) => ({
-    if: { properties: { test: { enum: [name, `./${name}`] } }, required: ["test"] },
-    // biome-ignore lint/suspicious/noThenProperty: this is JSON Schema's keyword
-    then: { properties: { data: objectSchema(fields) } },
-  })),
+  allOf: [...TESTS].map(([name, { fields }]) =>
+    when("test", [name, `./${name}`], { properties: { data: objectSchema(fields) } }),
+  ),
 };
+
+/** `{ type, …settings }`, or the type alone. A module's settings are its own business. */
+function typed(table: ReadonlyMap<string, Plugin<unknown>>): JsonSchema {
+  const type = { type: "string", examples: [...table.keys()] };
+  const allOf = [...table].map(([name, { fields }]) => when("type", [name], shapeWith(fields, { type })));
+  return { anyOf: [type, { type: "object", properties: { type }, required: ["type"], allOf }] };
+}
 
 const host = shapeWith(HOST, { modules: byName(objectSchema(MODULE)) });
 const cases: JsonSchema = { $ref: "#/definitions/cases" };
@@ -36,6 +49,8 @@ export const configSchema: JsonSchema = {
   title: "crowd-status monitor config",
   ...shapeWith(CONFIG, {
     cases: orFile(cases),
+    alerters: byName(typed(ALERTERS)),
+    stores: { type: "array", items: typed(STORES) },
     clusters: orFile(byName(shapeWith(CLUSTER, { hosts: byName(host) }))),
   }),
   definitions: { cases: byName(oneCase) },

@@ -5,18 +5,25 @@ import { describeProblem, type Problem, ReadError } from "../../list/errors.js";
 import { Place, readFields } from "../../list/fields.js";
 import { isRecord } from "../../list/json.js";
 import { fold } from "../../list/names.js";
-import { anything, refuse, text } from "../../list/values.js";
+import { anything, array, object, refuse, text } from "../../list/values.js";
+import type { Alert } from "../alerts/alert.js";
+import { type Access, access } from "../api/access-rules.js";
 import type { Draft } from "../cases/case.js";
+import { unknownAlerter } from "../cases/references.js";
 import { DEFAULTS, inherit, ROOT, type Settings } from "../cases/settings.js";
 import { Suite } from "../cases/suite.js";
 import { kindOf } from "../files.js";
+import type { Sink } from "../history/sink.js";
 import { Secrets } from "../secrets.js";
+import type { StoreEntry } from "../stores/store.js";
 import { caseDrafts, overlay } from "./cases.js";
 import { type Cluster, clusterDrafts, type Definitions, runAppFunction } from "./clusters.js";
 import { type ConfigFile, expand, inlineOrFile, readConfigFile } from "./file.js";
 import { type Origin, type UserFunction, within } from "./plugin.js";
 import { described, httpURL } from "./readers.js";
+import { definitionsIn, readAlerters, readStores } from "./sinks.js";
 import { readSite, type SiteConfig, siteDrafts } from "./site.js";
+import { readSupervisor, supervisorFiles } from "./supervisor.js";
 
 export interface Config {
   /** The witness's name. */
@@ -26,6 +33,11 @@ export interface Config {
   site?: SiteConfig;
   baseURL?: string;
   clusters: Cluster[];
+  alerters: Map<string, Sink<Alert>>;
+  /** Those that a case with no `alerts.to` uses. */
+  defaultAlerters: string[];
+  stores: Map<string, Sink<StoreEntry>>;
+  access: Access;
   /** From `app.init`. */
   port?: number;
   secrets: Secrets;
@@ -58,6 +70,10 @@ export const CONFIG = {
   ...DEFAULTS,
   cases: anything,
   clusters: anything,
+  supervisor: supervisorFiles,
+  alerters: object,
+  stores: array,
+  api: access,
 };
 
 const USUAL_NAMES = ["crowd-status.yaml", "crowd-status.yml", "crowd-status.json", "crowd-status.mjs"];
@@ -83,6 +99,11 @@ function asConfig({ path, value, origin }: ConfigFile): [config: unknown, origin
   if (isList && path) return [{ site: path }, origin];
   if (!isRecord(value))
     throw new ReadError(`${origin.place.path} expected a monitor config, a file of cases or a list`);
+  if (Array.isArray(value.services) || isRecord(value.testers)) {
+    throw new ReadError(
+      `${origin.place.path} name sites-supervisor's files in a config: supervisor: { configuration: …, services: … }`,
+    );
+  }
   const expanded = expand(value, origin);
   return isMonitorConfig(value) ? [expanded, origin] : [{ cases: expanded }, origin, true];
 }
@@ -120,8 +141,32 @@ async function translate(
   const [definitions, clustersOrigin] = await readClusters(fields.clusters, section("clusters"));
   const { clusters, drafts: fromClusters } = clusterDrafts(definitions, clustersOrigin);
   const cases = await inlineOrFile(fields.cases, section("cases"));
-  const translated: Draft[] = [...(site ? siteDrafts(site, origin) : []), ...fromClusters];
-  const suite = await Suite.build(overlay(translated, caseDrafts(cases.value, cases.origin)), defaults, []);
+  const supervised = fields.supervisor && (await readSupervisor(fields.supervisor, within(origin, "supervisor")));
+
+  const defaultAlerters = Object.keys(fields.alerters ?? {});
+  const alerterDefinitions = [
+    ...definitionsIn(fields.alerters, within(origin, "alerters")),
+    ...(supervised?.alerters ?? []),
+  ];
+  const alerters = await readAlerters(alerterDefinitions);
+  const stores = await readStores([
+    ...definitionsIn(fields.stores, within(origin, "stores")).map(([, store]) => store),
+    ...(supervised?.stores ?? []),
+  ]);
+  for (const name of defaults.alerts.to ?? [])
+    if (!defaultAlerters.includes(name)) origin.place.at("alerts").error(unknownAlerter(name, defaultAlerters));
+  origin.secrets.collect(fields.api?.users);
+
+  const translated: Draft[] = [
+    ...(supervised?.drafts ?? []),
+    ...(site ? siteDrafts(site, origin) : []),
+    ...fromClusters,
+  ];
+  const suite = await Suite.build(
+    overlay(translated, caseDrafts(cases.value, cases.origin)),
+    defaults,
+    alerterDefinitions.map(([name]) => name),
+  );
   return {
     name: options.name ?? fields.name ?? hostname(),
     suite,
@@ -129,6 +174,10 @@ async function translate(
     site,
     baseURL,
     clusters,
+    alerters,
+    defaultAlerters,
+    stores,
+    access: fields.api ?? access({}),
     port: definitions.app?.port,
     secrets: top.secrets,
   };

@@ -1,5 +1,5 @@
 /** Translates a site's list into cases. */
-import { readFile } from "node:fs/promises";
+import { readFile, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { Place, readValue } from "../../list/fields.js";
 import { type Site, siteOf } from "../../list/site.js";
@@ -17,6 +17,8 @@ import { changeTime, type Origin } from "./plugin.js";
 export interface SiteConfig {
   list: Site;
   listFile: string;
+  /** When the list was last changed, in epoch milliseconds. */
+  edited: number;
   /** False for a list in a folder that is not a site, which must then not be served. */
   isSiteFolder: boolean;
 }
@@ -34,7 +36,12 @@ export async function readSite(name: string, baseURL: string | undefined, origin
   for (const { path, message } of list.problems)
     new Place(origin.place.problems, `${shownPath(listFile)}: ${path}`).warn(message);
   const index = await readFile(join(dirname(listFile), "index.html"), "utf8").catch(() => "");
-  return { list, listFile, isSiteFolder: isFolder || index.includes("<crowd-status") };
+  return {
+    list,
+    listFile,
+    edited: (await stat(listFile)).mtimeMs,
+    isSiteFolder: isFolder || index.includes("<crowd-status"),
+  };
 }
 
 function testOf({ check, problem }: Page, origin: Origin): [name: string, test: Test] {

@@ -28,13 +28,11 @@ export function periodOf({ timing, timezone }: Case, now: number): number | unde
 
 /** Calls `run` for each case when it is due. A case that is still running misses its turn. */
 export class Scheduler {
-  /** The most that a run has started late, in milliseconds. */
-  worstDelay = 0;
   readonly #slots = new Map<string, Slot>();
-  readonly #run: (item: Case) => Promise<void>;
+  readonly #run: (item: Case, dueAt: number) => Promise<void>;
 
   /** `run` must not reject. */
-  constructor(run: (item: Case) => Promise<void>) {
+  constructor(run: (item: Case, dueAt: number) => Promise<void>) {
     this.#run = run;
   }
 
@@ -101,9 +99,8 @@ export class Scheduler {
 
   #fire(slot: Slot, late: number): void {
     if (slot.running) return;
-    this.worstDelay = Math.max(this.worstDelay, late);
     slot.running = true;
-    void this.#run(slot.case).finally(() => {
+    void this.#run(slot.case, Date.now() - late).finally(() => {
       slot.running = false;
     });
   }

@@ -30,12 +30,16 @@ export function fileHeaders(name: string): Record<string, string> {
   };
 }
 
-/** Answers a request from a site's folder. */
-export async function serveFile(root: string, request: Request): Promise<Response> {
+/** Answers a request from a site's folder. `isPrivate` is asked with a file's real path. */
+export async function serveFile(
+  root: string,
+  request: Request,
+  isPrivate?: (path: string) => boolean,
+): Promise<Response> {
   if (request.method !== "GET" && request.method !== "HEAD") return refusal(405, "Only GET and HEAD");
   const { pathname } = new URL(request.url);
   const file = await locate(root, pathname);
-  const entry = file ? await stat(file).catch(() => undefined) : undefined;
+  const entry = file && !isPrivate?.(file) ? await stat(file).catch(() => undefined) : undefined;
   if (entry?.isDirectory())
     return new Response(null, { status: 301, headers: { Location: `./${pathname.split("/").at(-1)}/` } });
   const body = file && entry?.isFile() && (await readFile(file).catch(() => undefined));

@@ -3,6 +3,7 @@ import { describeProblem, messageOf } from "../../list/errors.js";
 import type { Site } from "../../list/site.js";
 import { SECOND } from "../../list/values.js";
 import { isUp, type Verdict } from "../../status/verdict.js";
+import { judge } from "./outlook.js";
 import { arrange, type Row, type Scope, type Section } from "./rows.js";
 import { type Loaded, readOwn, readRemote, type Source } from "./source.js";
 
@@ -84,6 +85,7 @@ export class Board {
       item: (page, verdict) => {
         const row = rows.get(page) as Row;
         row.verdict = verdict;
+        judge(row);
         this.#listener.row(row, verdict);
       },
       done: () => {
@@ -121,7 +123,7 @@ export class Board {
     this.loaded = this.#next;
     this.#next = undefined;
     if (!changed) return;
-    this.sections = arrange(list, this.#scope, this.rows);
+    this.sections = arrange(list.groups, this.#scope, this.rows);
     this.rows = this.sections.flatMap(({ rows }) => rows);
   }
 }

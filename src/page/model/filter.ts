@@ -10,8 +10,8 @@ export class Filter {
   problemsOnly = false;
   readonly tags = new Set<string>();
 
-  matches({ page, verdict }: Row, section: Section): boolean {
-    if (this.problemsOnly && (!verdict || verdict.status === "online")) return false;
+  matches({ page, shown }: Row, section: Section): boolean {
+    if (this.problemsOnly && (!shown || shown.status === "online")) return false;
     if (!hasTags(page, this.tags)) return false;
     if (!this.query) return true;
     const text = plain([section.name, page.name, page.url, page.location, page.description, ...page.tags].join(" "));

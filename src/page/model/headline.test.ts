@@ -11,7 +11,7 @@ const english = new Language("en", {}, []);
 test("all is well only when there are pages and every one is online", () => {
   const truthful = (statuses, connected) => {
     const list = normaliseList([{ pages: statuses.map(() => ({ url: "https://a.test" })) }]);
-    const rows = list.pages.map((page, index) => ({ page, verdict: statuses[index] && { status: statuses[index] } }));
+    const rows = list.pages.map((page, index) => ({ page, shown: statuses[index] && { status: statuses[index] } }));
     const well = connected && rows.length > 0 && statuses.every((status) => status === "online");
     return (headlineOf({ list, rows }, english, connected).tone === "online") === well;
   };

@@ -19,10 +19,12 @@ export interface Situation {
   list?: List;
   error?: string;
   rows: Row[];
+  /** A witness that has not answered yet may still bring rows. */
+  awaited?: boolean;
 }
 
 export function toneOf(row: Row): Tone {
-  return row.verdict?.status ?? "checking";
+  return row.shown?.status ?? "checking";
 }
 
 /** The notices that concern any of these rows. */
@@ -36,7 +38,7 @@ export function headlineOf(situation: Situation, language: Language, connected: 
   const { list, error, rows } = situation;
   const say = language.say.bind(language);
   const offline: Headline = { tone: "unknown", text: say("visitor-offline"), advice: say("offlineHint") };
-  if (!list && !error) return { tone: "checking", text: say("loading") };
+  if (list ? !rows.length && situation.awaited : !error) return { tone: "checking", text: say("loading") };
   if (!list) return connected ? { tone: "unknown", text: say("loadFailed"), advice: error } : offline;
   if (!rows.length)
     return { tone: "unknown", text: say("empty"), advice: list.pages.length ? undefined : say("emptyHint") };
@@ -48,10 +50,11 @@ export function headlineOf(situation: Situation, language: Language, connected: 
   const tally = present.map((tone) => `${language.status(tone)}\u00a0${language.number(count[tone])}`).join(" · ");
   const total = rows.length;
 
-  if (rows.some(({ verdict }) => verdict?.reason === "no-connection"))
+  if (rows.some(({ verdict, shown }) => verdict?.reason === "no-connection" && !shown?.note))
     return { ...offline, text: say("no-connection") };
   if (count.offline) {
-    const silent = !list.controls.length && rows.every(({ verdict }) => verdict?.evidence === "none");
+    const silent =
+      !list.controls.length && rows.every(({ verdict, shown }) => verdict?.evidence === "none" && !shown?.note);
     const text = count.offline === total ? say("allDown", total) : say("someDown", count.offline, total);
     return { tone: "offline", text, tally, advice: silent ? say("connectionHint") : undefined };
   }

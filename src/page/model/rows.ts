@@ -1,12 +1,20 @@
-import type { List, Page } from "../../list/types.js";
+import type { Group, Page } from "../../list/types.js";
+import type { Merged } from "../../status/merge.js";
 import type { Verdict } from "../../status/verdict.js";
+import type { View } from "./witnesses.js";
 
 /** A page on show. It outlives reloads of the list, and so do its verdict and its element. */
 export interface Row {
   key: string;
   page: Page;
   withLocation: boolean;
+  /** The visitor's own. */
   verdict?: Verdict;
+  /** Only monitors check it. */
+  remote?: boolean;
+  views?: View[];
+  /** The verdict and the views together. */
+  shown?: Merged<View>;
 }
 
 export interface Section {
@@ -25,15 +33,15 @@ export function hasTags(page: Page, tags: Iterable<string>): boolean {
   return [...tags].every((tag) => page.tags.some((own) => own.toLowerCase() === tag.toLowerCase()));
 }
 
-/** Lays a list out as sections, with the old row of every page that had one. */
-export function arrange(list: List, scope: Scope, old: Row[]): Section[] {
+/** Lays groups out as sections, with the old row of every page that had one. */
+export function arrange(groups: Group[], scope: Scope, old: Row[]): Section[] {
   const known = new Map(old.map((row) => [row.key, row]));
   const counts = new Map<string, number>();
   const unique = (name: string): string => {
     counts.set(name, (counts.get(name) ?? 0) + 1);
     return `${name} ${counts.get(name)}`;
   };
-  return list.groups
+  return groups
     .filter(({ name }) => !scope.group || name.toLowerCase() === scope.group.trim().toLowerCase())
     .map(({ name, withLocations: withLocation, pages }) => ({
       key: unique(`group ${name}`),

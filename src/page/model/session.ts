@@ -1,15 +1,19 @@
 import type { DashboardEventMap } from "../../dashboard/types.js";
 import type { Site } from "../../list/site.js";
+import { parseURL } from "../../list/urls.js";
 import { MINUTE } from "../../list/values.js";
+import { isFresh } from "../../status/snapshot.js";
 import type { Verdict } from "../../status/verdict.js";
 import { Language } from "../strings/language.js";
 import { Board } from "./board.js";
 import { type Headline, headlineOf } from "./headline.js";
 import { record, saveHistory } from "./history.js";
 import { Notifier } from "./notifier.js";
-import type { Row, Scope } from "./rows.js";
+import { attachViews, remoteSections } from "./outlook.js";
+import type { Row, Scope, Section } from "./rows.js";
 import { Schedule } from "./schedule.js";
 import type { Source } from "./source.js";
+import { Witnesses } from "./witnesses.js";
 
 export interface SessionOptions {
   list: Source;
@@ -32,6 +36,10 @@ export class Session {
   readonly board: Board;
   readonly mirrors?: Board;
   readonly notifier: Notifier;
+  readonly witnesses: Witnesses;
+  /** The board's, and then those that only monitors check. */
+  sections: Section[] = [];
+  rows: Row[] = [];
   language: Language;
   /** The headline as it was after the last round, for screen readers. */
   announcement = "";
@@ -44,7 +52,6 @@ export class Session {
   /** The last status of each row that was not `unknown`, since losing sight of a service is no news of it. */
   readonly #lastKnown = new WeakMap<Row, string>();
   #list?: Site;
-  #news: string[] = [];
 
   constructor(options: SessionOptions, listener: SessionListener) {
     this.#options = options;
@@ -60,6 +67,7 @@ export class Session {
     this.mirrors =
       options.mirrors && new Board(options.mirrors, { tags: [] }, { list: () => {}, row: () => {}, done: changed });
     const { signal } = this.#abort;
+    this.witnesses = new Witnesses(() => this.#onWitnesses(), signal);
     this.#schedule = new Schedule(
       {
         refresh: () => void this.refresh(),
@@ -81,7 +89,11 @@ export class Session {
     const checkable =
       this.board.rows.length > 0 && this.board.rows.every(({ verdict }) => verdict?.reason !== "visitor-offline");
     const answered = checkable && this.board.rows.some(({ verdict }) => verdict && verdict.evidence !== "none");
-    return headlineOf(this.board, this.language, navigator.onLine || answered);
+    return headlineOf(
+      { list: this.board.list, error: this.board.error, rows: this.rows, awaited: !this.witnesses.settled },
+      this.language,
+      navigator.onLine || answered,
+    );
   }
 
   refresh(): Promise<void> {
@@ -98,37 +110,76 @@ export class Session {
     saveHistory();
   }
 
+  /** Call it now and then: snapshots expire, and their ages are on show. */
+  tick(): void {
+    const expired = this.rows.some(({ views }) =>
+      views?.some(({ fresh, snapshot }) => fresh !== isFresh(snapshot, Date.now())),
+    );
+    if (expired) this.#onWitnesses();
+    else for (const row of this.rows) if (row.shown?.note) this.#listener.changed(row);
+    this.#listener.changed();
+  }
+
   #onList(): void {
-    const { list, rows } = this.board;
-    if (list !== this.#list)
+    const { list, rows, source } = this.board;
+    if (list !== this.#list) {
+      this.#list = list;
       this.language = new Language(this.#options.lang || list?.lang, list?.strings ?? {}, navigator.languages);
-    this.#list = list;
+      this.#arrange();
+    }
     this.#recorded.clear();
     this.#listener.changed();
-    if (list && !rows.length) this.#listener.emit("empty");
+    if (!list) return;
+    const beside =
+      source.url && !source.servers && parseURL("status.json", parseURL(source.url, document.baseURI)?.href)?.href;
+    void this.witnesses.load([...(beside ? [beside] : []), ...list.witnesses]);
+    if (!rows.length) this.#listener.emit("empty");
+  }
+
+  #arrange(): void {
+    const remote = remoteSections(
+      this.witnesses.snapshots,
+      this.#options.scope,
+      this.rows.filter((row) => row.remote),
+    );
+    this.sections = [...this.board.sections, ...remote];
+    this.rows = this.sections.flatMap(({ rows }) => rows);
+    attachViews(this.rows, this.board.list?.pages ?? [], this.witnesses);
+  }
+
+  #onWitnesses(): void {
+    if (this.witnesses.snapshots.length) this.#arrange();
+    if (!this.board.busy) this.#announce();
+    this.#listener.changed();
   }
 
   #onVerdict(row: Row, verdict: Verdict): void {
-    const { id, name, source } = row.page;
+    const { id, source } = row.page;
     if (!this.#recorded.has(id)) record(id, verdict);
     this.#recorded.add(id);
-    if (verdict.status !== "unknown") {
-      const before = this.#lastKnown.get(row);
-      if (before && before !== verdict.status) this.#news.push(`${name}: ${this.language.status(verdict.status)}`);
-      this.#lastKnown.set(row, verdict.status);
-    }
     this.#listener.changed(row);
     this.#listener.emit("itemready", source);
   }
 
   #onDone(): void {
-    const { text } = this.headline;
-    const news = this.#news.splice(0);
-    if (news.length || !this.announcement.startsWith(text)) this.announcement = [text, ...news.slice(0, 5)].join(". ");
-    void this.notifier.send(`${this.title}: ${text}`, news);
+    this.#announce();
     setTimeout(saveHistory);
     this.#schedule.next();
     this.#listener.changed();
     if (this.board.rows.length) this.#listener.emit("ready", { length: this.board.rows.length });
+  }
+
+  #announce(): void {
+    const changes = this.rows.flatMap((row) => {
+      const [before, status = "unknown"] = [this.#lastKnown.get(row), row.shown?.status];
+      if (status === "unknown") return [];
+      this.#lastKnown.set(row, status);
+      return before && before !== status ? `${row.page.name}: ${this.language.status(status)}` : [];
+    });
+    // A witness's first word corrects the page, and is no change in the service.
+    const news = this.witnesses.settled ? changes : [];
+    const { text } = this.headline;
+    if (news.length || !this.announcement.startsWith(text)) this.announcement = [text, ...news.slice(0, 5)].join(". ");
+    void this.notifier.send(`${this.title}: ${text}`, news);
   }
 }

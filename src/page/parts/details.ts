@@ -1,9 +1,12 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { linkable } from "../../list/urls.js";
 import type { Sample } from "../model/history.js";
+import { historian } from "../model/outlook.js";
 import type { Row } from "../model/rows.js";
+import type { View } from "../model/witnesses.js";
 import { keyOf, type Language } from "../strings/language.js";
 import { chart } from "./chart.js";
+import { ageOf, explanation, reasonOf } from "./testimony.js";
 
 /** A name longer than this may be cut short in its row. */
 const LONG_NAME = 20;
@@ -12,22 +15,52 @@ function fact(name: string, value: unknown): TemplateResult | typeof nothing {
   return value ? html`<dt>${name}</dt><dd>${value}</dd>` : nothing;
 }
 
+function testimony(view: View, language: Language): unknown {
+  const age = [ageOf(view, language), view.fresh ? "" : language.say("outdated")].filter(Boolean).join(", ");
+  return fact(
+    view.witness,
+    html`${language.status(view.page.status)}: ${reasonOf(view, language)} <span class="muted">· ${age}</span>`,
+  );
+}
+
 /** What an open row shows. */
-export function details({ page, verdict }: Row, samples: Sample[], language: Language): TemplateResult {
+export function details(row: Row, samples: Sample[], language: Language): TemplateResult {
+  const { page, verdict, shown, views = [] } = row;
   const href = linkable(page.href);
   const address = html`<bdi>${href ? html`<a href=${href} rel="noreferrer">${href}</a>` : page.url}</bdi>`;
+  const own =
+    verdict &&
+    html`${views.length ? `${language.status(verdict.status)}: ` : ""}${language.reason(verdict)} <span class="muted">· ${language.time(verdict.checkedAt)}</span>`;
+  const witness = historian(row);
+  const expires = witness?.page.certificateExpires;
   return html`<div class="details" part="details">
     ${page.name.length > LONG_NAME ? html`<p dir="auto"><b>${page.name}</b></p>` : nothing}
     ${page.description ? html`<p dir="auto">${page.description}</p>` : nothing}
     <dl>
-      ${fact(language.say("result"), verdict && html`${language.reason(verdict)} <span class="muted">· ${language.time(verdict.checkedAt)}</span>`)}
-      ${fact(language.say("evidence"), verdict && language.say(keyOf("evidence", verdict.evidence)))}
+      ${fact(language.say("result"), verdict && shown?.note && explanation(row, language))}
+      ${fact(language.say(views.length ? "you" : "result"), own)}
+      ${views.map((view) => testimony(view, language))}
+      ${fact(language.say("evidence"), verdict && shown?.note !== "theirs" && language.say(keyOf("evidence", verdict.evidence)))}
+      ${fact(language.say("certificate"), expires && language.say("until", language.time(Date.parse(expires))))}
       ${fact(language.say("address"), page.url && address)}
     </dl>
-    ${chart(
-      samples.map(({ ms }) => ms),
-      language.say("yourChecks"),
-      language,
-    )}
+    ${
+      witness
+        ? chart(
+            witness.page.times.map((ms) => ms ?? undefined),
+            witness.witness,
+            language,
+          )
+        : nothing
+    }
+    ${
+      witness && samples.length < 2
+        ? nothing
+        : chart(
+            samples.map(({ ms }) => ms),
+            language.say("yourChecks"),
+            language,
+          )
+    }
   </div>`;
 }

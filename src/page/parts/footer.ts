@@ -17,6 +17,7 @@ function mirror(row: Row, language: Language): TemplateResult {
 
 export function footer(session: Session, standalone: boolean): TemplateResult {
   const { mirrors, language } = session;
+  const monitors = session.witnesses.snapshots.map(({ name }) => name).join(", ");
   const saves = standalone && canSave();
   const rows = mirrors?.rows ?? [];
   return html`<div class="footer" part="footer">
@@ -25,7 +26,8 @@ export function footer(session: Session, standalone: boolean): TemplateResult {
         ? html`<div class="mirrors" part="mirrors"><h2>${language.say("mirrors")}</h2><ul>${rows.map((row) => mirror(row, language))}</ul></div>`
         : nothing
     }
-    <p class="muted">${language.say("liveHint")} ${language.say("yourBars")}
+    <p class="muted">${session.board.rows.length ? language.say("liveHint") : nothing}
+      ${monitors ? language.say("monitors", monitors) : language.say("yourBars")}
       ${saves && !isSecureContext ? language.say("noCache") : nothing}</p>
     ${saves ? html`<button part="button" @click=${() => saveCopy(session)}>${symbol("download")}${language.say("save")}</button>` : nothing}
   </div>`;

@@ -66,8 +66,8 @@ export class Groups {
   }
 
   #section({ name, rows }: Section, visible: boolean, language: Language): TemplateResult {
-    const up = rows.filter(({ verdict }) => verdict && isUp(verdict.status)).length;
-    const complete = rows.every(({ verdict }) => verdict);
+    const up = rows.filter(({ shown }) => shown && isUp(shown.status)).length;
+    const complete = rows.every(({ shown }) => shown);
     return html`<section part="group" ?hidden=${!visible}>
       <div class="heading">
         ${name ? html`<h2 class="dashboard-title" part="group-title" dir="auto">${name}</h2>` : nothing}

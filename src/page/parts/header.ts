@@ -31,8 +31,13 @@ export function header(session: Session, standalone: boolean, changed: () => voi
   </div>`;
 }
 
-export function banner({ board, language }: Session, { tone, text, tally, advice }: Headline): TemplateResult {
-  const { busy, checkedAt, progress, rows } = board;
+export function banner(
+  { board, language, witnesses }: Session,
+  { tone, text, tally, advice }: Headline,
+): TemplateResult {
+  const { busy, progress, rows } = board;
+  // With no checks of its own, the page is as old as its witness.
+  const checkedAt = rows.length ? board.checkedAt : Date.parse(witnesses.snapshots[0]?.createdAt ?? "") || undefined;
   const counting = busy && rows.length > 0;
   const count = language.say("progress", progress, rows.length);
   return html`<div class="banner is-${tone}" part="banner ${tone}">

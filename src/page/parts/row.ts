@@ -2,24 +2,23 @@ import { html, nothing, render, type TemplateResult } from "lit";
 import { statusClasses } from "../../dashboard/markup.js";
 import { toneOf } from "../model/headline.js";
 import { MAX_SAMPLES, type Sample, samplesOf } from "../model/history.js";
+import { historian } from "../model/outlook.js";
 import type { Row } from "../model/rows.js";
 import type { Language } from "../strings/language.js";
 import { bars } from "./bars.js";
+import { dayBars } from "./days.js";
 import { details } from "./details.js";
 import { statusIcon, symbol } from "./icons.js";
+import { explanation } from "./testimony.js";
 
 function ownBars(samples: Sample[], language: Language): TemplateResult {
   const slots: (Sample | undefined)[] = [...Array(MAX_SAMPLES - samples.length), ...samples];
   const label = language.say("yourChecks");
   const up = samples.filter(({ status }) => status === "online" || status === "degraded").length;
-  return bars(
-    slots.map((sample) => sample?.status),
-    `${label}: ${language.say("groupUp", up, samples.length)}`,
-    (index) => {
-      const sample = slots[index];
-      return sample ? `${label}\n${language.time(sample.at)}: ${language.status(sample.status)}` : label;
-    },
-  );
+  return bars(slots, `${label}: ${language.say("groupUp", up, samples.length)}`, (index) => {
+    const sample = slots[index];
+    return sample ? `${label}\n${language.time(sample.at)}: ${language.status(sample.status)}` : label;
+  });
 }
 
 /** One `li`, which is a render root of its own so that a verdict touches nothing else. */
@@ -40,19 +39,22 @@ export class RowView {
 
   draw(language: Language): void {
     this.#language = language;
-    const { page, verdict, withLocation } = this.#row;
+    const { page, verdict, shown, remote, withLocation } = this.#row;
     const tone = toneOf(this.#row);
     const samples = samplesOf(page.id);
     // An answer that could not be read is not called online.
-    const responding = verdict?.reason === "responding";
-    const className = verdict ? statusClasses(verdict.status).join(" ") : "";
+    const responding = verdict?.reason === "responding" && !shown?.note;
+    // That a witness has read it is enough for that.
+    const unconfirmed = responding && shown?.majority[0]?.page.status !== "online";
+    const witness = historian(this.#row);
+    const ms = remote ? shown?.majority[0]?.page.ms : verdict?.ms;
+    const className = shown ? statusClasses(shown.status).join(" ") : "";
     if (this.element.className !== className || !this.element.hasAttribute("part")) {
       this.element.className = className;
       this.element.setAttribute("part", `row ${tone}`);
     }
     const location = withLocation && page.location;
-    const reason =
-      verdict && (responding ? page.description || new URL(page.href ?? "").host : language.reason(verdict));
+    const reason = responding ? page.description || new URL(page.href ?? "").host : explanation(this.#row, language);
     render(
       html`<details class="is-${tone}" @toggle=${this.#toggled}>
         <summary>
@@ -63,9 +65,9 @@ export class RowView {
             </span>
             <span class="reason" part="reason">${reason}</span>
           </span>
-          <span class="state" part="status">${responding ? language.say("responding") : language.status(tone)}</span>
-          <span class="ms">${verdict?.ms === undefined ? nothing : language.ms(verdict.ms)}</span>
-          ${ownBars(samples, language)} ${symbol("chevron")}
+          <span class="state" part="status">${unconfirmed ? language.say("responding") : language.status(tone)}</span>
+          <span class="ms">${ms == null ? nothing : language.ms(ms)}</span>
+          ${witness ? dayBars(witness, language) : ownBars(samples, language)} ${symbol("chevron")}
         </summary>
         ${this.#open ? details(this.#row, samples, language) : nothing}
       </details>`,

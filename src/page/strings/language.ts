@@ -30,6 +30,7 @@ export class Language {
   readonly direction: "ltr" | "rtl";
   readonly #strings: Strings;
   readonly #plurals: Intl.PluralRules;
+  readonly #relative: Intl.RelativeTimeFormat;
   readonly #numbers: Intl.NumberFormat;
 
   /** The owner's choice stands even without built-in strings, since `overrides` may supply them. */
@@ -39,6 +40,7 @@ export class Language {
     this.direction = /^(ar|he|fa|ur|ps|yi|dv|ckb)$/.test(baseOf(this.locale)) ? "rtl" : "ltr";
     this.#strings = { ...(LANGUAGES[baseOf(this.locale)] ?? en), ...overrides };
     this.#plurals = new Intl.PluralRules(this.locale);
+    this.#relative = new Intl.RelativeTimeFormat(this.locale, { style: "short", numeric: "auto" });
     this.#numbers = new Intl.NumberFormat(this.locale);
   }
 
@@ -59,6 +61,15 @@ export class Language {
 
   number(value: number): string {
     return this.#numbers.format(value);
+  }
+
+  percent(value: number): string {
+    return `${this.number(value)}\u00a0%`;
+  }
+
+  /** A UTC day. */
+  day(time: number): string {
+    return new Intl.DateTimeFormat(this.locale, { dateStyle: "medium", timeZone: "UTC" }).format(time);
   }
 
   ms(value: number): string {
@@ -91,10 +102,6 @@ export class Language {
           : age < 2 * DAY
             ? (["hour", HOUR] as const)
             : (["day", DAY] as const);
-    const format = new Intl.RelativeTimeFormat(this.locale, {
-      style: "short",
-      numeric: unit === "second" ? "auto" : "always",
-    });
-    return format.format(-Math.floor(age / size), unit);
+    return this.#relative.format(-Math.floor(age / size), unit);
   }
 }

@@ -44,6 +44,14 @@ export const frame: CSSResult = css`
   .past .notice:first-child { border: 0; }
   .past summary { padding: 12px 20px; border-top: 1px solid var(--line); color: var(--muted); }
 
+  .matrix { overflow-x: auto; }
+  table { width: 100%; border-collapse: collapse; font-size: 14px; white-space: nowrap; }
+  th, td { padding: 10px 20px; text-align: start; vertical-align: top; }
+  th { font-weight: 560; }
+  th[scope="col"], td.is-offline bdi { color: var(--muted); }
+  tr + tr { border-top: 1px solid var(--line); }
+  small { display: block; color: var(--tone); font-size: 12.5px; font-weight: 500; }
+
   .filters { display: flex; flex-wrap: wrap; gap: 8px; margin-top: 8px; }
   .filters input { flex: 1 1 200px; }
   .chip { border-radius: 99px; }

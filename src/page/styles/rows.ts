@@ -9,7 +9,7 @@ export const rows: CSSResult = css`
   .dashboard-list > li:empty { display: none; }
   .dashboard-list > li:not([hidden]) ~ li { border-top: 1px solid var(--line); }
   .dashboard-list summary {
-    display: grid; grid-template: "icon label bars state chevron" 1fr "icon label bars ms chevron" 1fr / 20px 1fr 34% 6.9em 18px;
+    display: grid; grid-template: "icon label bars state chevron" 1fr "icon label bars ms chevron" 1fr / 20px 1fr min(38%, 270px) 6.9em 18px;
     align-items: center; column-gap: 14px; height: var(--row); padding: 11px 20px;
     border-radius: calc(var(--radius) - 1px); outline-offset: -2px;
   }
@@ -31,6 +31,9 @@ export const rows: CSSResult = css`
   .bars { grid-area: bars; }
   .bars svg { width: 100%; height: 22px; stroke-linecap: butt; }
   .bars path { stroke: var(--fill); stroke-width: 0.66; }
+  .caption { display: flex; justify-content: space-between; gap: 8px; margin-top: 2px; color: var(--muted); font-size: 12px; white-space: nowrap; }
+  .caption span { overflow: hidden; text-overflow: ellipsis; }
+  .caption b { flex: none; font-weight: 560; }
   .bars:dir(rtl) svg, .chart:dir(rtl) svg { scale: -1 1; }
 
   .details { display: grid; gap: 14px; padding: 4px 20px 20px; padding-inline-start: 54px; font-size: 14px; }
@@ -55,7 +58,11 @@ export const rows: CSSResult = css`
     .bars, .chevron { align-self: end; }
     details:not(.is-online) .reason { grid-column-end: -1; }
     details:not(.is-online) .ms { display: none; }
-    .bars svg { height: 15px; }
+    .bars { display: flex; align-items: center; gap: 8px; }
+    .bars svg { flex: 1; height: 15px; }
+    .caption { margin: 0; line-height: 15px; }
+    .caption span { display: none; }
+    .caption b { min-width: 4.2em; text-align: end; }
     .details { padding-inline: 14px; }
     dl { grid-template-columns: 1fr; gap: 0; }
     dd + dt { margin-top: 8px; }

@@ -1,0 +1,41 @@
+import { once } from "node:events";
+import { Service } from "../monitor/service.js";
+import { oneLine } from "../monitor/terminal.js";
+import type { SharedOptions } from "./monitor-commands.js";
+import { engineFor, exitAfter, runOptions, surviveStrayErrors, warn } from "./monitor-setup.js";
+import { BUILT_SITE } from "./site-files.js";
+
+interface Options extends SharedOptions {
+  port?: number;
+  host: string;
+  apiPort: number;
+  apiHost: string;
+}
+
+function log(text: string): void {
+  console.log(`${new Date().toISOString()} ${text.split("\n").map(oneLine).join("\n    ")}`);
+}
+
+export function monitor(input: string | undefined, options: Options): Promise<never> {
+  return exitAfter(async () => {
+    const stopped = Promise.race(["SIGINT", "SIGTERM"].map((signal) => once(process, signal)));
+    const engine = engineFor(options);
+    const service = await Service.start({
+      ...options,
+      ...runOptions(options),
+      input,
+      engine,
+      baseURL: options.baseUrl,
+      builtSite: BUILT_SITE,
+      log,
+      warn,
+    });
+    surviveStrayErrors(() => service.config.secrets);
+    const [page, api] = service.urls;
+    console.log(`Public page: ${page}\nEvery case:  ${api}monitor/`);
+    await stopped;
+    await service.stop();
+    log("Stopped");
+    return 0;
+  });
+}

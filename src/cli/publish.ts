@@ -1,0 +1,37 @@
+import { MINUTE, SECOND } from "../list/values.js";
+import type { Tree } from "../monitor/cases/case.js";
+import type { Config } from "../monitor/config/load.js";
+import { Recorder } from "../monitor/history/recorder.js";
+import { Publisher } from "../monitor/publish/publisher.js";
+import type { Engine } from "../monitor/run/engine.js";
+import { validityOf } from "../monitor/watch.js";
+import { warn } from "./monitor-setup.js";
+
+interface Options {
+  file: string;
+  data: string;
+  validFor?: number;
+  config: Config;
+  tree: Tree;
+  engine: Engine;
+}
+
+/** How long to wait for an earlier run that is still using the data folder. */
+const PATIENCE = 15 * SECOND;
+
+/** `check --publish`: one turn of a monitor. What cannot be delivered now waits for the next run. */
+export async function runAndPublish(
+  run: () => Promise<void>,
+  { file, data, config, tree, engine: { latest }, ...options }: Options,
+): Promise<void> {
+  // The folder is taken before the checks, so that runs are recorded in the order in which they looked.
+  const recorder = await Recorder.open(data, PATIENCE, config, warn);
+  try {
+    await run();
+    const validFor = validityOf(config, options.validFor);
+    recorder.record({ runs: [...latest.values()], cases: tree.cases, latest, standsFor: () => validFor });
+    await new Publisher(file).publish({ config, tree, history: recorder.history, validFor });
+  } finally {
+    await recorder.close(MINUTE, 5 * SECOND);
+  }
+}

@@ -1,0 +1,76 @@
+import { SECOND } from "../../list/values.js";
+import type { Status } from "../../status/verdict.js";
+import { showSpan } from "../checks/limits.js";
+import { oneLine } from "../terminal.js";
+
+/** What the `webhook` alerter sends, and a user's alerter gets. */
+export interface Alert {
+  /** The same on every attempt, so that a receiver can tell a repeat. */
+  id: string;
+  kind: "down" | "recovered" | "test";
+  monitor: string;
+  case: string;
+  title: string;
+  url?: string;
+  /** For a sites-supervisor service. */
+  app?: string;
+  env?: string;
+  from: Status;
+  to: Status;
+  reason: string;
+  message: string;
+  /** ISO 8601: when this result came, and when the failures began. */
+  time: string;
+  since: string;
+  /** On recovery: how long the outage lasted. */
+  seconds?: number;
+}
+
+/** The default export of a user's alerter. It throws to have the alert offered again. */
+export type AlerterModule<Settings = Record<string, unknown>> = (
+  alert: Alert,
+  settings: Settings,
+  context: { signal: AbortSignal },
+) => unknown;
+
+export interface Wording {
+  /** One line. */
+  subject: string;
+  facts: [name: string, value: string][];
+  good: boolean;
+}
+
+/** Cuts to at most `limit` UTF-16 units, and never inside a character. */
+export function cut(text: string, limit: number): string {
+  return text.length > limit ? `${text.slice(0, limit - 1).replace(/\p{Surrogate}$/u, "")}…` : text;
+}
+
+/** Plain text, short enough for every channel even after escaping. Each channel does its own escaping. */
+export function wordingOf(alert: Alert): Wording {
+  const title = cut(oneLine(alert.title), 90);
+  const subject = {
+    down: `${title} is ${alert.to === "degraded" ? "degraded" : "down"}`,
+    recovered: `${title} is up again after ${showSpan((alert.seconds ?? 0) * SECOND)}`,
+    test: "Test alert from crowd-status",
+  }[alert.kind];
+  const facts = [
+    [alert.kind === "down" ? "Cause" : "Result", alert.message],
+    ["URL", alert.url],
+    ["Application", alert.app],
+    ["Environment", alert.env],
+    ["Case", alert.case],
+    ["Since", alert.kind !== "test" && alert.since],
+    ["Seen from", alert.monitor],
+  ] as const;
+  return {
+    subject,
+    good: alert.kind !== "down",
+    facts: facts.flatMap(([name, value], index): Wording["facts"] =>
+      value ? [[name, cut(oneLine(value), index < 2 ? 400 : 100)]] : [],
+    ),
+  };
+}
+
+export function factLines({ facts }: Wording): string {
+  return facts.map(([name, value]) => `${name}: ${value}`).join("\n");
+}

@@ -1,0 +1,44 @@
+import { refuse, text } from "../../list/values.js";
+import { type Plugin, plugin } from "../config/plugin.js";
+import { exactText, wholeNumber } from "../config/readers.js";
+import type { Sink } from "../history/sink.js";
+import { basicAuth } from "../net/exchange.js";
+import { type Alert, cut, factLines, wordingOf } from "./alert.js";
+import { ENDPOINT, poster } from "./post.js";
+
+const FIELDS = {
+  ...ENDPOINT,
+  topic: text,
+  token: exactText,
+  user: text,
+  password: exactText,
+  priority: wholeNumber(1, 5),
+};
+
+/** ntfy takes 4,096 bytes, and a UTF-16 unit is at most three. */
+const MAX_MESSAGE = 1365;
+
+export const ntfy: Plugin<Sink<Alert>> = plugin(FIELDS, (fields, origin) => {
+  const { url = "https://ntfy.sh/", token, user, password = "", priority = 4 } = fields;
+  // JSON goes to the server's root, so a URL that ends in the topic is taken apart.
+  const address = new URL(url);
+  const [, root = address.pathname, last] =
+    (fields.topic ? undefined : /^(.*\/)([^/]+)\/?$/.exec(address.pathname)) ?? [];
+  const topic = fields.topic ?? last ?? "";
+  if (!/^[\w-]{1,64}$/.test(topic))
+    refuse('needs a topic of 1 to 64 letters, digits, - and _, as "topic" or at the end of "url"');
+  address.pathname = root;
+  origin.secrets.add(url);
+  const authorization = token ? `Bearer ${token}` : user && basicAuth(user, password);
+  return poster({ ...fields, url: address.href, headers: authorization ? { authorization } : {} }, origin, (alert) => {
+    const wording = wordingOf(alert);
+    const { subject: title, good } = wording;
+    return {
+      topic,
+      title,
+      message: cut(factLines(wording), MAX_MESSAGE),
+      priority: good ? 3 : priority,
+      tags: [good ? "green_circle" : "red_circle"],
+    };
+  });
+});

@@ -1,0 +1,40 @@
+import type { Read } from "../../list/fields.js";
+import type { Origin } from "../config/plugin.js";
+import { httpURL, required } from "../config/readers.js";
+import { DELIVERY_TIMEOUT, requireSuccess, type Sink } from "../history/sink.js";
+import { httpRequest } from "../net/http.js";
+import { PROXY, proxyChooser } from "../net/proxy.js";
+import type { Alert } from "./alert.js";
+
+export const ENDPOINT = { url: httpURL, ...PROXY };
+
+/** An alerter that posts JSON. Its URL is its password. */
+export function poster(
+  fields: Read<typeof ENDPOINT> & { headers?: Record<string, string> },
+  { secrets }: Origin,
+  bodyOf: (alert: Alert) => unknown,
+): Sink<Alert> {
+  const url = required(fields.url, "url");
+  secrets.add(url);
+  const request = {
+    url,
+    method: "POST",
+    headers: { "content-type": "application/json", ...fields.headers },
+    proxy: proxyChooser(fields),
+  };
+  return {
+    async deliver(alerts, signal) {
+      // A redirect would turn the POST into a GET, and its 200 would pass for a delivery.
+      for (const alert of alerts)
+        requireSuccess(
+          await httpRequest({
+            ...request,
+            body: JSON.stringify(bodyOf(alert)),
+            signal,
+            redirects: 0,
+            timeout: DELIVERY_TIMEOUT,
+          }),
+        );
+    },
+  };
+}

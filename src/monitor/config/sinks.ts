@@ -1,0 +1,77 @@
+/** Reads the config's alerters and stores. Each is `{ type, …settings }`, where the type is built in or a module. */
+import { readValue } from "../../list/fields.js";
+import { isRecord } from "../../list/json.js";
+import { fold } from "../../list/names.js";
+import { object } from "../../list/values.js";
+import type { Alert } from "../alerts/alert.js";
+import { ALERTERS } from "../alerts/index.js";
+import { uniqueNames } from "../cases/case.js";
+import { callGuarded } from "../deadline.js";
+import { DELIVERY_TIMEOUT, type Sink } from "../history/sink.js";
+import { STORES } from "../stores/index.js";
+import type { StoreEntry } from "../stores/store.js";
+import { configure, importFunction, type Origin, type Plugin, within } from "./plugin.js";
+
+/** A definition, and where it was written. */
+export type Definition = [raw: unknown, origin: Origin];
+
+interface Kind<T> {
+  name: string;
+  table: ReadonlyMap<string, Plugin<Sink<T> | undefined>>;
+  /** What a user's module is given, for a delivery. */
+  argument(items: T[]): unknown;
+}
+
+async function readSink<T>(
+  { name, table, argument }: Kind<T>,
+  [raw, origin]: Definition,
+): Promise<[type: string, sink?: Sink<T>]> {
+  const entries = Object.entries(
+    readValue(object, typeof raw === "string" ? { type: raw } : raw, origin.place) ?? { type: "" },
+  );
+  const type = String(
+    entries.find(([key]) => fold(key) === "type")?.[1] ?? origin.place.error('"type" is missing') ?? "",
+  ).trim();
+  const settings = Object.fromEntries(entries.filter(([key]) => fold(key) !== "type"));
+  origin.secrets.collect(settings);
+  const plugin = table.get(type.toLowerCase());
+  if (plugin || !type) return [type.toLowerCase(), plugin && configure(plugin, settings, origin)];
+
+  const custom = await importFunction(type, name, [...table.keys()], within(origin, "type"));
+  origin.secrets.add(settings.url);
+  const deliver: Sink<T>["deliver"] = async (items, signal) => {
+    await callGuarded(DELIVERY_TIMEOUT, () => custom?.(argument(items), settings, { signal }));
+  };
+  return [type, { deliver }];
+}
+
+export function definitionsIn(raw: unknown, origin: Origin): [name: string, Definition][] {
+  const entries = isRecord(raw) ? Object.entries(raw) : [...[raw ?? []].flat().entries()];
+  return entries.map(([key, value]) => [String(key), [value, within(origin, key)]]);
+}
+
+export async function readAlerters(definitions: [name: string, Definition][]): Promise<Map<string, Sink<Alert>>> {
+  const alerters = new Map<string, Sink<Alert>>();
+  for (const [name, definition] of definitions) {
+    const [, sink] = await readSink<Alert>(
+      { name: "alerter", table: ALERTERS, argument: ([alert]) => alert },
+      definition,
+    );
+    if (sink) alerters.set(name, sink);
+  }
+  return alerters;
+}
+
+/** By a name that stays the same across edits, since it keys the store's queue. */
+export async function readStores(definitions: Definition[]): Promise<Map<string, Sink<StoreEntry>>> {
+  const stores = new Map<string, Sink<StoreEntry>>();
+  const unique = uniqueNames();
+  for (const definition of definitions) {
+    const [type, sink] = await readSink<StoreEntry>(
+      { name: "store", table: STORES, argument: (entries) => entries },
+      definition,
+    );
+    if (sink) stores.set(unique(type), sink);
+  }
+  return stores;
+}

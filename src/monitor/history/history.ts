@@ -1,0 +1,98 @@
+import { DAY, HOUR } from "../../list/values.js";
+import type { DayTally } from "../../status/uptime.js";
+import type { Database } from "./database.js";
+import type { CaseState, Change, Outage } from "./state.js";
+
+const KEEP_RESULTS = 30 * DAY;
+
+/** The cases' states, results, daily figures and outages. States are also held in memory. */
+export class History {
+  readonly #database: Database;
+  readonly #cases = new Map<string, { id: number; state: CaseState }>();
+
+  constructor(database: Database) {
+    this.#database = database;
+    this.reload();
+    // A case prunes its own results as it runs, which one that has left the config never does.
+    database.transaction(() => {
+      for (const { id } of this.#cases.values()) this.#prune(id, Date.now());
+    });
+  }
+
+  /** Makes the states in memory those on disk, as after a transaction that failed. */
+  reload(): void {
+    this.#cases.clear();
+    for (const [id, key, state] of this.#database.rows<[number, string, string]>("SELECT id, key, state FROM cases")) {
+      this.#cases.set(key, { id, state: JSON.parse(state) });
+    }
+  }
+
+  state(key: string): CaseState | undefined {
+    return this.#cases.get(key)?.state;
+  }
+
+  /** Call it inside a transaction. */
+  write(key: string, name: string, { state, tallies, outage }: Change): void {
+    const database = this.#database;
+    const known = this.#cases.get(key);
+    if (known) database.run("UPDATE cases SET name = ?, state = ? WHERE id = ?", name, JSON.stringify(state), known.id);
+    else database.run("INSERT INTO cases (key, name, state) VALUES (?, ?, ?)", key, name, JSON.stringify(state));
+    const id = known?.id ?? (database.rows<[number]>("SELECT last_insert_rowid()")[0]?.[0] as number);
+    this.#cases.set(key, { id, state });
+
+    const { checkedAt, status, ms = null, message } = state.verdict;
+    database.run(
+      "INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?, ?)",
+      id,
+      checkedAt,
+      status,
+      ms,
+      status === "online" ? null : message,
+    );
+    for (const { day, up, down } of tallies) {
+      database.run(
+        "INSERT INTO days VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET up = up + excluded.up, down = down + excluded.down",
+        id,
+        day,
+        up,
+        down,
+      );
+    }
+    if (outage)
+      database.run(
+        "INSERT OR REPLACE INTO outages VALUES (?, ?, ?, ?)",
+        id,
+        outage.start,
+        outage.end ?? null,
+        outage.message,
+      );
+    if (known && Math.floor(known.state.verdict.checkedAt / HOUR) !== Math.floor(checkedAt / HOUR))
+      this.#prune(id, checkedAt);
+  }
+
+  /** The daily figures of some cases, from a day on. */
+  days(keys: string[], from: number): Map<string, DayTally[]> {
+    // One row of JSON a case is many times faster to fetch than one row a day.
+    const sql = `SELECT key, (SELECT json_group_array(json_array(day, up, down)) FROM days WHERE case_id = cases.id AND day >= ?)
+      FROM cases WHERE key IN (SELECT value FROM json_each(?))`;
+    const rows = this.#database.rows<[string, string]>(sql, from, JSON.stringify(keys));
+    return new Map(
+      rows.map(([key, days]) => [
+        key,
+        (JSON.parse(days) as [number, number, number][]).map(([day, up, down]) => ({ day, up, down })),
+      ]),
+    );
+  }
+
+  /** The newest outages of some cases that were not over by `since`. */
+  outages(keys: string[], since: number, limit: number): (Outage & { key: string })[] {
+    const sql = `SELECT key, start, end, message FROM cases JOIN outages ON case_id = id
+      WHERE key IN (SELECT value FROM json_each(?)) AND (end IS NULL OR end >= ?) ORDER BY start DESC LIMIT ?`;
+    const rows = this.#database.rows<[string, number, number | null, string]>(sql, JSON.stringify(keys), since, limit);
+    return rows.map(([key, start, end, message]) => ({ key, start, end: end ?? undefined, message }));
+  }
+
+  #prune(id: number, now: number): void {
+    this.#database.run("DELETE FROM results WHERE case_id = ? AND at < ?", id, now - KEEP_RESULTS);
+  }
+}

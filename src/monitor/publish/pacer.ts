@@ -1,0 +1,48 @@
+import { SECOND } from "../../list/values.js";
+
+/** Changes that come in a burst share one run. */
+const SETTLE = SECOND / 4;
+
+/** Runs some work soon after it is asked for, at least once a period, and never twice at once. */
+export class Pacer {
+  readonly #work: () => Promise<void>;
+  readonly #period: () => number;
+  #timer?: ReturnType<typeof setTimeout>;
+  #dueAt = Number.POSITIVE_INFINITY;
+  #running: Promise<void> = Promise.resolve();
+  #stopped = false;
+  /** How long the work last took. It gets at most a fifth of the time. */
+  #cost = 0;
+
+  /** `work` must not reject. Nothing happens before the first `soon`. */
+  constructor(work: () => Promise<void>, period: () => number) {
+    this.#work = work;
+    this.#period = period;
+  }
+
+  soon(): void {
+    this.#within(Math.max(SETTLE, 4 * this.#cost));
+  }
+
+  /** Resolves when the work under way is done. */
+  stop(): Promise<void> {
+    this.#stopped = true;
+    clearTimeout(this.#timer);
+    return this.#running;
+  }
+
+  #within(ms: number): void {
+    if (this.#stopped || performance.now() + ms >= this.#dueAt) return;
+    clearTimeout(this.#timer);
+    this.#dueAt = performance.now() + ms;
+    this.#timer = setTimeout(() => {
+      this.#dueAt = Number.POSITIVE_INFINITY;
+      this.#running = this.#running.then(async () => {
+        const started = performance.now();
+        await this.#work();
+        this.#cost = performance.now() - started;
+        this.#within(Math.max(this.#period() - this.#cost, this.#cost));
+      });
+    }, ms);
+  }
+}

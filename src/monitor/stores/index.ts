@@ -1,0 +1,15 @@
+import { type Plugin, plugin } from "../config/plugin.js";
+import type { Sink } from "../history/sink.js";
+import { influx } from "./influx.js";
+import type { StoreEntry } from "./store.js";
+
+/** SQLite holds the monitor's own state, and is written whether or not it is named. So it needs no queue, and has no sink. */
+const sqlite: Plugin<undefined> = plugin({}, () => undefined);
+
+export const STORES: ReadonlyMap<string, Plugin<Sink<StoreEntry> | undefined>> = new Map<
+  string,
+  Plugin<Sink<StoreEntry> | undefined>
+>([
+  ["sqlite", sqlite],
+  ["influx", influx],
+]);

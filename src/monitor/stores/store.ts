@@ -1,0 +1,29 @@
+import type { Status } from "../../status/verdict.js";
+
+/** One result, as a store gets it. */
+export interface StoreEntry {
+  monitor: string;
+  case: string;
+  title: string;
+  url?: string;
+  /** A sites-supervisor service's own; otherwise the title and the monitor's name. */
+  app?: string;
+  env?: string;
+  /** ISO 8601. */
+  time: string;
+  status: Status;
+  reason: string;
+  message: string;
+  ms?: number;
+  /** The status before this result. */
+  previous?: Status;
+  /** It went from up to down, or back. A case starts as up. */
+  flipped: boolean;
+}
+
+/** The default export of a user's store. It throws to have the entries offered again, so it may see one twice. */
+export type StoreModule<Settings = Record<string, unknown>> = (
+  entries: StoreEntry[],
+  settings: Settings,
+  context: { signal: AbortSignal },
+) => unknown;

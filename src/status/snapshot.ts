@@ -1,0 +1,149 @@
+/** `status.json`, which a monitor publishes and the page reads. docs/monitor/witnesses.md describes each field. */
+import { isRecord } from "../list/json.js";
+import { DAY, MINUTE } from "../list/values.js";
+import { all } from "./formats/format.js";
+import { HISTORY_DAYS } from "./uptime.js";
+import { STATUSES, type Status } from "./verdict.js";
+
+export const SNAPSHOT_FORMAT = 1;
+export const MAX_SNAPSHOT_BYTES = 20_000_000;
+
+export interface SnapshotPage {
+  id: string;
+  name: string;
+  /** For a page of the list: its resolved URL. */
+  url?: string;
+  /** For any other case: where to show it. */
+  group?: string;
+  description?: string;
+  tags?: string[];
+  status: Status;
+  reason: string;
+  detail?: string;
+  message: string;
+  evidence: string;
+  checkedAt?: string;
+  ms?: number;
+  blocksBrowsers?: boolean;
+  certificateExpires?: string;
+  badge?: string;
+  /** Recent response times, oldest first. Null for no answer, or a gap. */
+  times: (number | null)[];
+  /** Percent over all the days. */
+  uptime?: number;
+  /** Percent for each UTC day up to that of `createdAt`. Null without data. */
+  days: (number | null)[];
+  /** The percentage of each of those days that was observed. */
+  coverage: (number | null)[];
+}
+
+export interface SnapshotOutage {
+  /** The page's id. */
+  page: string;
+  start: string;
+  end?: string;
+  message: string;
+}
+
+export interface VersionCell {
+  version?: string;
+  /** A newer version that is available. */
+  update?: string;
+  state?: "unreachable" | "stopped" | "updating";
+}
+
+export interface SnapshotCluster {
+  name: string;
+  hosts: string[];
+  /** A cell for each host; null where the host has no such module. */
+  modules: { name: string; differs?: boolean; cells: (VersionCell | null)[] }[];
+}
+
+export interface Snapshot {
+  format: typeof SNAPSHOT_FORMAT;
+  name: string;
+  createdAt: string;
+  validUntil: string;
+  /** Only from a running monitor: an event stream, beside this file, that announces each new snapshot. */
+  live?: boolean;
+  pages: SnapshotPage[];
+  outages: SnapshotOutage[];
+  clusters: SnapshotCluster[];
+}
+
+const CLOCK_SKEW = 3 * MINUTE;
+
+/** Whether a snapshot's verdicts still count. No validity beyond a day is believed. */
+export function isFresh({ createdAt, validUntil }: Snapshot, now: number): boolean {
+  const created = Date.parse(createdAt);
+  return now >= created - CLOCK_SKEW && now <= Math.min(Date.parse(validUntil), created + DAY) + CLOCK_SKEW;
+}
+
+const isText = (value: unknown): value is string => typeof value === "string";
+const isTime = (value: unknown): boolean => isText(value) && Date.parse(value) > 0;
+const isAmount = (value: unknown): boolean => Number.isFinite(value) && (value as number) >= 0;
+const isPercent = (value: unknown): boolean => isAmount(value) && (value as number) <= 100;
+
+type Rule = (value: unknown) => boolean;
+
+const optional =
+  (rule: Rule): Rule =>
+  (value) =>
+    value == null || rule(value);
+const listOf =
+  (rule: Rule): Rule =>
+  (value) =>
+    Array.isArray(value) && value.every(rule);
+const shaped =
+  (rules: Record<string, Rule>): Rule =>
+  (value) =>
+    isRecord(value) && Object.entries(rules).every(([key, rule]) => rule(value[key]));
+const series =
+  (rule: Rule): Rule =>
+  (value) =>
+    listOf(optional(rule))(value) && all(value).length <= HISTORY_DAYS;
+const maybeText = optional(isText);
+
+const isPage = shaped({
+  id: isText,
+  name: isText,
+  url: maybeText,
+  group: maybeText,
+  description: maybeText,
+  tags: optional(listOf(isText)),
+  status: (value) => STATUSES.includes(value as Status),
+  reason: isText,
+  detail: maybeText,
+  message: isText,
+  checkedAt: optional(isTime),
+  ms: optional(isAmount),
+  certificateExpires: optional(isTime),
+  times: series(isAmount),
+  uptime: optional(isPercent),
+  days: series(isPercent),
+  coverage: series(isPercent),
+});
+const isOutage = shaped({ page: isText, start: isTime, end: optional(isTime), message: isText });
+const isCell = optional(shaped({ version: maybeText, update: maybeText }));
+const isCluster = shaped({
+  name: isText,
+  hosts: listOf(isText),
+  modules: listOf(shaped({ name: isText, cells: listOf(isCell) })),
+});
+const isSnapshot = shaped({
+  format: (value) => value === SNAPSHOT_FORMAT,
+  name: isText,
+  createdAt: isTime,
+  validUntil: isTime,
+});
+
+/** Undefined for anything but a snapshot of this format. A malformed part is left out, and keys it does not know are ignored. */
+export function readSnapshot(value: unknown): Snapshot | undefined {
+  if (!isSnapshot(value)) return undefined;
+  const [pages, outages, clusters] = [
+    all(value, "pages").filter(isPage),
+    all(value, "outages").filter(isOutage),
+    all(value, "clusters").filter(isCluster),
+  ];
+  return { ...(value as object), pages, outages, clusters } as Snapshot;
+}

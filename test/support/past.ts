@@ -1,0 +1,55 @@
+import { DAY, MINUTE } from "../../src/list/values.js";
+import { loadConfig } from "../../src/monitor/config/load.js";
+import { Database } from "../../src/monitor/history/database.js";
+import { History } from "../../src/monitor/history/history.js";
+import { advance, type Change } from "../../src/monitor/history/state.js";
+import type { Knowledge } from "../../src/monitor/publish/snapshot.js";
+import { dayOf } from "../../src/status/uptime.js";
+import { finding, stamp } from "../../src/status/verdict.js";
+
+/** Fills a data folder with 90 seeded days for every case of a config. `badDays` is the share that has an outage. */
+export async function withPast<T>(
+  input: string,
+  data: string,
+  badDays: number,
+  use: (knowledge: Knowledge) => Promise<T>,
+): Promise<T> {
+  const config = await loadConfig(input);
+  const tree = await config.suite.tree();
+  const database = await Database.open(data, 0);
+  const history = new History(database);
+  const now = Date.now();
+  let seed = 1;
+  const random = (): number => {
+    seed = (seed * 48_271) % 2_147_483_647;
+    return seed / 2_147_483_647;
+  };
+  database.transaction(() => {
+    for (const { key, name } of tree.cases) {
+      let change: Change | undefined;
+      for (let age = 29; age >= 0; age--) {
+        const verdict = stamp(
+          { ...finding("online", "http", "status", 200), ms: Math.round(40 + random() * 200) },
+          now - age * MINUTE,
+        );
+        change = advance(change?.state, verdict, {
+          rule: { after: 2, on: "offline" },
+          standsUntil: now + 15 * MINUTE,
+          excused: false,
+        });
+      }
+      const tallies = Array.from({ length: 90 }, (_, age) => {
+        const down = age && random() < badDays ? Math.round(random() ** 2 * 60 * MINUTE) : 0;
+        return { day: dayOf(now) - age, up: (age ? DAY : (now % DAY) + 1) - down, down };
+      });
+      const bad = tallies.find(({ down }) => down);
+      const start = ((bad?.day ?? 0) + random() * 0.9) * DAY;
+      history.write(key, name, {
+        ...(change as Change),
+        tallies,
+        outage: bad && { start: Math.round(start), end: Math.round(start + bad.down), message: "HTTP 502" },
+      });
+    }
+  });
+  return use({ config, tree, history, validFor: 15 * MINUTE }).finally(() => database.close());
+}

@@ -1,0 +1,19 @@
+import { text } from "node:stream/consumers";
+import { type Handler, reply, type Server, serve } from "./servers.js";
+
+export interface Receiver extends Server {
+  /** The JSON bodies that it has taken. */
+  // biome-ignore lint/suspicious/noExplicitAny: whatever was posted
+  bodies: any[];
+  /** Assign to `handler` to make it take posts again. */
+  accept: Handler;
+}
+
+export async function startReceiver(code = 200): Promise<Receiver> {
+  const bodies: unknown[] = [];
+  const accept: Handler = async (request, response) => {
+    bodies.push(JSON.parse(await text(request)));
+    reply(code, "")(request, response);
+  };
+  return Object.assign(await serve(accept), { bodies, accept });
+}
