@@ -1,5 +1,6 @@
 # Copy to .github/workflows/status.yml, in a repository that has crowd-status.yaml, site/, and a package.json and
 # lock file with crowd-status. Under Settings → Pages, choose GitHub Actions as the source.
+# In a public repository, GitHub turns a schedule off after 60 days without activity.
 name: Status
 on:
   schedule:
@@ -23,17 +24,17 @@ jobs:
     runs-on: ubuntu-latest
     environment: github-pages
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
           node-version: 22
           cache: npm
       - run: npm ci
       - id: pages
-        uses: actions/configure-pages@v5
+        uses: actions/configure-pages@v6
 
       # A cache entry cannot be changed, so each run saves its own, and the next restores the newest.
-      - uses: actions/cache/restore@v4
+      - uses: actions/cache/restore@v5
         with:
           path: .crowd-status
           key: history-${{ github.run_id }}-${{ github.run_attempt }}
@@ -43,13 +44,13 @@ jobs:
         env:
           BASE_URL: ${{ steps.pages.outputs.base_url }}
           OPS_HOOK: ${{ secrets.OPS_HOOK }}
-      - uses: actions/cache/save@v4
+      - uses: actions/cache/save@v5
         if: always()
         with:
           path: .crowd-status
           key: history-${{ github.run_id }}-${{ github.run_attempt }}
 
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: site
-      - uses: actions/deploy-pages@v4
+      - uses: actions/deploy-pages@v5

@@ -1,29 +1,38 @@
 import { join } from "node:path";
 import { portable } from "../list/portable.js";
 import { normaliseList } from "../list/read.js";
-import type { List } from "../list/types.js";
+import type { List, Page } from "../list/types.js";
 import { readListFile, writeFiles } from "../monitor/files.js";
 import { siteAddress } from "./arguments.js";
 import { hasSnapshot, readRemoteSite } from "./remote-site.js";
 import { type Files, keepBackup, pageCode } from "./site-files.js";
 
+/** Marks the entry of the site that a folder mirrors. */
+const SOURCE_TAG = "source";
+
 /** The source's mirrors in array form, each once, with the source itself in the first group. */
 function mirrorsWith(source: string, inherited: List | undefined): object[] {
-  const seen = new Set<string>();
-  const isNew = (url: string): boolean => !seen.has(url) && Boolean(seen.add(url));
-  const groups = normaliseList(inherited ? portable(inherited) : []).groups.map(({ name, withLocations, pages }) => ({
-    name,
-    withLocations,
-    pages: pages.filter(({ url }) => url && isNew(siteAddress(url) ?? url)).map((page) => page.source),
+  const { groups, pages } = normaliseList(inherited ? portable(inherited) : []);
+  const addressOf = ({ url }: Page): string => siteAddress(url) ?? url;
+  const seen = new Set([source, ""]);
+  const isNew = (page: Page): boolean => seen.size < seen.add(addressOf(page)).size;
+  const untagged = ({ source, tags }: Page): object =>
+    tags.includes(SOURCE_TAG) ? { ...source, tags: undefined } : source;
+  const [first = { name: "Mirrors", withLocations: false, pages: [] }, ...rest] = groups.map((group) => ({
+    ...group,
+    pages: group.pages.filter(isNew).map(untagged),
   }));
-  groups[0] ??= { name: "Mirrors", withLocations: false, pages: [] };
-  if (isNew(source)) groups[0].pages.push({ name: source.replace(/^https?:\/\/|\/$/g, ""), url: source });
-  return groups;
+  const own = pages.find((page) => addressOf(page) === source)?.source ?? {
+    name: source.replace(/^https?:\/\/|\/$/g, ""),
+    url: source,
+  };
+  return [{ ...first, pages: [...first.pages, { ...own, tags: [SOURCE_TAG] }] }, ...rest];
 }
 
+/** An original site lists its mirrors too, but has no source. */
 async function isMirrorOf(source: string, dir: string): Promise<boolean> {
   const own = await readListFile(join(dir, "mirrors.json"), undefined).catch(() => undefined);
-  return own?.pages.some(({ url }) => siteAddress(url) === source) ?? false;
+  return own?.pages.some(({ url, tags }) => siteAddress(url) === source && tags.includes(SOURCE_TAG)) ?? false;
 }
 
 export async function mirror(source: string, dir: string, { listsOnly }: { listsOnly?: boolean }): Promise<void> {

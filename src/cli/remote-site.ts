@@ -21,7 +21,7 @@ function readUnlessWebPage({ bytes, url }: Download): List {
 }
 
 /** Hosts say "no such file" with a 404, with a 403 (S3), or with their front page. */
-export function isAbsence(error: unknown): boolean {
+function isAbsence(error: unknown): boolean {
   return error instanceof WebPage || (error instanceof HTTPError && [403, 404, 410].includes(error.status));
 }
 

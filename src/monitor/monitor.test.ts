@@ -98,6 +98,7 @@ describe("reports", () => {
         headers: { "X-Key": "SECRET-header" },
       }),
       b: web({ url, method: "POST", username: "me", password: "SECRET-'password\"", body: { pin: "SECRET-body" } }),
+      d: web({ url, proxy: "me:SECRET-proxy@127.0.0.1:9", useProxy: false }),
       c: {
         test: "exec",
         data: {

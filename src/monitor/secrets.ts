@@ -12,11 +12,16 @@ const MIN_LENGTH = 4;
 const MAX_DEPTH = 12;
 
 /** Hides the password and the query's values of every URL in a text. */
-export function maskURLs(text: string): string {
+function maskURLs(text: string): string {
   if (!text.includes("://")) return text;
   return text.replace(/:\/\/[^\s"<>]+/g, (url) =>
     url.replace(/^:\/\/[^/?#]*@/, `://${MASK}@`).replace(/([?&][^=&#]*=)[^&#]+/g, `$1${MASK}`),
   );
+}
+
+/** A URL without its user and password. */
+export function withoutLogin(url: string): string {
+  return url.replace(/\/\/[^/?#]*@/, "//");
 }
 
 /** Values that must reach no output, and the means to keep them out. A case has its own, on top of the config's. */
@@ -51,6 +56,8 @@ export class Secrets {
       for (const [index, item] of value.entries())
         this.collect(item, secret || (index > 0 && isFlag(value[index - 1])), depth + 1);
     } else if (isRecord(value)) {
+      // A proxy may be written without a scheme.
+      if (typeof value.proxy === "string") this.#collectInText(value.proxy.replace(/^(?!\w+:\/\/)/, "http://"));
       for (const [key, item] of Object.entries(value))
         this.collect(item, secret ? !PLAIN_HEADER.test(key) : SECRET_KEY.test(key), depth + 1);
     } else if (secret) {

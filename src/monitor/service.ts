@@ -31,6 +31,8 @@ export interface ServiceOptions extends RunOptions, Pick<LoadOptions, "baseURL" 
   warn(text: string): void;
 }
 
+/** How long a stop waits for deliveries. Container runtimes kill after ten seconds. */
+const STOP_WITHIN = 8 * SECOND;
 /** How often dynamic groups get the chance to change. */
 const GROUP_TICK = 5 * SECOND;
 
@@ -102,7 +104,7 @@ export class Service {
       ...this.#servers.map((server) => server.close()),
     ]);
     if (!this.#firstRound) await this.#publish();
-    await this.#watch.recorder.close(3 * SECOND, 0);
+    await this.#watch.recorder.close(STOP_WITHIN, 0);
   }
 
   async #begin(): Promise<void> {
@@ -129,11 +131,7 @@ export class Service {
 
     // Only now is the monitor's own address known, which relative URLs fall back on.
     await this.#use(this.config.site && !this.config.baseURL ? await this.#load() : this.config);
-    const groups = setInterval(async () => {
-      const { config } = this;
-      const tree = await config.suite.tree();
-      if (config === this.config) this.#watch.use(config, tree);
-    }, GROUP_TICK);
+    const groups = setInterval(() => this.#follow(this.config), GROUP_TICK);
     this.#cleanUps.push(
       () => clearInterval(groups),
       watchFiles(
@@ -168,7 +166,15 @@ export class Service {
 
   async #use(config: Config): Promise<void> {
     for (const warning of config.warnings) this.#options.warn(warning);
+    config.suite.succeed(this.config.suite);
+    await this.#follow(config);
+  }
+
+  /** Takes up a config's tree as it is now. */
+  async #follow(config: Config): Promise<void> {
+    const before = this.config;
     const tree = await config.suite.tree();
+    if (tree === this.#watch.knowledge.tree || (config === before && config !== this.config)) return;
     this.#watch.use(config, tree);
     if (this.#snapshotFile(config) !== this.#publisher.file)
       this.#publisher = new Publisher(this.#snapshotFile(config));

@@ -77,17 +77,23 @@ export class Watch {
   async #run(item: Case, dueAt: number): Promise<void> {
     const runner = new Runner(this.engine, [item], this.knowledge.tree.nodes, { ...this.#options, fresh: true });
     // A repair may take minutes, and an alert must not wait for it.
-    const take = (): void => void this.#take(runner.runs[0] as Run);
+    let taken: Promise<void> = Promise.resolve();
+    let first: Run | undefined;
     runner.on("test", () => {
-      this.#worstDelay = Math.max(this.#worstDelay, (runner.runs[0] as Run).start - dueAt);
-      take();
+      first = runner.runs[0] as Run;
+      this.#worstDelay = Math.max(this.#worstDelay, first.start - dueAt);
+      taken = this.#take(first);
     });
     runner.on("repair", (name) => {
       const { status, error } = runner.report("status", name);
       this.#options.log(`${name}: repair ${status}${error && `: ${error}`}`);
-      take();
     });
     await runner.start();
+    // The case counts as running until its result is in line, which keeps its results in order.
+    await taken;
+    // The check after a repair is no second failure in a row.
+    const [last] = runner.runs;
+    if (last && last.verdict.status !== first?.verdict.status) await this.#take(last);
   }
 
   async #take(run: Run): Promise<void> {

@@ -56,6 +56,7 @@ async function setUp(api = {}) {
   const clusters = { PRIVATE: { hosts: { h: { modules: { m: { version: "1.0" } } } } } };
   const folder = folderWith({
     "crowd-status.json": { site: ".", interval: "300ms", api, cases, clusters },
+    deploy_key: "SECRET",
     "servers.json": [{ pages: [{ name: "Shop", url }] }],
   });
   const monitor = await startMonitor(folder, "--data", "data", "-v8");
@@ -220,6 +221,7 @@ test("nothing private is on the public port, in its event stream, or in a publis
 
   const hidden = [
     "/crowd-status.json",
+    "/deploy_key",
     "/data/history.db",
     "/data/history.db-wal",
     "/api/health",

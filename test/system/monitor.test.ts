@@ -188,3 +188,28 @@ test("the example config runs", async () => {
   const { url, bodies } = await startReceiver();
   expect([(await cli(["check", "--test-alerts"], folder, { OPS_HOOK: url })).code, bodies.length]).toEqual([0, 1]);
 });
+
+test("a page that is edited while it is down alerts once, and recovers once", async () => {
+  const { target, folder, kinds, checks } = await setUp();
+  const listAt = (url) =>
+    writeFileSync(join(folder, "site/servers.json"), JSON.stringify([{ name: "Web", pages: [{ name: "Shop", url }] }]));
+  target.handler = DOWN;
+  await startMonitor(folder);
+  await expect.poll(kinds).toEqual(["down"]);
+  listAt(`${target.url}/other`);
+  await expect.poll(() => target.requests.at(-1).url).toBe("/other");
+  await checks();
+  listAt((await serve(UP)).url);
+  await expect.poll(kinds).toEqual(["down", "recovered"]);
+});
+
+test("a CommonJS config is reloaded, and a group whose file breaks keeps its cases", async () => {
+  const config = (title) =>
+    `module.exports = { g: { test: "exec", data: { command: "true" }, group: { store: "items.json" } }, a: { title: "${title}", test: "exec", data: { command: "true" } } }`;
+  const folder = folderWith({ "c.cjs": config("Old"), "items.json": [{ id: "one" }] });
+  const { api } = await startMonitor(folder, "c.cjs");
+  const metrics = async () => (await fetch(`${api}metrics`)).text();
+  writeFileSync(join(folder, "items.json"), "[{");
+  writeFileSync(join(folder, "c.cjs"), config("Newer"));
+  await expect.poll(metrics).toMatch(/"g\.one".*"g\.group".*title="Newer"/s);
+});

@@ -210,7 +210,10 @@ describe("a mirror", () => {
   test("can have an old Crowd-Dashboard site as its source, and keeps a list that it replaces", async () => {
     const list = [{ name: "Old", pages: [{ url: "http://old.test", hasStatusAPI: true }] }];
     const old = await serve(routes({ "/dash/json/servers.json": json(list) }));
-    const folder = folderWith({ "servers.json": "[] // mine" });
+    const folder = folderWith({
+      "servers.json": "[] // mine",
+      "mirrors.json": [{ pages: [{ url: `${old.url}/dash/` }] }],
+    });
     expect((await cli(["mirror", `${old.url}/dash`, folder])).code).toBe(0);
     expect([read(folder, "servers.json"), contentsOf(folder)["servers.json.bak"]]).toEqual([list, "[] // mine"]);
     expect(read(folder, "mirrors.json")).toMatchObject([{ pages: [{ url: `${old.url}/dash/` }] }]);

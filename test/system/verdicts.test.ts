@@ -204,8 +204,9 @@ describe.each(Object.keys(ENGINES))("%s", (name) => {
   });
 
   test("a JSONP script reaches neither the page nor its storage", async () => {
-    const reach = ["parent.document.title", "localStorage.length", "document.cookie"]
-      .map((expression) => `try { ${expression}; reached++ } catch {}`)
+    await tab.evaluate("localStorage.secret = document.cookie = 'secret=1'");
+    const reach = ["parent.document.title", "localStorage.secret", "document.cookie"]
+      .map((expression) => `try { if (${expression}) reached++ } catch {}`)
       .join(";");
     const url = await at(script(`let reached = 0; ${reach}; my.report({ reached })`));
     const statusAPI = { url, callback: "my.report", propertyName: "reached", upValue: 0 };

@@ -34,7 +34,7 @@ export interface Observation {
   origin: string;
 }
 
-export const SEND_CORS = "Send the header Access-Control-Allow-Origin: * on this URL, on redirects and error pages too";
+const SEND_CORS = "Send the header Access-Control-Allow-Origin: * on this URL, on redirects and error pages too";
 
 export function advice(level: Level, code: string, message: string, fix: string): Advice {
   return { level, code, message, fix };

@@ -4,6 +4,7 @@ import { isHTTP, isLoopback } from "../../list/urls.js";
 import { blockingPolicy } from "../../monitor/net/browser-view.js";
 import { NetworkFailure } from "../../monitor/net/failure.js";
 import { type HttpResponse, httpRequest } from "../../monitor/net/http.js";
+import { withoutLogin } from "../../monitor/secrets.js";
 import { jsonpRequest, judgeReply, needsBody } from "../../status/judge.js";
 import { stamp } from "../../status/verdict.js";
 import { type Advice, advice, type Diagnosis, type Level, understanding, visibility } from "./advice.js";
@@ -102,7 +103,7 @@ async function observe(check: Check, setting: Setting): Promise<Result> {
 }
 
 export async function examine({ name, url, check }: Page, setting: Setting): Promise<Diagnosis> {
-  const shown = url.replace(/\/\/[^/]*@/, "//***@");
+  const shown = withoutLogin(url);
   if (!check)
     return {
       name,

@@ -48,7 +48,8 @@ const CHANNELS = {
   ],
   discord: [
     204,
-    ({ embeds: [{ title, fields }], allowed_mentions }) => {
+    ({ embeds: [{ title, fields }], allowed_mentions }, _alert, request) => {
+      expect(request.url).toBe("/ops?wait=true");
       const texts = [title, ...fields.flatMap(({ name, value }) => [name, value])];
       expect([
         allowed_mentions,
@@ -154,6 +155,18 @@ describe("email", () => {
     const { mails, settings } = await startSMTP(options);
     await expect(send({ ...settings, ...LOGIN, ...more })).rejects.toMatchObject({ permanent: false });
     expect(mails).toEqual([]);
+  });
+
+  test("a recipient that puts it off gets it later, and the others only once", async () => {
+    let greylisted = true;
+    const onRcptTo = ({ address }, _session, done) =>
+      done(greylisted && address === "b@a.test" ? Object.assign(new Error("Later"), { responseCode: 451 }) : null);
+    const { mails, settings } = await startSMTP({ onRcptTo });
+    const alerter = (await loadConfig({ alerters: { it: settings } })).alerters.get("it");
+    await expect(alerter.deliver([ALERT])).rejects.toMatchObject({ permanent: false });
+    greylisted = false;
+    await alerter.deliver([ALERT]);
+    expect(mails.map(({ to }) => to)).toEqual([["a@a.test"], ["b@a.test"]]);
   });
 
   test("sites-supervisor's files give its defaults, and its mail", async () => {

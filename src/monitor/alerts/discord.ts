@@ -8,8 +8,15 @@ function escaped(text: string): string {
   return text.replace(/[\\*_~`|<>[\]@]|^[#-]/g, "\\$&");
 }
 
+/** Without this, Discord answers 204 even for a message that it does not save. */
+function confirming(hook: string): string {
+  const url = new URL(hook);
+  url.searchParams.set("wait", "true");
+  return url.href;
+}
+
 export const discord: Plugin<Sink<Alert>> = plugin(ENDPOINT, (fields, origin) =>
-  poster(fields, origin, (alert) => {
+  poster({ ...fields, url: fields.url && confirming(fields.url) }, origin, (alert) => {
     const { subject, facts, good } = wordingOf(alert);
     const embed = {
       title: escaped(subject),

@@ -38,9 +38,12 @@ export const email: Plugin<Sink<Alert>> = plugin(FIELDS, (fields, { dir }) => {
     host: required(fields.host, "host"),
     port: fields.port ?? { tls: 465, starttls: 587, optional: 25, none: 25 }[security],
     ...{ secure: security === "tls", requireTLS: security === "starttls", ignoreTLS: security === "none" },
+    opportunisticTLS: security === "optional",
     auth: user ? { user, pass: required(fields.password, "password") } : undefined,
     ...{ connectionTimeout: DELIVERY_TIMEOUT, greetingTimeout: DELIVERY_TIMEOUT, socketTimeout: DELIVERY_TIMEOUT },
   };
+  /** The alert that some recipients put off, and who they are. */
+  let deferred: { id: string; to: string[] } | undefined;
   return {
     async deliver(alerts) {
       const { createTransport } = await import("nodemailer");
@@ -61,9 +64,18 @@ export const email: Plugin<Sink<Alert>> = plugin(FIELDS, (fields, { dir }) => {
           headers: { "Auto-Submitted": "auto-generated" },
         };
         // A refused login or address may yet be mended in the config. A refused message never will be.
-        await transport.sendMail({ ...envelope, ...mail }).catch((error) => {
+        const to = deferred?.id === alert.id ? deferred.to : envelope.to;
+        const { rejectedErrors = [] } = await transport.sendMail({ ...envelope, to, ...mail }).catch((error) => {
           throw new DeliveryError(messageOf(error), error.code === "EMESSAGE" && error.responseCode >= 500);
         });
+        // The server took it for some recipients, who must not get it twice.
+        deferred = {
+          id: alert.id,
+          to: rejectedErrors.flatMap(({ responseCode = 0, recipient }) => (responseCode < 500 && recipient) || []),
+        };
+        const refusals = rejectedErrors.map(({ recipient, response }) => `${recipient}: ${response}`);
+        if (refusals.length) throw new DeliveryError(`Not taken for ${refusals.join("; ")}`, !deferred.to.length);
+        deferred = undefined;
       }
     },
   };

@@ -105,6 +105,9 @@ export async function readGroup(draft: Draft): Promise<Group | undefined> {
   const source = list ?? (isRecord(store) ? (store.data ?? store.source) : store);
   if (Array.isArray(source)) return { drafts: async () => draftsOf(source, draft, within(origin, "list")) };
   if (typeof source !== "string") return origin.place.error('needs "list", or a "store" with a file, a URL or "data"');
+  if (isHTTP(source) && /^(\.\/)?(exec$|linux\/)/i.test(draft.fields.test ?? "")) {
+    return origin.place.error("cannot come from a URL, since its test runs commands");
+  }
   return dynamic(async (origin, signal) =>
     isHTTP(source) ? download(source, origin, signal) : (await inlineOrFile(source, origin)).value,
   );

@@ -17,7 +17,8 @@ export function checkInheritedKeys(drafts: Draft[]): void {
     if (fields.test || fields.group) continue;
     const leaves = below.get(name)?.filter(({ fields }) => fields.test || fields.group) ?? [];
     const tests = new Set(leaves.map(({ fields }) => builtInName(fields.test ?? "")));
-    if (!leaves.length && fields.data) origin.place.error('has "data" but no "test", and no case below it');
+    if (!leaves.length && Object.keys(fields.data ?? {}).length)
+      origin.place.error('has "data" but no "test", and no case below it');
     // A user's module may take any key.
     if (!leaves.length || [...tests].some((test) => !TESTS.has(test))) continue;
     const customFix = fields.fix?.module || leaves.some(({ fields }) => fields.fix?.module);

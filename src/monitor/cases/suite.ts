@@ -48,12 +48,22 @@ export class Suite {
     return suite;
   }
 
+  /** Takes over an earlier suite's last good items, for groups that cannot be read just now. */
+  succeed(earlier: Suite): void {
+    const good = new Map(earlier.#groups().map((entry) => [entry.node.name, entry.good]));
+    for (const entry of this.#groups()) entry.good = good.get(entry.node.name) ?? entry.good;
+  }
+
   /** The tree as it is now: dynamic groups whose items have expired are asked again. */
   async tree(): Promise<Tree> {
-    const due = this.#entries.filter((entry): entry is Dynamic => "group" in entry && entry.expires <= Date.now());
+    const due = this.#groups().filter(({ expires }) => expires <= Date.now());
     for (const entry of due) entry.refreshing ??= this.#refresh(entry);
     await Promise.all(due.map((entry) => entry.refreshing));
     return this.#current();
+  }
+
+  #groups(): Dynamic[] {
+    return this.#entries.filter((entry) => "group" in entry);
   }
 
   #current(): Tree {

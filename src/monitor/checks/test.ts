@@ -1,4 +1,5 @@
 import type { Evidence, Status } from "../../status/verdict.js";
+import type { ModuleState } from "../clusters/versions.js";
 import type { CommandResult } from "../hosts/host.js";
 import { NetworkFailure } from "../net/failure.js";
 
@@ -38,6 +39,8 @@ export interface Outcome {
   ms?: number;
   /** What was measured, for reports. */
   result?: unknown;
+  /** For a cluster's case: what it has learnt of modules. */
+  modules?: ModuleState[];
 }
 
 /** A test with its settings. One that throws or runs out of time gives `unknown`: it has observed nothing. */

@@ -7,7 +7,7 @@ import { described, nested } from "../config/readers.js";
 import { callGuarded, withDeadline } from "../deadline.js";
 import type { Inventory, ModuleUpdate } from "./inventory.js";
 import { answers, type HttpOptions, httpBody, shellOutput } from "./requests.js";
-import { type ClusterResult, describeModule, type ModuleState } from "./versions.js";
+import { describeModule, type ModuleState } from "./versions.js";
 
 interface Step {
   fn?: UserFunction;
@@ -123,14 +123,13 @@ export function handlerTest(steps: Step[], subject: Subject, inventory: Inventor
         },
       };
       const faults = await Promise.all(steps.map((step) => runStep(step, subject, dashboard, context)));
-      const result: ClusterResult = { modules: [...updated] };
+      const modules = [...updated].map((state) => ({ ...state }));
       const fault = ["offline", "degraded", "unknown"]
         .map((status) => faults.find((item) => item?.status === status))
         .find(Boolean);
       return {
-        ...(fault ??
-          outcome("online", "ok", result.modules.map(describeModule).join(", ") || "No module was reported")),
-        result,
+        ...(fault ?? outcome("online", "ok", modules.map(describeModule).join(", ") || "No module was reported")),
+        modules,
       };
     },
   };

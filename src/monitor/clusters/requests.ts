@@ -4,6 +4,7 @@ import { MAX_REPLY_BYTES } from "../../list/limits.js";
 import type { TestContext } from "../checks/test.js";
 import { type Request, send } from "../checks/web/request.js";
 import { withDeadline } from "../deadline.js";
+import { basicAuth } from "../net/exchange.js";
 
 /** The options of Node's `http.request` that apply here. */
 export interface HttpOptions {
@@ -24,7 +25,7 @@ function requestOf(options: HttpOptions | string, ownHost: string | undefined): 
   if (typeof options === "string") return { url: options };
   const { port, protocol = Number(port) === 443 ? "https:" : "http:", path = "/", method, headers, auth } = options;
   const host = options.hostname ?? options.host ?? ownHost ?? "localhost";
-  const login = auth && { authorization: `Basic ${Buffer.from(auth).toString("base64")}` };
+  const login = auth && { authorization: basicAuth(auth) };
   return {
     url: `${protocol}//${host}${port ? `:${port}` : ""}${path}`,
     method,

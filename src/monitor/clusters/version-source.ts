@@ -10,7 +10,7 @@ import { REQUEST, requestOf, send } from "../checks/web/request.js";
 import { commandLine, described, nested } from "../config/readers.js";
 import { withDeadline } from "../deadline.js";
 import type { Secrets } from "../secrets.js";
-import { type ClusterResult, describeModule, type ModuleState } from "./versions.js";
+import { describeModule, type ModuleState } from "./versions.js";
 
 const pattern: Reader<RegExp> = described({ type: "string" }, (raw) => {
   try {
@@ -95,7 +95,7 @@ export function versionTest(
       };
       const doubt =
         available?.status === "rejected" ? `; the available version is not known: ${messageOf(available.reason)}` : "";
-      return outcome("online", "ok", describeModule(state) + doubt, { modules: [state] } satisfies ClusterResult);
+      return { ...outcome("online", "ok", describeModule(state) + doubt), modules: [state] };
     },
   };
 }

@@ -12,11 +12,6 @@ export interface ModuleState {
   updatedAt?: number;
 }
 
-/** The result of a cluster's case. */
-export interface ClusterResult {
-  modules: ModuleState[];
-}
-
 export function releaseOf(state: ModuleState["available"]): string | undefined {
   return state?.release ?? ([state?.version, state?.build].filter(Boolean).join("-") || undefined);
 }

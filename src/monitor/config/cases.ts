@@ -21,9 +21,18 @@ export function overlay(translated: Draft[], written: Draft[]): Draft[] {
   const rest = written.filter(({ name, fields, origin }) => {
     const base = byName.get(name);
     if (!base || fields.test || fields.group) return true;
-    const maintenance = [...(base.fields.maintenance ?? []), ...(fields.maintenance ?? [])];
-    const interval = fields.cron === undefined ? base.fields.interval : undefined;
-    byName.set(name, { ...base, origin, fields: { ...base.fields, interval, ...fields, maintenance } });
+    if (base.test && fields.data)
+      origin.place.at("data").error("cannot be changed here. Write a case with a test of its own");
+    const old = base.fields;
+    const merged = {
+      interval:
+        fields.cron === undefined ? (fields.interval === undefined ? old.interval : fields.interval) : undefined,
+      data: { ...old.data, ...fields.data },
+      tags: [...(old.tags ?? []), ...(fields.tags ?? [])],
+      maintenance: [...(old.maintenance ?? []), ...(fields.maintenance ?? [])],
+      alerts: fields.alerts === undefined ? old.alerts : fields.alerts && { ...old.alerts, ...fields.alerts },
+    };
+    byName.set(name, { ...base, origin, fields: { ...old, ...fields, ...merged } });
     return false;
   });
   return [...byName.values(), ...rest];

@@ -16,7 +16,7 @@ export interface ConfigFile {
 }
 
 /** Values under these keys are meant to be shown, so what the environment puts there is no secret. */
-const LABELS = /^(name|title|description|display|tags|site|baseURL|app|env|timezone|interval|port)$/;
+const LABELS = /^(name|title|description|display|tags|site|baseURL|app|env|timezone|interval|port|version|available)$/;
 const MAX_VALUES = 2_000_000;
 
 export function shownPath(path: string): string {
@@ -37,7 +37,7 @@ function parseYAML(text: string): unknown {
     const { line, col } = lineCounter.linePos(offset);
     throw new ReadError(`Line ${line}, column ${col}: ${what}`);
   };
-  const unquoted = /^[^#\n]*cron: *\*/m.exec(text);
+  const unquoted = /^[^#\n]*cron: *\*(?=[\s/])/m.exec(text);
   if (unquoted) fail(unquoted.index + unquoted[0].length - 1, "put quotes around a cron pattern that starts with *");
   const [error] = document.errors;
   if (error)

@@ -68,6 +68,7 @@ test.each([
     'a.dependsOn: no case is called "ruter". Did you mean "router"?',
   ],
   [`a: { ${TCP}, dependsOn: b }\nb: { ${TCP}, dependsOn: a }`, "a.dependsOn: leads back to this case"],
+  ["a: { test: exec, group: { store: 'http://h' } }", "a.group: cannot come from a URL"],
   ["a: { test: exec, data: { command: a | b } }", "a.data.command: is not run by a shell"],
   ["name: ${CROWD_STATUS_UNSET}", "name: the environment variable CROWD_STATUS_UNSET is not set"],
   ["a:\n  cron: */5 * * * *", "Line 2, column 9: put quotes around a cron pattern"],

@@ -1,6 +1,6 @@
 /** Reads any kind of config, and translates all of it into one suite of cases. */
 import { hostname } from "node:os";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { describeProblem, type Problem, ReadError } from "../../list/errors.js";
 import { Place, readFields } from "../../list/fields.js";
 import { isRecord } from "../../list/json.js";
@@ -110,10 +110,13 @@ function asConfig({ path, value, origin }: ConfigFile): [config: unknown, origin
 
 async function readInput(input: string | object | undefined, origin: Origin): Promise<ReturnType<typeof asConfig>> {
   if (input !== undefined && typeof input !== "string") return asConfig({ path: "", value: input, origin });
-  const usual = input ? [] : await Promise.all(USUAL_NAMES.map(async (name) => (await kindOf(name)) && name));
-  const name = input ?? usual.find(Boolean) ?? ".";
-  if ((await kindOf(name)) === "folder") return [{ site: resolve(name) }, origin];
-  return asConfig(await readConfigFile(name, origin));
+  const path = input ?? ".";
+  if ((await kindOf(path)) !== "folder") return asConfig(await readConfigFile(path, origin));
+  const usual = await Promise.all(
+    USUAL_NAMES.map(async (name) => (await kindOf(join(path, name))) && join(path, name)),
+  );
+  const config = usual.find(Boolean);
+  return config ? asConfig(await readConfigFile(config, origin)) : [{ site: resolve(path) }, origin];
 }
 
 async function readClusters(raw: unknown, from: Origin): Promise<[Definitions, Origin]> {

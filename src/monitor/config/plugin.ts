@@ -1,4 +1,4 @@
-import { stat } from "node:fs/promises";
+import { realpath, stat } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -53,6 +53,8 @@ export type Module = Record<string, unknown>;
 export async function importFile(path: string, files: Origin["files"]): Promise<Module> {
   const version = await changeTime(path);
   files.set(path, version);
+  // The query does not get past the cache of CommonJS.
+  delete createRequire(path).cache[await realpath(path)];
   return withDeadline(10 * SECOND, undefined, () => import(`${pathToFileURL(path).href}?v=${version}`));
 }
 

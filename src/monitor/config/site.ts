@@ -2,6 +2,8 @@
 import { readFile, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { Place, readValue } from "../../list/fields.js";
+import { fold } from "../../list/names.js";
+import { DEFAULT_TIMEOUT } from "../../list/page.js";
 import { type Site, siteOf } from "../../list/site.js";
 import type { Page } from "../../list/types.js";
 import { isHTTP } from "../../list/urls.js";
@@ -84,7 +86,7 @@ export function siteDrafts({ list }: SiteConfig, origin: Origin): Draft[] {
         test: testName,
         tags: page.tags,
         data: { url: page.url },
-        timeout: page.check?.timeout,
+        timeout: Object.keys(page.source).some((key) => fold(key) === "timeout") ? page.check?.timeout : undefined,
         maintenance: windowsOf(page, list),
         // The same check listed twice is one outage.
         alerts: key === `page:${page.id}` ? undefined : null,
@@ -94,12 +96,11 @@ export function siteDrafts({ list }: SiteConfig, origin: Origin): Draft[] {
         key,
         page,
         fields,
-        test: { ...test, url: page.href },
+        test: { ...test, url: page.href, timeout: DEFAULT_TIMEOUT },
         origin,
-        settings: { public: true },
       };
     });
     return [{ name: group, fields: { title: title || undefined }, origin }, ...cases];
   });
-  return [{ name: "site", fields: { title: list.title }, origin }, ...groups];
+  return [{ name: "site", fields: { title: list.title, public: true }, origin }, ...groups];
 }

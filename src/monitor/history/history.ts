@@ -9,6 +9,8 @@ const KEEP_RESULTS = 30 * DAY;
 export class History {
   readonly #database: Database;
   readonly #cases = new Map<string, { id: number; state: CaseState }>();
+  /** The key that each name was last written under. */
+  readonly #keys = new Map<string, string>();
 
   constructor(database: Database) {
     this.#database = database;
@@ -22,13 +24,27 @@ export class History {
   /** Makes the states in memory those on disk, as after a transaction that failed. */
   reload(): void {
     this.#cases.clear();
-    for (const [id, key, state] of this.#database.rows<[number, string, string]>("SELECT id, key, state FROM cases")) {
+    const sql = "SELECT id, key, name, state FROM cases ORDER BY state ->> '$.verdict.checkedAt'";
+    for (const [id, key, name, state] of this.#database.rows<[number, string, string, string]>(sql)) {
+      this.#keys.set(name, key);
       this.#cases.set(key, { id, state: JSON.parse(state) });
     }
   }
 
   state(key: string): CaseState | undefined {
     return this.#cases.get(key)?.state;
+  }
+
+  /** When a name has moved to another key: ends the old key's outage, and returns its failures. Call it inside a transaction. */
+  handOver(name: string, key: string, isInUse: (key: string) => boolean): CaseState["failing"] {
+    const oldKey = this.#keys.get(name) ?? key;
+    const old = this.#cases.get(oldKey);
+    if (oldKey === key || !old?.state.failing || isInUse(oldKey)) return undefined;
+    const { failing, down: _, ...state } = old.state;
+    old.state = state;
+    this.#database.run("UPDATE cases SET state = ? WHERE id = ?", JSON.stringify(state), old.id);
+    this.#database.run("UPDATE outages SET end = ? WHERE case_id = ? AND end IS NULL", state.verdict.checkedAt, old.id);
+    return failing;
   }
 
   /** Call it inside a transaction. */
@@ -39,6 +55,7 @@ export class History {
     else database.run("INSERT INTO cases (key, name, state) VALUES (?, ?, ?)", key, name, JSON.stringify(state));
     const id = known?.id ?? (database.rows<[number]>("SELECT last_insert_rowid()")[0]?.[0] as number);
     this.#cases.set(key, { id, state });
+    this.#keys.set(name, key);
 
     const { checkedAt, status, ms = null, message } = state.verdict;
     database.run(

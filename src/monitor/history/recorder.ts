@@ -4,9 +4,9 @@ import type { Alert } from "../alerts/alert.js";
 import type { Case } from "../cases/case.js";
 import { dependenciesOf } from "../cases/references.js";
 import type { HttpResult } from "../checks/web/http.js";
-import type { ClusterResult } from "../clusters/versions.js";
 import type { Config } from "../config/load.js";
 import type { Run } from "../run/engine.js";
+import { withoutLogin } from "../secrets.js";
 import type { StoreEntry } from "../stores/store.js";
 import { Database } from "./database.js";
 import { History } from "./history.js";
@@ -25,15 +25,10 @@ export interface Batch {
 const STORE_BATCH = 1000;
 
 /** What the published files need of a result. A run that saw nothing keeps what was known. */
-function factsOf({ case: item, result, verdict }: Run, old: CaseState | undefined): Partial<CaseState> {
-  const {
-    blocksBrowsers,
-    certificateExpires = old?.certificateExpires,
-    modules,
-  } = (result ?? {}) as Partial<HttpResult & ClusterResult>;
-  if (item.testName.startsWith("cluster/"))
-    return { modules: modules?.length || verdict.status === "online" ? modules : old?.modules };
+function factsOf({ result, modules, verdict }: Run, old: CaseState | undefined): Partial<CaseState> {
+  const { blocksBrowsers, certificateExpires = old?.certificateExpires } = (result ?? {}) as Partial<HttpResult>;
   return {
+    modules: modules?.length || verdict.status === "online" ? modules : old?.modules,
     blocksBrowsers: blocksBrowsers === true || undefined,
     certificateExpires: Date.parse(certificateExpires ?? "") ? certificateExpires : undefined,
   };
@@ -92,7 +87,10 @@ export class Recorder {
     };
     const old = this.history.state(item.key);
     const excused = verdict.status !== "online" && dependenciesOf(item, cases).some(isDown);
+    // A page that is edited has a new key, and must still get its one recovery.
+    const inherited = this.history.handOver(item.name, item.key, (key) => cases.some((other) => other.key === key));
     const change = advance(old, verdict, {
+      inherited,
       rule: item.alerts,
       standsUntil: verdict.checkedAt + standsFor(item),
       excused,
@@ -141,7 +139,7 @@ export class Recorder {
     const subject = this.#subjectOf(run);
     const { page, service, test } = run.case;
     // A page's URL is public, and a service's names the series that it already has. Both keep their query.
-    const url = page || service ? test.url?.replace(/\/\/[^/?#]*@/, "//") : subject.url;
+    const url = page || service ? test.url && withoutLogin(test.url) : subject.url;
     const labels = service ?? { app: subject.title, env: subject.monitor };
     return {
       ...subject,

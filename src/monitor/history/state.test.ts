@@ -26,15 +26,18 @@ test.each([
   ["offline unknown online", {}, "down@0 recovered@2"],
   ["offline* offline* online", {}, ""],
   ["offline* offline online", {}, "down@1 recovered@2"],
-  ["degraded offline degraded online", { on: "degraded" }, "down@0 recovered@3"],
+  ["degraded offline degraded online", { on: "degraded" }, "down@0 down@1 recovered@3"],
+  ["offline maintenance offline online", { after: 2 }, ""],
 ])("%s with %j alerts: %s", (steps, rule, expected) => {
   expect(alertsFor(steps.split(" "), rule).join(" ")).toBe(expected);
 });
 
 test("each run of failures that is long enough gives exactly one alert, and one more when it ends", () => {
   const holds = (steps, after) => {
-    const known = steps.map((status) => ({ offline: "x", online: ".", degraded: "." })[status] ?? "").join("");
-    const expected = (known.match(new RegExp(`x{${after},}\\.?`, "g")) ?? []).flatMap((run) =>
+    const known = steps
+      .map((status) => ({ offline: "x", online: ".", degraded: ".", maintenance: "m" })[status] ?? "")
+      .join("");
+    const expected = (known.match(new RegExp(`x{${after}}[xm]*\\.?`, "g")) ?? []).flatMap((run) =>
       run.endsWith(".") ? ["down", "recovered"] : ["down"],
     );
     expect(alertsFor(steps, { after }).map((alert) => alert.split("@")[0])).toEqual(expected);

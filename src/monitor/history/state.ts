@@ -13,6 +13,11 @@ export interface Outage {
   message: string;
 }
 
+interface Streak {
+  since: number;
+  count: number;
+}
+
 /** Stored as JSON, so a change here needs a migration. */
 export interface CaseState {
   verdict: Verdict<string>;
@@ -25,8 +30,10 @@ export interface CaseState {
   hard: [Status, number];
   /** Whether it was up when that was last known. */
   wasUp: boolean;
-  /** The run of failures that it is in. */
-  failing?: { since: number; count: number; message: string; recorded?: boolean; alerted?: Status };
+  /** The run of failures that it is in, by its alert rule, and the status that it has alerted. */
+  failing?: Streak & { alerted?: Status };
+  /** The run of `offline` results that it is in. Once long enough, it is an outage with this message. */
+  down?: Streak & { message?: string };
   blocksBrowsers?: boolean;
   certificateExpires?: string;
   modules?: ModuleState[];
@@ -45,36 +52,67 @@ export interface Circumstances {
   standsUntil: number;
   /** A case that this one depends on is down. */
   excused: boolean;
+  /** The failures of the case that this one replaces. */
+  inherited?: CaseState["failing"];
 }
 
 const RECENT = 30;
 const HARD_AFTER = 3;
 
-/** One alert an outage and one a recovery. `unknown` and maintenance neither continue an outage nor end it. */
-function advanceFailing(
+/**
+ * `unknown` leaves a streak as it is. One that has not been reported yet ends with maintenance, and is dated anew after
+ * a gap, so that two blips hours apart are not one long outage.
+ */
+function extend<S extends Streak>(
+  streak: S | undefined,
+  reported: boolean,
+  fails: boolean,
+  { status, checkedAt }: Verdict<string>,
+  gap: boolean,
+): (S | Streak) | undefined {
+  if (status === "unknown" || (status === "maintenance" && reported)) return streak;
+  if (!fails) return undefined;
+  return { ...streak, since: streak && (reported || !gap) ? streak.since : checkedAt, count: (streak?.count ?? 0) + 1 };
+}
+
+function advanceOutage(
+  before: CaseState["down"],
+  verdict: Verdict<string>,
+  after: number,
+  gap: boolean,
+): Pick<CaseState, "down"> & Pick<Change, "outage"> {
+  const { status, message, checkedAt } = verdict;
+  const reported = before?.message !== undefined;
+  const down = extend(before, reported, status === "offline", verdict, gap);
+  if (!down)
+    return {
+      outage: reported
+        ? { start: before.since, end: Math.max(checkedAt, before.since), message: before.message ?? "" }
+        : undefined,
+    };
+  return reported || down.count < after || status !== "offline"
+    ? { down }
+    : { down: { ...down, message }, outage: { start: down.since, message } };
+}
+
+/** One alert an outage and one a recovery; and one more if a case that was reported as degraded goes down. */
+function advanceAlert(
   old: CaseState | undefined,
   verdict: Verdict<string>,
-  { rule, excused }: Circumstances,
-): Pick<Change, "outage" | "alert"> & Pick<CaseState, "failing"> {
-  const { status, checkedAt, message } = verdict;
-  const before = old?.failing;
-  if (isUp(status) === undefined) return { failing: before };
-  if (status !== "offline" && status !== rule.on) {
-    return {
-      outage: before?.recorded
-        ? { start: before.since, end: Math.max(checkedAt, before.since), message: before.message }
-        : undefined,
-      alert: before?.alerted && { kind: "recovered", from: before.alerted, since: before.since },
-    };
-  }
-  const failing = { since: checkedAt, message, ...before, count: (before?.count ?? 0) + 1 };
-  if (failing.count < rule.after) return { failing };
-  const records = !failing.recorded && status === "offline";
-  const alerts = !failing.alerted && !excused;
+  { rule, excused, inherited }: Circumstances,
+  gap: boolean,
+  isOutage: boolean,
+): Pick<CaseState, "failing"> & Pick<Change, "alert"> {
+  const { status } = verdict;
+  const before = inherited ?? old?.failing;
+  const fails = status === "offline" || status === rule.on;
+  const failing = extend(before, Boolean(before?.alerted), fails, verdict, gap);
+  if (!failing) return { alert: before?.alerted && { kind: "recovered", from: before.alerted, since: before.since } };
+  const due = before?.alerted ? before.alerted === "degraded" && isOutage : failing.count >= rule.after;
+  if (!fails || !due || excused) return { failing };
   return {
-    failing: { ...failing, ...(records && { recorded: true, message }), ...(alerts && { alerted: status }) },
-    outage: records ? { start: failing.since, message } : undefined,
-    alert: alerts ? { kind: "down", from: statusBefore(old, rule), since: failing.since } : undefined,
+    failing: { ...failing, alerted: status },
+    alert: { kind: "down", from: before?.alerted ?? statusBefore(old, rule), since: failing.since },
   };
 }
 
@@ -92,7 +130,8 @@ export function advance(old: CaseState | undefined, verdict: Verdict<string>, ci
   const since = old?.verdict.status === status ? old.since : at;
   const repeats = recent.slice(-HARD_AFTER).filter((item) => item && STATUSES[item[1]] === status).length;
   const hardens = (status === "online" || repeats === HARD_AFTER) && old?.hard[0] !== status;
-  const { failing, outage, alert } = advanceFailing(old, verdict, circumstances);
+  const { down, outage } = advanceOutage(old?.down, verdict, circumstances.rule.after, gap.length > 0);
+  const { failing, alert } = advanceAlert(old, verdict, circumstances, gap.length > 0, down?.message !== undefined);
   return {
     state: {
       verdict,
@@ -100,6 +139,7 @@ export function advance(old: CaseState | undefined, verdict: Verdict<string>, ci
       since,
       recent,
       failing,
+      down,
       hard: hardens ? [status, at] : (old?.hard ?? ["unknown", at]),
       wasUp: isUp(status) ?? old?.wasUp ?? true,
     },

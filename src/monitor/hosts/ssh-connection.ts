@@ -53,7 +53,8 @@ export async function connect(target: SSHTarget, signal: AbortSignal): Promise<C
     let refusal: string | undefined;
     const fail = (error: Error): void =>
       reject(new Error(refusal ?? `SSH to ${host}:${port} failed: ${explain(error, target)}`));
-    signal.addEventListener("abort", () => client.end().destroy());
+    // After `end`, ssh2 would wait for ever for a frozen peer, and `destroy` would do nothing.
+    signal.addEventListener("abort", () => client.destroy());
     client.on("ready", () => resolve(client.setNoDelay(true)));
     // A broken agent is reported, and then the next way of logging in is tried.
     client.on("error", (error) => error.level === "agent" || fail(error));

@@ -25,8 +25,9 @@ const MAX_HEADER_BYTES = 256 * 1024;
 
 let secureContext: SecureContext | undefined;
 
-export function basicAuth(user: string, password: string): string {
-  return `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`;
+/** From a user and a password, or from both with a colon between. */
+export function basicAuth(...login: string[]): string {
+  return `Basic ${Buffer.from(login.join(":")).toString("base64")}`;
 }
 
 /** The header for a URL's own user and password, if it has them. */

@@ -16,7 +16,11 @@ const KINDS: [code: RegExp, kind: FailureKind, message: string][] = [
   [/^ECONNREFUSED$/, "refused", "Connection refused"],
   [/^(ECONNRESET|EPIPE)$/, "reset", "Connection reset"],
   [/TIMEDOUT|TIMEOUT/, "timeout", "Timed out"],
-  [/CERT|^ERR_(TLS|SSL)|^UNABLE_TO_|^EPROTO$/, "tls", "TLS failed"],
+  [
+    /CERT|^INVALID_(CA|PURPOSE)$|^PATH_LENGTH|^HOSTNAME_MISMATCH$|^ERR_(TLS|SSL)|^UNABLE_TO_|^EPROTO$/,
+    "tls",
+    "TLS failed",
+  ],
 ];
 
 export function networkFailure(error: unknown): NetworkFailure {

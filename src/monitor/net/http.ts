@@ -3,7 +3,7 @@ import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import type { Readable } from "node:stream";
 import { TLSSocket } from "node:tls";
-import { createBrotliDecompress, createUnzip } from "node:zlib";
+import { constants, createBrotliDecompress, createUnzip } from "node:zlib";
 import { isHTTP, parseURL } from "../../list/urls.js";
 import { deadlineTimer } from "../deadline.js";
 import { exchange, loginHeader } from "./exchange.js";
@@ -74,9 +74,14 @@ class Sockets {
 }
 
 async function readBody(response: IncomingMessage, { limit = 0, enough }: HttpRequest): Promise<Buffer> {
-  const encoding = String(response.headers["content-encoding"]);
+  const encoding = String(response.headers["content-encoding"]).toLowerCase();
+  // As in browsers, a body that is empty or cut short is no error.
   const decoder =
-    encoding === "br" ? createBrotliDecompress() : /gzip|deflate/.test(encoding) ? createUnzip() : undefined;
+    encoding === "br"
+      ? createBrotliDecompress({ finishFlush: constants.BROTLI_OPERATION_FLUSH })
+      : /gzip|deflate/.test(encoding)
+        ? createUnzip({ finishFlush: constants.Z_SYNC_FLUSH })
+        : undefined;
   const stream: Readable = decoder ? response.on("error", (error) => decoder.destroy(error)).pipe(decoder) : response;
   const chunks: Buffer[] = [];
   let size = 0;

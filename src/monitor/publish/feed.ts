@@ -14,6 +14,9 @@ interface Entry {
   updated: number;
 }
 
+/** Starts every id, and marks a feed as ours. */
+export const FEED_ID = "urn:crowd-status:";
+
 const MAX_ENTRIES = 100;
 
 const iso = (time: number): string => new Date(time).toISOString();
@@ -54,7 +57,7 @@ export function feedOf({ name, pages, outages, createdAt }: Snapshot, { site, ba
   ].sort((a, b) => b.updated - a.updated);
 
   const title = site?.list.title ?? "Status";
-  const id = `urn:crowd-status:${shortHash(baseURL ?? title)}`;
+  const id = FEED_ID + shortHash(baseURL ?? title);
   const link = baseURL ? `<link href="${escapeXML(baseURL)}"/>` : "";
   const items = entries.slice(0, MAX_ENTRIES).map(
     (entry) => `<entry><id>${id}:${shortHash(entry.key)}</id><title>${escapeXML(entry.title)}</title>${link}

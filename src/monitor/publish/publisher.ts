@@ -4,7 +4,7 @@ import type { Snapshot } from "../../status/snapshot.js";
 import { LEFTOVER, writeFiles } from "../files.js";
 import { Pool } from "../pool.js";
 import { BADGE_START, badgeOf } from "./badge.js";
-import { feedOf } from "./feed.js";
+import { FEED_ID, feedOf } from "./feed.js";
 import { type Knowledge, snapshotOf } from "./snapshot.js";
 
 const PARALLEL_FILES = 16;
@@ -18,6 +18,8 @@ export class Publisher {
   extras = new Map<string, string>();
   /** The same, as they are on disk. */
   #written?: Map<string, string>;
+  /** The folder has a `feed.xml` of its owner's, which stays. */
+  #foreignFeed = false;
 
   constructor(file: string) {
     this.file = file;
@@ -35,6 +37,7 @@ export class Publisher {
     const path = (name: string): string => join(dirname(this.file), name);
     this.#written ??= await this.#takeOver(pool, path);
     const written = this.#written;
+    if (this.#foreignFeed) extras.delete("feed.xml");
     const changed = [...extras].filter(([name, text]) => written.get(name) !== text);
     // A badge is made again at every start, so it is not worth a wait for the disk.
     await writeFiles(
@@ -58,6 +61,7 @@ export class Publisher {
     await Promise.all(
       [...top, ...badges].filter((name) => LEFTOVER.test(name)).map((name) => rm(path(name), { force: true })),
     );
+    this.#foreignFeed = !(await readFile(path("feed.xml"), "utf8").catch(() => FEED_ID)).includes(FEED_ID);
     const texts = await Promise.all(
       badges.map((name) => pool.run(async () => [name, await readFile(path(name), "utf8").catch(() => "")] as const)),
     );

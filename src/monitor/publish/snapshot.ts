@@ -7,6 +7,7 @@ import { type Case, lineage, type Tree } from "../cases/case.js";
 import type { Config } from "../config/load.js";
 import type { History } from "../history/history.js";
 import type { CaseState } from "../history/state.js";
+import { withoutLogin } from "../secrets.js";
 import { badgePath } from "./badge.js";
 import { matrixOf } from "./matrix.js";
 
@@ -72,7 +73,7 @@ export function snapshotOf(
     const group = tree.nodes.get(lineage(item.name).at(-2) ?? "")?.title ?? "";
     const identity =
       item.page && !everything
-        ? { url: item.page.href?.replace(/\/\/[^/?#]*@/, "//") }
+        ? { url: item.page.href && withoutLogin(item.page.href) }
         : { group, description: item.description, tags: item.tags };
     return {
       id: idOf(item),

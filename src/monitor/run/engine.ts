@@ -28,6 +28,8 @@ export interface Run {
   case: Case;
   verdict: Verdict<string>;
   result: unknown;
+  /** Not masked, since a module may share its name with a password. Only versions are published from it. */
+  modules?: Outcome["modules"];
   /** Epoch milliseconds. */
   start: number;
   log: string;
@@ -125,9 +127,17 @@ export class Engine {
           : outcome("unknown", "failed", messageOf(error)),
       );
       const verdict = verdictOf(item, found, performance.now() - started);
-      const result = item.secrets.hideIn(found.result);
+      const result = item.secrets.hideIn(found.modules ? { modules: found.modules } : found.result);
       log.add("RESULT", result);
-      const run = { case: item, verdict, result, start, log: log.text(found.status !== "online"), fixes: [] };
+      const run = {
+        case: item,
+        verdict,
+        result,
+        modules: found.modules,
+        start,
+        log: log.text(found.status !== "online"),
+        fixes: [],
+      };
       if (!this.stopped) this.latest.set(item.key, run);
       return run;
     });

@@ -17,7 +17,7 @@ const LEVELS: Record<Phase, Levels> = {
 /** What `extend` raises the verbosity to, where something went wrong. */
 const EXTENDED: Record<Phase, number> = { test: 4, analyze: 6, repair: 4 };
 
-export const MAX_VERBOSITY = 8;
+const MAX_VERBOSITY = 8;
 const MAX_LINES = 200;
 const MAX_LENGTH = 2000;
 

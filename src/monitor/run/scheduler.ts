@@ -47,7 +47,8 @@ export class Scheduler {
     const starting: Slot[] = [];
     for (const item of cases) {
       const known = this.#slots.get(item.key);
-      const unchanged = known && (known.case === item || fingerprint(known.case) === fingerprint(item));
+      const unchanged =
+        known && (known.case === item || (item.timing !== "once" && fingerprint(known.case) === fingerprint(item)));
       const slot = Object.assign(known ?? { running: false }, { case: item });
       this.#slots.set(item.key, slot);
       if (!unchanged) starting.push(slot);

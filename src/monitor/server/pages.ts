@@ -15,6 +15,10 @@ export interface PageSource {
   config: Config;
 }
 
+/** A monitor's folder may hold keys, modules and configs beside the site, so only these kinds of file are served. */
+const WEB_FILE =
+  /(?<!crowd-status\.json)(?<=\.(html?|css|js|json|webmanifest|xml|txt|svg|png|jpe?g|gif|webp|avif|ico|woff2?))$/i;
+
 function file(name: string, body: BodyInit): Response {
   return new Response(body, { headers: fileHeaders(name) });
 }
@@ -69,8 +73,10 @@ export async function publicPage(
     const real = await Promise.all(
       hidden.filter((path) => path !== site.listFile).map((path) => realpath(path).catch(() => path)),
     );
-    const own = await serveFile(dirname(site.listFile), request, (path) =>
-      real.some((other) => path.startsWith(other)),
+    const own = await serveFile(
+      dirname(site.listFile),
+      request,
+      (path) => !WEB_FILE.test(path) || real.some((other) => path.startsWith(other)),
     );
     if (own.status !== 404) return own;
   }

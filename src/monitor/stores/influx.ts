@@ -6,6 +6,7 @@ import { exactText, httpURL, required } from "../config/readers.js";
 import { DELIVERY_TIMEOUT, requireSuccess, type Sink } from "../history/sink.js";
 import { basicAuth } from "../net/exchange.js";
 import { type HttpResponse, httpRequest } from "../net/http.js";
+import { oneLine } from "../terminal.js";
 import type { StoreEntry } from "./store.js";
 
 const FIELDS = {
@@ -22,24 +23,20 @@ const FIELDS = {
 /** The policy that sites-supervisor makes, and that its Grafana dashboard names. */
 const USUAL_POLICY = "defaultPolicy";
 
-function flat(value: string): string {
-  return value.replace(/\p{Cc}+/gu, " ");
-}
-
 function tag(key: string, value = ""): string {
   // A backslash before an escaped character, or at the end, cannot be written in a tag.
-  const escaped = flat(value)
+  const escaped = oneLine(value)
     .replace(/\\+(?=[, =]|$)/g, "/")
     .replace(/[, =]/g, "\\$&");
   return escaped && `,${key}=${escaped}`;
 }
 
 /** A result that says neither up nor down has no place in these series. */
-export function linesOf(entry: StoreEntry): string[] {
+function linesOf(entry: StoreEntry): string[] {
   const up = isUp(entry.status);
   if (up === undefined) return [];
   const tags = tag("app", entry.app) + tag("env", entry.env) + tag("url", entry.url ?? entry.case);
-  const message = up ? "" : `message="${flat(entry.message).replace(/["\\]/g, "\\$&")}",`;
+  const message = up ? "" : `message="${oneLine(entry.message).replace(/["\\]/g, "\\$&")}",`;
   const time = Date.parse(entry.time);
   const result = `responseTime${tags} ${message}responseTime=${up ? (entry.ms ?? 0) / 1000 : 0},success=${Number(up)}i ${time}`;
   return entry.flipped ? [result, `events${tags} ${message}up=${Number(up)}i ${time}`] : [result];

@@ -269,6 +269,7 @@ test.each([
   [{ format: "statuspage" }, "https://s.test/sub", "https://s.test/sub/api/v2/summary.json"],
   [{ format: "Uptime Kuma" }, "https://s.test/status/public", "https://s.test/api/status-page/heartbeat/public"],
   [{ format: "uptime-kuma" }, "https://status", "https://status/api/status-page/heartbeat/default"],
+  [{ format: "uptime-kuma" }, "https://s.test/status/health", "https://s.test/api/status-page/heartbeat/health"],
   [{ format: "instatus", component: "API" }, "https://s.test", "https://s.test/v3/components.json"],
   [{ format: "health" }, "https://s.test/actuator/health", "https://s.test/actuator/health"],
   [{ format: "health" }, "https://s.test/healthcare", "https://s.test/healthcare/health"],

@@ -19,7 +19,7 @@ function findComponents(parent: unknown, parentName: unknown, depth: number): It
 
 /** Spring Boot, IETF health+json, ASP.NET Core, MicroProfile and Elasticsearch. */
 export const health: Format = {
-  path: () => "health",
+  path: (page) => (/\/_?healthz?(\/|$)/.test(page.pathname) ? page.href : "health"),
   values: {
     online: HEALTHY,
     degraded: "warn degraded yellow",

@@ -32,7 +32,7 @@ export type FormatName = keyof typeof FORMATS;
 /** The API's address for a page. A page whose URL looks like an API already is taken as it is. */
 export function formatURL(name: FormatName, href: string, component: boolean): string | undefined {
   const page = new URL(href);
-  if (/\.(json|php)$|\/(api\/|_?healthz?(\/|$))/.test(page.pathname)) return href;
+  if (/\.(json|php)$|\/api\//.test(page.pathname)) return href;
   const path = FORMATS[name].path(page, component);
   return path && new URL(path, page.origin + page.pathname.replace(/\/?$/, "/")).href;
 }

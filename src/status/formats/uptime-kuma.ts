@@ -2,7 +2,7 @@ import { all, at, type Format } from "./format.js";
 
 export const uptimeKuma: Format = {
   path(page) {
-    const [root, slug] = page.pathname.split(/\/status(?:\/|$)|\/$/);
+    const [root, slug] = page.pathname.split(/\/status(?:-page)?(?:\/|$)|\/$/);
     return `${root}/api/status-page/heartbeat/${slug || "default"}`;
   },
   values: { online: "1", degraded: "2", offline: "0", maintenance: "3" },

@@ -23,7 +23,7 @@ export const daemon: Plugin<Test> = plugin({ service: text, ...limits.fields }, 
       );
       if (!unit.ActiveState) throw new Error("systemctl gave no state");
       if (unit.LoadState === "not-found") return outcome("offline", "missing", `There is no service ${service}`);
-      const active = /^(active|reloading)$/.test(unit.ActiveState);
+      const active = /^(active|reloading|refreshing)$/.test(unit.ActiveState);
       const date = (active && Date.parse(unit.ActiveEnterTimestamp?.replace(/^[A-Za-z]+ /, "") ?? "")) || null;
       const age = date && Math.max(0, Math.floor((Date.now() - date) / SECOND));
       const result = {
