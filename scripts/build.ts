@@ -2,8 +2,19 @@ import { execSync } from "node:child_process";
 import { chmod, cp, readFile, rm, writeFile } from "node:fs/promises";
 import { gzipSync } from "node:zlib";
 import { withVersion } from "../src/cli/site-files.js";
+import { describeProblem, messageOf } from "../src/list/errors.js";
+import { siteOf } from "../src/list/site.js";
 import { configSchema } from "../src/monitor/config/json-schema.js";
+import { readListFile } from "../src/monitor/files.js";
 import { GENERATED } from "./site.js";
+
+for (const name of ["servers.json", "mirrors.json"]) {
+  const list = await readListFile(name, "https://site.invalid/").catch((error) => {
+    console.error(messageOf(error));
+    process.exit(1);
+  });
+  for (const problem of siteOf(list).problems) console.error(`${name}: ${describeProblem(problem)}`);
+}
 
 await rm("dist", { recursive: true, force: true });
 await cp("public", "dist/site", { recursive: true });

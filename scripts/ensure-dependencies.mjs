@@ -20,6 +20,9 @@ const isInstalled = (name) => {
 
 if (!names.every(isInstalled)) {
   console.error("Installing dependencies…");
-  const { status } = spawnSync("npm ci --include=dev --ignore-scripts", { stdio: "inherit", shell: true });
+  const { status } = spawnSync("npm ci --include=dev --ignore-scripts --global=false --prefix=.", {
+    stdio: "inherit",
+    shell: true,
+  });
   process.exit(status ?? 1);
 }

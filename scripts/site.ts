@@ -36,7 +36,8 @@ async function bundle(entry: string): Promise<string> {
     ecma: 2020,
     compress: { passes: 3, keep_fargs: false, hoist_funs: true },
   });
-  return code;
+  // A host page and a server may both leave the charset unsaid, and a browser would then guess Windows-1252.
+  return code.replace(/[\u0080-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 /**

@@ -1,13 +1,16 @@
 import { basename, dirname, join } from "node:path";
+import { download } from "../list/download.js";
 import { describeProblem, type Problem, ReadError } from "../list/errors.js";
-import { siteOf } from "../list/site.js";
+import { type Site, siteOf } from "../list/site.js";
 import { kindOf, readListFile } from "../monitor/files.js";
 import { Pool } from "../monitor/pool.js";
 import { serveFile } from "../monitor/server/files.js";
 import { listen } from "../monitor/server/listen.js";
 import { oneLine, paint, progress } from "../monitor/terminal.js";
+import { siteAddress } from "./arguments.js";
 import type { Diagnosis, Level } from "./doctor/advice.js";
-import { examine } from "./doctor/examine.js";
+import { examine, type Setting } from "./doctor/examine.js";
+import { readRemoteSite } from "./remote-site.js";
 
 interface Options {
   network: boolean;
@@ -23,23 +26,37 @@ interface Report {
 const CONCURRENCY = 16;
 const MARKS = { error: ["red", "✕"], warning: ["yellow", "!"], hint: ["green", "✓"] } as const;
 
-async function diagnose(file: string, { network, baseUrl }: Options): Promise<Report> {
+async function examineAll(site: Site, setting: Setting): Promise<Report> {
+  const pool = new Pool(CONCURRENCY);
+  let done = 0;
+  const pages = site.pages.map((page) =>
+    pool.run(() => examine(page, setting)).finally(() => progress(`Checked ${++done} of ${site.pages.length}`)),
+  );
+  return { problems: site.problems, pages: await Promise.all(pages).finally(() => progress("")) };
+}
+
+async function diagnosePublished(address: string, { network }: Options): Promise<Report> {
+  const { site, listURL } = await readRemoteSite(address);
+  if ((await download(listURL)).headers.get("Access-Control-Allow-Origin") !== "*") {
+    const message = "is served without Access-Control-Allow-Origin: *, so embeds and saved copies cannot read it";
+    site.problems.push({ level: "warning", path: "servers.json", message });
+  }
+  return examineAll(site, { network, origin: new URL(address).origin, published: true });
+}
+
+async function diagnose(path: string, options: Options): Promise<Report> {
+  const address = siteAddress(path);
+  if (address) return diagnosePublished(address, options);
+  const { network, baseUrl } = options;
+  const file = (await kindOf(path)) === "folder" ? join(path, "servers.json") : path;
   // Without a public address, the folder is served for a moment so that its relative URLs can be checked too.
   const local =
     network && !baseUrl ? await listen((request) => serveFile(dirname(file), request), 0, "127.0.0.1") : undefined;
   try {
     const base = baseUrl ?? local?.url ?? "https://site.invalid/";
     const site = siteOf(await readListFile(file, base + encodeURIComponent(basename(file))));
-    const pool = new Pool(CONCURRENCY);
-    let done = 0;
-    const pages = site.pages.map((page) =>
-      pool
-        .run(() => examine(page, { network, origin: new URL(base).origin, published: Boolean(baseUrl) }))
-        .finally(() => progress(`Checked ${++done} of ${site.pages.length}`)),
-    );
-    return { problems: site.problems, pages: await Promise.all(pages) };
+    return await examineAll(site, { network, origin: new URL(base).origin, published: Boolean(baseUrl) });
   } finally {
-    progress("");
     await local?.close();
   }
 }
@@ -58,8 +75,7 @@ function print({ problems, pages }: Report): void {
 }
 
 export async function doctor(path: string, options: Options): Promise<void> {
-  const file = (await kindOf(path)) === "folder" ? join(path, "servers.json") : path;
-  const report = await diagnose(file, options).catch((error): Report => {
+  const report = await diagnose(path, options).catch((error): Report => {
     if (!(error instanceof ReadError) || !options.json) throw error;
     return { problems: [{ level: "error", path: "", message: error.message }], pages: [] };
   });

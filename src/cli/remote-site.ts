@@ -1,6 +1,6 @@
 import { decodeText } from "../list/bytes.js";
-import { type Download, download, downloadList, HTTPError } from "../list/download.js";
-import { ReadError } from "../list/errors.js";
+import { type Download, download, downloadList } from "../list/download.js";
+import { messageOf, ReadError } from "../list/errors.js";
 import { readList } from "../list/read.js";
 import { type Site, siteOf } from "../list/site.js";
 import type { List } from "../list/types.js";
@@ -22,12 +22,21 @@ function readUnlessWebPage({ bytes, url }: Download): List {
 
 /** Hosts say "no such file" with a 404, with a 403 (S3), or with their front page. */
 function isAbsence(error: unknown): boolean {
-  return error instanceof WebPage || (error instanceof HTTPError && [403, 404, 410].includes(error.status));
+  return error instanceof WebPage || (error instanceof ReadError && [403, 404, 410].includes(error.cause as number));
+}
+
+/** Node, unlike a browser, says why there was no answer. */
+function withCause(error: Error): never {
+  const { cause } = (error.cause ?? {}) as Error;
+  if (cause) error.message = error.message.replace(/No answer, .*/, `No answer (${messageOf(cause)})`);
+  throw error;
 }
 
 function fetchList(url: string): Promise<List> {
   progress(`Fetching ${url}`);
-  return downloadList(url, readUnlessWebPage).finally(() => progress(""));
+  return downloadList(url, readUnlessWebPage)
+    .catch(withCause)
+    .finally(() => progress(""));
 }
 
 /** Reads a published site's lists. Older Crowd-Dashboard sites keep them under `json/`. */

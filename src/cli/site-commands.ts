@@ -41,7 +41,7 @@ export function addSiteCommands(program: Command): void {
   program
     .command("doctor")
     .description("validate a list, and say what visitors' browsers will be able to tell of each page")
-    .argument("[list]", "a site's folder, or a list", ".")
+    .argument("[list]", "a site's folder or URL, or a list", ".")
     .option("--no-network", "only validate")
     .option("--json", "print JSON")
     .option("--base-url <url>", BASE_URL, address)

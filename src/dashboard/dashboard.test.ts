@@ -229,6 +229,14 @@ describe("load", () => {
     expect([dashboard.servers[0].name, target.querySelector(".online a").href]).toEqual(["Loaded", `${base}/up`]);
   });
 
+  test("keeps the list's address when its groups are assigned again", async () => {
+    const dashboard = new Dashboard(null, { baseURL: `${base}/a/b/c/` });
+    await dashboard.load("/lists/good.json");
+    dashboard.servers = [...dashboard.servers];
+    await next(dashboard);
+    expect(classes()).toEqual(["online"]);
+  });
+
   test.each([
     ["broken.json", "Line 2, column 1: expected a value"],
     ["missing.json", "The server answered HTTP 404"],

@@ -1,5 +1,5 @@
 import { downloadList } from "../list/download.js";
-import { describeProblem, messageOf } from "../list/errors.js";
+import { logProblems, messageOf } from "../list/errors.js";
 import { Place } from "../list/fields.js";
 import { readPage } from "../list/page.js";
 import { normaliseList, readList } from "../list/read.js";
@@ -57,8 +57,14 @@ export class Dashboard extends DashboardEvents {
     return this.#list.settings.groups as ServerGroup[];
   }
   set servers(servers: ServerList | null | undefined) {
-    const { source, base } = servers === this.servers ? this.#list : { source: servers ?? [], base: this.#base };
-    this.#assign(normaliseList(source, base ?? this.#base));
+    // Groups that came from `load` keep the address that they came from.
+    const loaded = [servers].flat().some((group) => this.servers.includes(group as ServerGroup));
+    this.#assign(
+      normaliseList(
+        servers === this.servers ? this.#list.source : (servers ?? []),
+        loaded ? this.#list.base : this.#base,
+      ),
+    );
   }
 
   /** How many pages the list has. */
@@ -197,7 +203,7 @@ export class Dashboard extends DashboardEvents {
   }
 
   #assign(list: List): void {
-    for (const problem of list.problems.slice(0, 20)) console.warn(`crowd-status: ${describeProblem(problem)}`);
+    logProblems(list.problems);
     this.#reset(list, list.pages.length ? list : "");
     if (!list.pages.length) this.dispatchEvent(dashboardEvent("empty"));
   }

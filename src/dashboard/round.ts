@@ -39,6 +39,7 @@ export class Round {
   readonly finished: Promise<void>;
   readonly #list: List;
   readonly #listener: RoundListener;
+  readonly #connection: Connection;
   readonly #pending: Set<Page>;
   /** The newest check of each page. The result of any other is dropped. */
   readonly #running = new Map<Page, AbortController>();
@@ -49,6 +50,7 @@ export class Round {
     this.#list = list;
     this.#listener = listener;
     this.#pending = new Set(pages);
+    this.#connection = new Connection(list.controls, pages.length, this.#abort.signal);
     this.finished = new Promise((resolve) => {
       this.#finish = resolve;
     });
@@ -69,7 +71,10 @@ export class Round {
 
   /** Checks one page again, or one that is not in the list. */
   recheck(page: Page): Promise<void> {
-    return this.#check(page, new Connection(this.#list.controls, 1, this.#abort.signal));
+    return this.#check(
+      page,
+      new Connection(this.#connection.answered ? [] : this.#list.controls, 1, this.#abort.signal),
+    );
   }
 
   /** Gives a page its verdict, in place of any check of it that is under way. */
@@ -92,7 +97,7 @@ export class Round {
 
   async #start(pages: Page[]): Promise<void> {
     if (!pages.length) this.#finish();
-    const connection = new Connection(this.#list.controls, pages.length, this.#abort.signal);
+    const connection = this.#connection;
     for (const [index, page] of pages.entries()) {
       if (index && index % BATCH === 0) await nextTask();
       if (this.#abort.signal.aborted) return;

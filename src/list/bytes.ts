@@ -31,7 +31,7 @@ export async function readBody(
   limit: number,
   enough?: (chunk: Uint8Array) => boolean,
 ): Promise<Body> {
-  const chunks: Uint8Array[] = [];
+  const chunks: BlobPart[] = [];
   const reader = response.body?.getReader();
   let size = 0;
   while (reader) {
@@ -44,12 +44,7 @@ export async function readBody(
       break;
     }
   }
-  const bytes = new Uint8Array(size);
-  chunks.reduce((at, chunk) => {
-    bytes.set(chunk, at);
-    return at + chunk.length;
-  }, 0);
-  return { bytes, truncated: size > limit };
+  return { bytes: new Uint8Array(await new Blob(chunks).arrayBuffer()), truncated: size > limit };
 }
 
 /** Makes a function that is fed a body chunk by chunk, and returns true once `text` has gone by. */

@@ -1,5 +1,5 @@
 import { readBody } from "./bytes.js";
-import { messageOf, ReadError } from "./errors.js";
+import { ReadError } from "./errors.js";
 import { MAX_LIST_BYTES } from "./limits.js";
 import { SECOND } from "./values.js";
 
@@ -13,32 +13,23 @@ export interface Download {
   headers: Headers;
 }
 
-/** The server answered, with an error code. */
-export class HTTPError extends ReadError {
-  readonly status: number;
-
-  constructor(status: number) {
-    super(`The server answered HTTP ${status}`);
-    this.status = status;
-  }
-}
-
-/** Fetches one of a site's files. It always revalidates, since a host with no cache headers gets a guessed lifetime. */
+/**
+ * Fetches one of a site's files. It always revalidates, since a host with no cache headers gets a guessed lifetime.
+ * A failure's `cause` is the HTTP code, or the error of `fetch`.
+ */
 export async function download(url: string, limit: number = MAX_LIST_BYTES): Promise<Download> {
   const signal = AbortSignal.timeout(TIMEOUT);
   try {
     const response = await fetch(url, { cache: "no-cache", signal });
     if (!response.ok) {
       response.body?.cancel().catch(() => {});
-      throw new HTTPError(response.status);
+      throw new ReadError(`The server answered HTTP ${response.status}`, { cause: response.status });
     }
     return { bytes: (await readBody(response, limit)).bytes, url: response.url || url, headers: response.headers };
   } catch (error) {
     if (error instanceof ReadError) throw error;
     if (signal.aborted) throw new ReadError(`No answer within ${TIMEOUT / SECOND} s`);
-    // Node says what went wrong; a browser does not.
-    const { cause } = error as Error;
-    throw new ReadError(cause ? `No answer (${messageOf(cause)})` : "No answer, or not readable from this site (CORS)");
+    throw new ReadError("No answer, or not readable from this site (CORS)", { cause: error });
   }
 }
 

@@ -19,3 +19,8 @@ export function describeProblem({ path, message }: Problem): string {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** For the list's owner, who is the one to look in the browser's console. */
+export function logProblems(problems: Problem[]): void {
+  for (const problem of problems.slice(0, 20)) console.warn(`crowd-status: ${describeProblem(problem)}`);
+}

@@ -48,7 +48,7 @@ export function objectSchema<S extends Shape>(shape: S, docs?: Record<keyof S, D
   return { type: "object", properties, required, additionalProperties: false };
 }
 
-export function arrayOf(items: JsonSchema): JsonSchema {
+function arrayOf(items: JsonSchema): JsonSchema {
   return { type: "array", items };
 }
 

@@ -20,7 +20,7 @@ function editDistance(a: string, b: string): number {
 export function nearest(name: string, known: Iterable<string>): string | undefined {
   const wanted = fold(name).slice(0, 64);
   let best: string | undefined;
-  let least = Math.max(2, wanted.length / 2) + 0.5;
+  let least = Math.max(2, wanted.length / 2.5) + 0.5;
   for (const candidate of known) {
     const distance = editDistance(wanted, fold(candidate).slice(0, 64));
     if (distance < least) [best, least] = [candidate, distance];

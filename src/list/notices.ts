@@ -25,7 +25,7 @@ function findPages(names: string[], pages: Page[], place: Place): Page[] {
 
 export function readNotice(raw: unknown, pages: Page[], place: Place): Notice | undefined {
   const before = place.problems.length;
-  const fields = readFields(NOTICE, raw, place);
+  const fields = readFields(NOTICE, raw, place, "error");
   const title = fields.title ?? fields.body;
   if (!title) return place.error("needs a title");
   const start = timeOf(fields.start, place.at("start"));

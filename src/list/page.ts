@@ -35,23 +35,25 @@ function usualAPI(href: string, { format, component }: Read<typeof STATUS_API>):
 }
 
 function readCheck(fields: Read<typeof PAGE>, href: string, base: string | undefined, place: Place): Check {
-  const type = fields.type ?? (fields.hasStatusAPI ? "JSONP" : fields.statusAPI ? "JSON" : "workaround");
+  const apiPlace = place.at("statusAPI");
+  const api = readFields(STATUS_API, fields.statusAPI, apiPlace);
+  const hasAPI = Object.keys(api).length > 0;
+  const type = fields.type ?? (fields.hasStatusAPI ? "JSONP" : (fields.hasStatusAPI ?? hasAPI) ? "JSON" : "workaround");
   const timeout = fields.timeout || DEFAULT_TIMEOUT;
   if (timeout < 100) place.at("timeout").warn(`${timeout} means milliseconds. For seconds, write "${timeout}s"`);
   const check: Check = { type, url: href, timeout, slow: fields.slow || undefined };
-  if (fields.expect) check.expect = readFields(EXPECT, fields.expect, place.at("expect"));
+  const expect = readFields(EXPECT, fields.expect, place.at("expect"));
+  if (expect.status || expect.text) check.expect = expect;
 
   if (type === "workaround") check.image = resolveURL(fields.image, base, place.at("image"));
   else if (fields.image) place.at("image").warn(`is not used by the type ${type}`);
 
   if (type === "JSON" || type === "JSONP") {
-    const apiPlace = place.at("statusAPI");
-    const api = readFields(STATUS_API, fields.statusAPI, apiPlace);
     check.rules = readRules(api, apiPlace);
     check.url = api.url
       ? (resolveURL(api.url, base, apiPlace.at("url")) ?? "")
       : (usualAPI(href, api) ?? apiPlace.at("url").error("is needed for this page") ?? "");
-  } else if (fields.statusAPI) place.at("statusAPI").warn(`is not used by the type ${type}`);
+  } else if (hasAPI) apiPlace.warn(`is not used by the type ${type}`);
   return check;
 }
 

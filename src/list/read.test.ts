@@ -33,7 +33,10 @@ describe("a file as people save it", () => {
     ["a flag as text", Buffer.from(clean.replace("true", '"TRUE"'))],
     ["spaces around a URL", Buffer.from(clean.replace(URL_, ` ${URL_} `))],
     ["other letter case", Buffer.from(clean.replace("withLocations", "WithLocations").replace("url", "URL"))],
-    ["null and empty fields", Buffer.from(clean.replace("7000", '7000, "type": null, "image": "", "expect": null'))],
+    [
+      "null and empty fields",
+      Buffer.from(clean.replace("7000", '7000, "type": null, "image": "", "expect": [], "statusAPI": {"url": ""}')),
+    ],
   ])("%s reads as the clean one", (_name, bytes) => {
     expect(meaning(readList(bytes, BASE))).toBe(meaning(readList(Buffer.from(clean), BASE)));
   });
@@ -176,10 +179,13 @@ describe("a notice", () => {
     ]);
   });
 
-  test("with an unreadable end keeps its text and hides no outage", () => {
-    const list = read({ kind: "maintenance", end: "soon" });
-    expect(list.notices).toMatchObject([{ title: "T", kind: "info" }]);
-  });
+  test.each([{ end: "soon" }, { ends: "2020-01-01T00:00Z" }])(
+    "with %j keeps its text and hides no outage",
+    (fields) => {
+      const list = read({ kind: "maintenance", ...fields });
+      expect(list.notices).toMatchObject([{ title: "T", kind: "info" }]);
+    },
+  );
 });
 
 describe("the JSON Schema", () => {

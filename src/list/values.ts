@@ -40,7 +40,8 @@ export function array(raw: unknown): unknown[] {
 
 /** The same for an object. */
 export function object(raw: unknown): Record<string, unknown> {
-  return isRecord(raw) ? raw : refuse("must be an object: { … }");
+  // PHP and Lua write an empty object as an empty array.
+  return isRecord(raw) ? raw : JSON.stringify(raw) === "[]" ? {} : refuse("must be an object: { … }");
 }
 
 export function anything(raw: unknown): unknown {

@@ -35,6 +35,10 @@ const SUMMARY_DELAY = 100;
 /** How often "Checked 12 s ago" is brought up to date. */
 const TICK = 5 * SECOND;
 
+function resolved(url: string | undefined): string | undefined {
+  return url && (parseURL(url, document.baseURI)?.href ?? url);
+}
+
 export interface CrowdStatusElement {
   addEventListener<K extends keyof DashboardEventMap>(
     type: K,
@@ -122,10 +126,10 @@ export class CrowdStatusElement extends LitElement {
     const { language, headline } = session;
     if (this.standalone) updateTab(session.title, headline, language);
     if (this.view === "badge") {
-      const href = this.href && linkable(parseURL(this.href, document.baseURI)?.href);
+      const href = linkable(resolved(this.href));
       return html`<span lang=${language.locale} dir=${language.direction} role="status">${badge(headline, href)}</span>`;
     }
-    const list = this.#groups.render(session.sections, this.#filter, language);
+    const list = this.#groups.render(session.sections, this.view === "list" ? new Filter() : this.#filter, language);
     return html`<div class="page" lang=${language.locale} dir=${language.direction}>
       ${this.view === "list" ? html`${session.rows.length ? nothing : banner(session, headline)}${list}` : this.#full(session, banner(session, headline), list)}
       <p class="unseen" role="status">${session.announcement}</p>
@@ -156,12 +160,19 @@ export class CrowdStatusElement extends LitElement {
   #start(): void {
     const inline = (selector: string): string | undefined =>
       this.querySelector(`script[type="application/json"]${selector}`)?.textContent ?? undefined;
-    const mirrors = { inline: inline("[data-mirrors]"), url: this.mirrors };
     const savedAt = Date.parse(this.getAttribute("saved") ?? "");
-    if (this.standalone && !savedAt) cacheSite();
+    const cached = this.standalone && !savedAt;
+    if (cached) cacheSite();
+    const mirrors = { inline: inline("[data-mirrors]"), url: resolved(this.mirrors), cached };
     this.#session = new Session(
       {
-        list: { servers: this.servers, inline: inline(":not([data-mirrors])"), url: this.src, savedAt },
+        list: {
+          servers: this.servers,
+          inline: inline(":not([data-mirrors])"),
+          url: resolved(this.src),
+          savedAt,
+          cached,
+        },
         mirrors: mirrors.url || mirrors.inline ? mirrors : undefined,
         scope: { group: this.group, tags: words(this.tags ?? "") },
         lang: this.lang,

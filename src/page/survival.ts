@@ -1,9 +1,8 @@
 /** The two ways in which a page outlives its host: the browser's cache, and a saved file. */
 import { download } from "../list/download.js";
 import { dataURL, MAX_LOGO_BYTES, savedCopy } from "../list/saved-copy.js";
-import { isHTTP, parseURL } from "../list/urls.js";
+import { isHTTP } from "../list/urls.js";
 import { MINUTE, SECOND } from "../list/values.js";
-import type { Board } from "./model/board.js";
 import type { Session } from "./model/session.js";
 
 /** The function that `crowd-status.js` is wrapped in. The ES module has none, and so cannot save itself. */
@@ -31,11 +30,6 @@ async function inlineLogo(url: string | undefined): Promise<string | undefined> 
     : undefined;
 }
 
-function originOf(board: Board | undefined): string | undefined {
-  const url = board?.source.url;
-  return url && parseURL(url, document.baseURI)?.href;
-}
-
 export async function saveCopy({ board, mirrors, title }: Session): Promise<void> {
   if (!board.loaded) return;
   const { list: site, at } = board.loaded;
@@ -45,8 +39,8 @@ export async function saveCopy({ board, mirrors, title }: Session): Promise<void
     at,
     mirrors: mirrors?.list,
     logo: await inlineLogo(site.logo),
-    listURL: originOf(board),
-    mirrorsURL: originOf(mirrors),
+    listURL: board.source.url,
+    mirrorsURL: mirrors?.source.url,
   });
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([html], { type: "text/html" }));

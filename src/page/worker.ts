@@ -1,10 +1,8 @@
 /**
  * The service worker. It asks the host first, so that an edit shows after one reload, and answers from its cache when
- * the host fails. It handles the site's own files and nothing else.
+ * the host fails. It handles the site's own files and nothing else. The lists are kept by the page, which
+ * alone can tell a good one.
  */
-import { decodeText } from "../list/bytes.js";
-import { parseJSON } from "../list/json.js";
-import { CACHED_AT } from "./cached-at.js";
 
 // The DOM's types and a worker's cannot be in one program, so these are the few that it needs.
 interface WorkerEvent {
@@ -24,8 +22,7 @@ declare const self: {
 const FILES = [
   "",
   "crowd-status.js",
-  "servers.json",
-  "mirrors.json",
+
   "icon.svg",
   "manifest.webmanifest",
   "status.json",
@@ -38,29 +35,23 @@ const GIVE_UP = 15_000;
 
 const { scope } = self.registration;
 const cacheName = `crowd-status ${scope}`;
-const underWay = new Map<string, AbortController>();
+const underWay = new Map<string, { abort: AbortController; since: number }>();
 let failedAt = 0;
 
-/** `foreign` is someone else's page in the file's place, as on a parked domain. `broken` is the owner's typo. */
-function inspect(name: string, bytes: Uint8Array): "sound" | "broken" | "foreign" {
-  const text = decodeText(bytes);
-  if (!name) return text.includes("<crowd-status") ? "sound" : "foreign";
-  if (name.endsWith(".js")) return text.includes("crowd-status") && !/^\s*</.test(text) ? "sound" : "foreign";
-  if (name.endsWith(".svg")) return /<html/i.test(text) ? "foreign" : "sound";
-  try {
-    parseJSON(text);
-    return "sound";
-  } catch {
-    return /^\s*[[{/]/.test(text) ? "broken" : "foreign";
-  }
+/** False for someone else's page in the file's place, as on a parked domain. */
+function isOurs(name: string, text: string): boolean {
+  if (!name) return text.includes("<crowd-status");
+  if (name.endsWith(".js")) return text.includes("crowd-status") && !/^\s*</.test(text);
+  return name.endsWith(".svg") ? !/<html/i.test(text) : /^\s*\{/.test(text);
 }
 
 /** The host's answer, or undefined if it has none worth showing. */
 async function fromHost(name: string, request?: Request): Promise<Response | undefined> {
   // A hung request would hold the next one for the same URL back.
-  underWay.get(name)?.abort();
+  const earlier = underWay.get(name);
+  if (earlier && Date.now() - earlier.since >= (failedAt ? 0 : PATIENCE)) earlier.abort.abort();
   const abort = new AbortController();
-  underWay.set(name, abort);
+  underWay.set(name, { abort, since: Date.now() });
   const timer = setTimeout(() => abort.abort(), GIVE_UP);
   try {
     const { signal } = abort;
@@ -73,22 +64,19 @@ async function fromHost(name: string, request?: Request): Promise<Response | und
     // A login, a move or a removal is the host's own word, and is passed on.
     if (!response.ok) return response;
     const bytes = new Uint8Array(await response.arrayBuffer());
-    const state = inspect(name, bytes);
-    if (state === "foreign") {
+    const ours = isOurs(name, new TextDecoder().decode(bytes));
+    if (!ours) {
       // If the worker's own script is gone too, the owner has put something else here for good.
       if (name || (await fetch(self.location.href, { cache: "no-store", signal })).status !== 404) return undefined;
       await Promise.all([self.registration.unregister(), caches.delete(cacheName)]);
     }
     const headers = new Headers(response.headers);
     headers.set("Cache-Control", "no-cache");
-    if (state === "sound") {
-      const copy = new Response(bytes, { headers });
-      copy.headers.set(CACHED_AT, String(Date.now()));
+    if (ours)
       await caches
         .open(cacheName)
-        .then((cache) => cache.put(scope + name, copy))
+        .then((cache) => cache.put(scope + name, new Response(bytes, { headers })))
         .catch(() => {});
-    }
     return new Response(bytes, { headers });
   } catch {
     return undefined;
@@ -130,3 +118,5 @@ self.addEventListener("fetch", (event) => {
   if (method === "GET" && url.startsWith(scope) && FILES.includes(name) && !isCheck)
     event.respondWith(answer(name, event));
 });
+
+export {};

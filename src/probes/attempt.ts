@@ -13,13 +13,29 @@ export type Attempt<T> = { outcome: "done"; value: T; ms: number } | Failure;
 /** Sends one request. It must stop when `signal` aborts, and may call `restartClock` once it has set itself up. */
 export type Send<T> = (signal: AbortSignal, restartClock: () => void) => Promise<T>;
 
-/** Gives one request its turn in the queue and its deadline. Rejects only when `signal` aborts. */
-export function attempt<T>(
+/** When a request last took more than half its time, and still got through. */
+let strainedAt = Number.NEGATIVE_INFINITY;
+
+/**
+ * Gives one request its turn in the queue and its deadline. Rejects only when `signal` aborts.
+ *
+ * A slow device, or many redirects to one host, holds requests back where the queue cannot see it. The sign is that
+ * others only just get through, so a request that times out then is sent again at a quiet moment.
+ */
+export async function attempt<T>(
   target: Target,
   signal: AbortSignal,
   send: Send<T>,
   background = false,
 ): Promise<Attempt<T>> {
+  const result = await sendOnce(target, signal, send, background);
+  const now = performance.now();
+  if (result.outcome !== "timeout" && result.ms > target.timeout / 2) strainedAt = now;
+  const doubtful = result.outcome === "timeout" && now - strainedAt < result.ms;
+  return doubtful && !background ? attempt(target, signal, send, true) : result;
+}
+
+function sendOnce<T>(target: Target, signal: AbortSignal, send: Send<T>, background: boolean): Promise<Attempt<T>> {
   return sharedQueue().run(new URL(target.url).origin, signal, background, async () => {
     const request = new AbortController();
     const stop = (): void => request.abort();

@@ -1,6 +1,6 @@
 import type { Check, CheckType } from "../list/types.js";
 import { SECOND } from "../list/values.js";
-import type { Finding } from "../status/verdict.js";
+import type { Finding, Reason } from "../status/verdict.js";
 import { jsonp } from "./jsonp.js";
 import { noteAnswer, obstacleAfter, obstacleBefore, watchPolicy } from "./obstacles.js";
 import { readable } from "./readable.js";
@@ -14,9 +14,11 @@ const PROBES: Record<CheckType, Probe> = { workaround, request: readable, JSON: 
 
 const RETRY_PAUSE = SECOND / 5;
 
+/** One dropped connection is enough to cause each of these. */
+const MAY_BE_A_BLIP: Reason[] = ["unreachable", "unreadable", "image-failed", "maybe-error-page"];
+
 function deservesRetry(found: Finding, wasUp: boolean): boolean {
-  if (found.reason === "unreachable" || found.reason === "unreadable") return true;
-  return wasUp && (found.status === "offline" || found.reason === "maybe-error-page");
+  return MAY_BE_A_BLIP.includes(found.reason) || (wasUp && found.status === "offline");
 }
 
 async function probeWithRetry(check: Check, wasUp: boolean, signal: AbortSignal): Promise<Finding> {

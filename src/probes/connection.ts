@@ -5,12 +5,12 @@ import { fetchOpaque } from "./requests.js";
 
 /** Tells, for one round, a service that gives no answer from a visitor who gets none from anyone. */
 export class Connection {
+  answered = false;
   readonly #controls: string[];
   readonly #signal: AbortSignal;
   /** Settles true when anything answers, and false when every page and control has been tried in vain. */
   readonly #works: Promise<boolean>;
   #decide: (works: boolean) => void = () => {};
-  #answered = false;
   #pagesLeft: number;
   #controlsFailed?: Promise<boolean>;
 
@@ -21,18 +21,17 @@ export class Connection {
     this.#works = new Promise((resolve) => {
       this.#decide = resolve;
     });
-    signal.addEventListener("abort", () => this.#decide(true));
   }
 
   /** Takes each page's finding, once. Silence is held back until it is known whose fault it is. */
   async weigh(found: Finding): Promise<Finding> {
     this.#pagesLeft--;
     if (found.evidence !== "none") {
-      this.#answered = true;
+      this.answered = true;
       this.#decide(true);
     }
     const silent = found.evidence === "none" && found.status === "offline";
-    if (silent && !this.#answered) this.#controlsFailed ??= this.#tryControls();
+    if (silent && !this.answered) this.#controlsFailed ??= this.#tryControls();
     void this.#controlsFailed?.then((failed) => {
       if (!failed || !this.#pagesLeft) this.#decide(!failed);
     });

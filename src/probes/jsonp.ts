@@ -3,8 +3,12 @@ import { jsonpRequest, judgeValue } from "../status/judge.js";
 import { type Finding, finding, timed } from "../status/verdict.js";
 import { attempt, noAnswer, uncached } from "./attempt.js";
 import { Rung } from "./memory.js";
+import { RequestQueue } from "./queue.js";
 import { readable } from "./readable.js";
 import { runScript, type ScriptResult } from "./sandbox.js";
+
+/** A frame is slow to make, and many at once would miss their start. */
+const frames = new RequestQueue({ perHost: 12, total: 12, background: 0 });
 
 function judgeScript(rules: StatusRules, result: ScriptResult, callback: string): Finding {
   if (result.kind === "too-large") return finding("unknown", "too-large", "api");
@@ -23,7 +27,9 @@ export async function jsonp(check: Check, signal: AbortSignal): Promise<Finding>
   if (typeof document === "undefined") return readable({ ...check, url }, signal);
 
   const script = new Rung("script", check.url);
-  const run = await attempt(check, signal, (signal, onStart) => runScript(uncached(url), callback, signal, onStart));
+  const run = await frames.run("", signal, false, () =>
+    attempt(check, signal, (signal, onStart) => runScript(uncached(url), callback, signal, onStart)),
+  );
   if (run.outcome === "timeout") return noAnswer(run, check);
   if (run.outcome === "done") {
     if (run.value.kind === "blocked") return finding("unknown", "csp", "none");

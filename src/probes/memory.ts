@@ -68,7 +68,9 @@ export class Rung {
   failed(): boolean {
     const suspect = this.known;
     const now = Date.now();
-    this.#set(suspect ? [1, now, all().get(this.#key)?.[2] || now] : [0, now, 0]);
+    const entry = all().get(this.#key);
+    // A first failure may have been a dropped connection, so it is dated back to be tried again sooner.
+    this.#set(suspect ? [1, now, entry?.[2] || now] : [0, entry ? now : now - RETRY_AFTER * 0.9, 0]);
     return suspect;
   }
 

@@ -16,9 +16,6 @@ export const FRAME_SCRIPT =
   's.onload=()=>say("silent");s.onerror=()=>setTimeout(say,50,"failed");' +
   's.referrerPolicy="no-referrer";s.src=e.data.url;say("started");document.head.append(s)}';
 
-/** How long a loaded frame may take to say that its script runs, before a policy is taken to have stopped it. */
-const START_WITHIN = 1000;
-
 function resultOf(kind: unknown, json: unknown): ScriptResult | undefined {
   if (kind === "silent" || kind === "blocked") return { kind };
   if (kind !== "value") return undefined;
@@ -37,19 +34,16 @@ export function runScript(
     const frame = document.createElement("iframe");
     const { port1, port2 } = new MessageChannel();
     let started = false;
-    let timer: ReturnType<typeof setTimeout> | undefined;
     signal.addEventListener("abort", () => {
-      clearTimeout(timer);
       frame.remove();
       port1.close();
-      // A request that was never sent says nothing about the service.
+      // The frame never ran its script, which is how a policy against inline scripts shows.
       if (started) reject(signal.reason);
       else resolve({ kind: "blocked" });
     });
     port1.onmessage = ({ data }) => {
       if (!started) {
         started = true;
-        clearTimeout(timer);
         return onStart();
       }
       const result = resultOf(data?.kind, data?.json);
@@ -60,7 +54,6 @@ export function runScript(
       frame.onload = null;
       onStart();
       frame.contentWindow?.postMessage({ url, callback }, "*", [port2]);
-      timer = setTimeout(() => resolve({ kind: "blocked" }), START_WITHIN);
     };
     frame.setAttribute("sandbox", "allow-scripts");
     frame.style.display = "none";

@@ -2,7 +2,7 @@
 import type { Check } from "../list/types.js";
 import { judgeReply } from "../status/judge.js";
 import { type Finding, finding, timed } from "../status/verdict.js";
-import { noAnswer, type Target } from "./attempt.js";
+import { type Attempt, noAnswer, type Target } from "./attempt.js";
 import { Rung } from "./memory.js";
 import { obstacleBefore, policyBlock } from "./obstacles.js";
 import { fetchOpaque, fetchReadable, pingImage } from "./requests.js";
@@ -13,18 +13,23 @@ const SUSPECT = finding("degraded", "maybe-error-page", "answer");
 /** Starts an image request beside the page's own. The function it returns is called once the page has answered. */
 type SideCheck = (check: Check, signal: AbortSignal) => () => Promise<Finding>;
 
-/** A request whose result may never be wanted. */
-function aside<T>(request: Promise<T>): Promise<T> {
-  request.catch(() => {});
-  return request;
+/**
+ * Starts a ping whose result may never be wanted. WebKit cannot cancel an image, and hung ones would use up its
+ * connections, so there a ping waits until the page has answered.
+ */
+function aside(target: Target, signal: AbortSignal): () => Promise<Attempt<void>> {
+  if (globalThis.navigator?.vendor?.startsWith("Apple")) return () => pingImage(target, signal);
+  const ping = pingImage(target, signal);
+  ping.catch(() => {});
+  return () => ping;
 }
 
 const namedImage: SideCheck = ({ image: url = "", timeout }, signal) => {
   const obstacle = obstacleBefore(url);
   if (obstacle) return async () => obstacle;
-  const ping = aside(pingImage({ url, timeout }, signal));
+  const ping = aside({ url, timeout }, signal);
   return async () =>
-    (await ping).outcome === "done"
+    (await ping()).outcome === "done"
       ? finding("online", "image-loaded", "image")
       : ((await policyBlock("img-src", url)) ?? finding("offline", "image-failed", "image"));
 };
@@ -39,10 +44,10 @@ async function lookForFavicon(target: Target, rung: Rung): Promise<void> {
 const favicon: SideCheck = (check, signal) => {
   const target = { url: new URL("/favicon.ico", check.url).href, timeout: check.timeout };
   const rung = new Rung("icon", target.url);
-  const ping = rung.known ? aside(pingImage(target, signal)) : undefined;
+  const ping = rung.known ? aside(target, signal) : undefined;
   return async () => {
     if (!ping && !rung.known && rung.worthTrying && typeof Image !== "undefined") void lookForFavicon(target, rung);
-    const outcome = (await ping)?.outcome;
+    const outcome = (await ping?.())?.outcome;
     if (outcome === "done") rung.worked();
     // An error page comes at once, so a favicon that hangs is no sign of one.
     const lost = outcome === "failed" && !(await policyBlock("img-src", target.url)) && rung.failed();

@@ -26,7 +26,7 @@ test.each([
   [{}, 429, { status: "other" }, "unknown"],
   [{}, 404, { status: "major" }, "offline"],
 ])("the rules %j judge HTTP %i %j as %s", (statusAPI, code, body, status) => {
-  expect(judge({ statusAPI }, code, body).status).toBe(status);
+  expect(judge({ type: "JSON", statusAPI }, code, body).status).toBe(status);
 });
 
 test.each([
@@ -40,6 +40,10 @@ test.each([
   [{ expect: { text: "Bye" } }, 200, "offline"],
 ])("the page %j judges HTTP %i as %s", (page, code, status) => {
   expect(judge(page, code, "<p>Grüße</p>").status).toBe(status);
+});
+
+test("an expected 503 is still never online by default", () => {
+  expect(judge({ type: "JSON", expect: { status: [200, 503] } }, 503, { status: "DOWN" }).status).toBe("offline");
 });
 
 test("JSONP is unwrapped without being run", () => {

@@ -60,7 +60,7 @@ export function judgeValue(rules: StatusRules, value: unknown, failing = false):
 }
 
 function judgeAPI(check: Criteria, rules: StatusRules, reply: Reply): Finding {
-  const failing = reply.code >= 400 && !check.expect?.status?.length;
+  const failing = reply.code >= 400;
   const value = reply.truncated ? undefined : (parseReply(reply, check.type) ?? (rules.format && textOf(reply)));
   const found =
     value !== undefined

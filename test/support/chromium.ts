@@ -6,7 +6,7 @@ export function launchChromium(...args: string[]): Promise<Browser> {
   return chromium.launch({
     executablePath: findProgram("CHROMIUM", "chromium", "chromium-browser", "google-chrome"),
     args: [
-      "--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+      "--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.*, EXCLUDE localhost",
       "--no-proxy-server",
       "--disable-quic",
       ...args,

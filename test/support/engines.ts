@@ -24,6 +24,8 @@ async function chromium(): Promise<Engine> {
 async function firefox(): Promise<Engine> {
   const browser = await puppeteer.launch({
     browser: "firefox",
+    // Reporting each request to the driver would slow the browser down several times.
+    networkEnabled: false,
     executablePath: findProgram("FIREFOX", "firefox-esr", "firefox"),
     // No name resolves, so nothing can leave the machine.
     extraPrefsFirefox: {
@@ -67,7 +69,7 @@ async function webkit(): Promise<Engine> {
     proxyType: "manual",
     httpProxy: `127.0.0.1:${nowhere}`,
     sslProxy: `127.0.0.1:${nowhere}`,
-    noProxy: ["127.0.0.1"],
+    noProxy: ["127.0.0.0/8"],
   };
   const { sessionId } = await send("POST", "/session", {
     capabilities: { alwaysMatch: { proxy, timeouts: { script: 120_000 } } },

@@ -28,13 +28,17 @@ const PIXEL = Buffer.from(
 const open = new Set<() => Promise<void>>();
 
 /** Starts any kind of server. `closeServers` stops it and drops its connections. */
-export async function listen(server: NetServer, port = 0): Promise<{ port: number; close(): Promise<void> }> {
+export async function listen(
+  server: NetServer,
+  port = 0,
+  host = "127.0.0.1",
+): Promise<{ port: number; close(): Promise<void> }> {
   const sockets = new Set<Socket>();
   server.on("connection", (socket) => {
     sockets.add(socket);
     socket.on("close", () => sockets.delete(socket)).on("error", () => {});
   });
-  await once(server.listen({ port, host: "127.0.0.1", backlog: 2048 }), "listening");
+  await once(server.listen({ port, host, backlog: 2048 }), "listening");
   const close = async (): Promise<void> => {
     open.delete(close);
     const closed = new Promise((resolve) => server.close(resolve));
@@ -47,7 +51,7 @@ export async function listen(server: NetServer, port = 0): Promise<{ port: numbe
 
 export async function serve(
   handler: Handler,
-  options: { tls?: { key: string; cert: string }; port?: number } = {},
+  options: { tls?: { key: string; cert: string }; port?: number; host?: string } = {},
 ): Promise<Server> {
   const listener: Handler = (request, response) => {
     server.requests.push(request);
@@ -55,8 +59,8 @@ export async function serve(
   };
   const node = options.tls ? createTLSServer(options.tls, listener) : createServer(listener);
   node.keepAliveTimeout = 60_000;
-  const { port, close } = await listen(node, options.port);
-  const url = `${options.tls ? "https" : "http"}://127.0.0.1:${port}`;
+  const { port, close } = await listen(node, options.port, options.host);
+  const url = `${options.tls ? "https" : "http"}://${options.host ?? "127.0.0.1"}:${port}`;
   const server: Server = { url, port, requests: [], handler, close };
   return server;
 }

@@ -178,7 +178,6 @@ describe("states", () => {
     const { page } = await visit([{ pages: [{ url: `http://far.test:${target.port}` }] }]);
     await expectHeadline(page, "The service is up");
     await page.context().setOffline(true);
-    await refresh(page);
     await expectHeadline(page, "You are offline");
     await page.context().setOffline(false);
     await expectHeadline(page, "The service is up");

@@ -161,6 +161,15 @@ describe("doctor", () => {
     expect([(await examine({ url: target.url }, "--no-network")).code, target.requests]).toEqual([0, []]);
   });
 
+  test("takes a published site, and names a missing header and a port that browsers refuse", async () => {
+    const site = await serve(
+      routes({ "/servers.json": json([{ pages: [{ url: "http://127.0.0.1:6000" }] }], 200, {}) }),
+    );
+    expect((await cli(["doctor", site.url])).stdout).toMatch(
+      /served without Access-Control-Allow-Origin.*refuse to connect to this port/s,
+    );
+  });
+
   test("passes the starter site", async () => {
     expect(await cli(["doctor", "dist/site"])).toMatchObject({
       code: 0,

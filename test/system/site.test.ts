@@ -16,6 +16,10 @@ test("dashboard.js is at most 16 kB gzipped", () => {
   expect(gzipped("dashboard.js")).toBeLessThanOrEqual(16_000);
 });
 
+test.each(["dashboard.js", "crowd-status.js"])("%s is ASCII, so that it reads alike under any charset", (name) => {
+  expect(readFileSync(`dist/site/${name}`).every((byte) => byte < 128)).toBe(true);
+});
+
 test("everything that the page loads is at most 45 kB gzipped", async () => {
   const site = await serve(files("dist/site"));
   const page = await browser.newPage();

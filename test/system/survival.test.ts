@@ -21,6 +21,7 @@ async function visitOnce(url) {
   const page = await newPage();
   await page.goto(url);
   await page.waitForFunction(() => navigator.serviceWorker.controller);
+  await refresh(page);
   return page;
 }
 
@@ -69,6 +70,7 @@ describe("the cached page", () => {
     writeFileSync(join(folder, "servers.json"), "[{]");
     await page.reload();
     await page.getByText("Line 1, column 3").waitFor();
+    await expectHeadline(page, "The service is up");
     await host.close();
     await page.reload();
     await expectHeadline(page, "The service is up");

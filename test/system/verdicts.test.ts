@@ -257,15 +257,49 @@ describe.each(Object.keys(ENGINES))("%s", (name) => {
     expect(await statuses([], dead)).toEqual(["offline unreachable"]);
   });
 
-  describe("queueing", () => {
+  describe("queueing", { timeout: 180_000 }, () => {
     const tally = (summaries) =>
       summaries.reduce((counts, key) => Object.assign(counts, { [key]: (counts[key] ?? 0) + 1 }), {});
-    const hosts = (count, handler) => Promise.all(Array.from({ length: count }, () => at(handler)));
+    // Firefox spends far more on a new address than on a new port.
+    let addresses = 0;
+    const hosts = (count, handler) =>
+      Promise.all(
+        Array.from({ length: count }, () =>
+          at(handler, { host: `127.0.${1 + (addresses >> 7)}.${1 + (addresses++ & 127)}` }),
+        ),
+      );
 
     test("150 pages on one host raise no false alarm", async () => {
       const url = await at(delayed(300, withFavicon(reply(200))));
       const pages = Array.from({ length: 150 }, (_, index) => ({ url: url + index, timeout: 2000 }));
       expect(tally(await check(...pages))).toEqual({ "online responding": 150 });
+    });
+
+    test("300 hosts that begin to hang take no others with them", async () => {
+      const healthy = delayed(100, withFavicon(reply(200)));
+      let failing = healthy;
+      const favicons = new Set();
+      const watched = (request, response) => {
+        if (pathOf(request) === "/favicon.ico") favicons.add(request.headers.host);
+        failing(request, response);
+      };
+      const urls = await Promise.all(
+        [...Array(300).fill(watched), ...Array(100).fill(healthy)].map((handler) => at(handler)),
+      );
+      expect(tally(await check(...urls.map((url) => ({ url, timeout: 2000 }))))).toEqual({ "online responding": 400 });
+      await expect.poll(() => favicons.size, { timeout: 60_000 }).toBe(300);
+      failing = hang;
+      expect(tally(await check())).toEqual({ "offline timeout": 300, "online responding": 100 });
+    });
+
+    test("60 hosts that redirect to one raise no false alarm", async () => {
+      const urls = await hosts(60, redirect(await at(delayed(300, reply(200, "", CORS))), CORS));
+      expect(tally(await check(...urls.map((url) => ({ url, timeout: 2000 }))))).toEqual({ "online http": 60 });
+    });
+
+    test("60 JSONP pages raise no false alarm", async () => {
+      const urls = await hosts(60, api(200));
+      expect(tally(await check(...urls.map((url) => pageOf("JSONP", url))))).toEqual({ "online reported": 60 });
     });
 
     test("100 healthy hosts behind 300 that hang raise no false alarm", async () => {

@@ -119,3 +119,18 @@ test("a running monitor's page has 90 days, past outages, public cases and versi
   await page.goto(monitor.api);
   await expectHeadline(page, "2 of 6 services are down");
 });
+
+test("a witness that leaves the list has no more say", async () => {
+  const pages = [{ url: (await serve(split(reset, UP))).url }];
+  const [site, elsewhere] = [folderWith({ "servers.json": [{ pages }] }), folderWith()];
+  await cli(["init", site]);
+  await cli(["check", site, "--publish", "status.json"], elsewhere);
+  const witnesses = [`${(await serve(files(elsewhere, "/", CORS))).url}/status.json`];
+  writeFileSync(join(site, "servers.json"), JSON.stringify({ witnesses, groups: [{ pages }] }));
+  const page = await newPage();
+  await page.goto((await serve(files(site))).url);
+  await expectHeadline(page, "1 service is degraded");
+  writeFileSync(join(site, "servers.json"), JSON.stringify([{ pages }]));
+  await refresh(page);
+  await expectHeadline(page, "The service is down");
+});

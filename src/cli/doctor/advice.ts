@@ -80,7 +80,8 @@ export function visibility({ check, response, verdict, origin }: Observation): [
   if (check.image) return ["Browsers may not read the response, and will go by its image."];
 
   const image = suggestImage(response);
-  const fix = `${SEND_CORS}. Or set "image" to one that loads only while the site works${image ? `, perhaps ${image}` : ""}.`;
+  const orImage = ` Or set "image" to one that loads only while the site works${image ? `, perhaps ${image}` : ""}.`;
+  const fix = `${SEND_CORS}.${check.expect ? "" : orImage}`;
   const sees = 'Browsers can tell only that it answers, and will show "Responding".';
   return verdict.status === "offline"
     ? [sees, advice("error", "hidden-error", `It is ${truth}, which without CORS looks like a healthy site.`, fix)]

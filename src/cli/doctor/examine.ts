@@ -19,6 +19,13 @@ export interface Setting {
 type Result = Pick<Diagnosis, "sees" | "advice">;
 
 const LEVELS: Level[] = ["error", "warning", "hint"];
+/** The Fetch standard's bad ports. */
+const BLOCKED_PORTS =
+  `1 7 9 11 13 15 17 19 20 21 22 23 25 37 42 43 53 69 77 79 87 95 101 102 103 104 109 110 111 113 115 117 119 123 135
+  137 139 143 161 179 389 427 465 512 513 514 515 526 530 531 532 540 548 554 556 563 587 601 636 989 990 993 995 1719 1720 1723 2049
+  3659 4045 4190 5060 5061 6000 6566 6665 6666 6667 6668 6669 6679 6697 10080`
+    .split(/\s+/)
+    .map(Number);
 /** Enough of a web page to find its images, and its provider. */
 const PREVIEW_BYTES = 200_000;
 
@@ -69,6 +76,13 @@ async function observe(check: Check, setting: Setting): Promise<Result> {
     return {
       sees: "Browsers will show unknown.",
       advice: [advice("warning", "scheme", message, "List a plain http(s) URL, or run a monitor.")],
+    };
+  }
+  if (BLOCKED_PORTS.includes(Number(new URL(check.url).port))) {
+    const fix = "Serve it on another port, or run a monitor and list it as tcp://.";
+    return {
+      sees: "Browsers will show offline.",
+      advice: [advice("error", "blocked-port", "Browsers refuse to connect to this port.", fix)],
     };
   }
   const mixed = mixedContent([check.url, check.image], setting);

@@ -23,6 +23,8 @@ export interface Draft extends Extras {
   origin: Origin;
   /** A test that is ready, in place of one made from `test` and `data`. */
   test?: Test;
+  /** It comes from a list, a cluster or a service, and not from the config's own cases. */
+  translated?: boolean;
   /** Overrides what the fields give. */
   settings?: Partial<Settings>;
 }

@@ -13,12 +13,18 @@ export function checkInheritedKeys(drafts: Draft[]): void {
   for (const draft of drafts) {
     for (const name of lineage(draft.name).slice(1, -1)) below.get(name)?.push(draft) ?? below.set(name, [draft]);
   }
-  for (const { name, fields, origin } of drafts) {
+  for (const { name, fields, origin, translated } of drafts) {
     if (fields.test || fields.group) continue;
     const leaves = below.get(name)?.filter(({ fields }) => fields.test || fields.group) ?? [];
     const tests = new Set(leaves.map(({ fields }) => builtInName(fields.test ?? "")));
-    if (!leaves.length && Object.keys(fields.data ?? {}).length)
-      origin.place.error('has "data" but no "test", and no case below it');
+    // An entry with only a title is a harmless placeholder. One with settings was meant to apply to something.
+    if (!leaves.length && !translated && Object.keys(fields).some((key) => !/^(title|description|tags)$/.test(key))) {
+      const others = drafts
+        .slice(0, 1000)
+        .filter((draft) => draft.name !== name)
+        .map((draft) => draft.name);
+      origin.place.error(`has settings, but no "test" and no case below it${didYouMean(name, others)}`);
+    }
     // A user's module may take any key.
     if (!leaves.length || [...tests].some((test) => !TESTS.has(test))) continue;
     const customFix = fields.fix?.module || leaves.some(({ fields }) => fields.fix?.module);

@@ -38,9 +38,10 @@ export interface Settings {
 }
 
 const readRule = nested({ to: words, after: wholeNumber(1), on: choice(["offline", "degraded"]) });
-const alerts: Reader<Partial<AlertRule>> = described({ anyOf: [schemaOf(readRule), schemaOf(words)] }, (raw) =>
-  isRecord(raw) ? readRule(raw) : { to: words(raw) },
-);
+const alerts: Reader<Partial<AlertRule>> = described({ anyOf: [schemaOf(readRule), schemaOf(words)] }, (raw) => {
+  if (isRecord(raw) && "type" in raw) refuse('says whom to tell. An alerter is defined under "alerters"');
+  return isRecord(raw) ? readRule(raw) : { to: words(raw) };
+});
 
 const interval: Reader<number> = described(schemaOf(seconds), (raw) =>
   seconds(raw) >= 100 ? seconds(raw) : refuse("must be at least 100 ms"),

@@ -1,4 +1,5 @@
 import { readFields, readValue } from "../../list/fields.js";
+import { isRecord } from "../../list/json.js";
 import { object } from "../../list/values.js";
 import type { Draft } from "../cases/case.js";
 import { CASE } from "../cases/settings.js";
@@ -11,13 +12,15 @@ export function caseDrafts(raw: unknown, top: Origin): Draft[] {
     const name = written.trim();
     if (!/^[^.:]+(\.[^.:]+){0,63}$/.test(name))
       return origin.place.error("a name is words with single dots between them, and no colon") ?? [];
+    if (isRecord(value) && "url" in value)
+      return origin.place.error("a URL is checked like this: { test: web/http, data: { url: … } }") ?? [];
     return [{ name, fields: readFields(CASE, value, origin.place, "error"), origin }];
   });
 }
 
 /** Lets the config's own cases add to translated ones of the same name, as `site.web.shop: { dependsOn: router }` does. */
 export function overlay(translated: Draft[], written: Draft[]): Draft[] {
-  const byName = new Map(translated.map((draft) => [draft.name, draft]));
+  const byName = new Map(translated.map((draft) => [draft.name, { ...draft, translated: true }]));
   const rest = written.filter(({ name, fields, origin }) => {
     const base = byName.get(name);
     if (!base || fields.test || fields.group) return true;

@@ -58,6 +58,12 @@ test.each([
   ["a: { test: linux/disk, fix: { folders: / } }", 'a.fix: "folders" must be absolute paths, and not / itself'],
   [`a: { data: { prot: 1 } }\na.b: { ${TCP} }`, 'a.data: no case below knows the key "prot". Did you mean "port"?'],
   [`cases: { a: { ${TCP}, titel: x } }`, 'cases.a: unknown key "titel". Did you mean "title"?'],
+  [
+    `shop: { ${TCP} }\nshpo: { interval: 5 }`,
+    'shpo: has settings, but no "test" and no case below it. Did you mean "shop"?',
+  ],
+  ["cases: { a: { url: x } }", "cases.a: a URL is checked like this"],
+  ["endpoints: []", "The keys of a config are format, name, site"],
   ["intervall: 5", 'unknown key "intervall". Did you mean "interval"?'],
   ["format: 2", "format: is 2, and this crowd-status reads format 1"],
   [`a: { ${TCP}, timeout: 5 }`, 'a.timeout: 5 would be milliseconds. For seconds, write "5s"'],

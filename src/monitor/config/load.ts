@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import { describeProblem, type Problem, ReadError } from "../../list/errors.js";
 import { Place, readFields } from "../../list/fields.js";
 import { isRecord } from "../../list/json.js";
-import { fold } from "../../list/names.js";
+import { fold, nearest } from "../../list/names.js";
 import { anything, array, object, refuse, text } from "../../list/values.js";
 import type { Alert } from "../alerts/alert.js";
 import { type Access, access } from "../api/access-rules.js";
@@ -133,10 +133,14 @@ async function translate(
   input: string | object | undefined,
   options: LoadOptions,
   top: Origin,
-): Promise<Omit<Config, "warnings">> {
+): Promise<Omit<Config, "warnings"> | undefined> {
   const [raw, origin, isBare] = await readInput(input, top);
+  // A value that the environment lacks would otherwise be reported a second time, as missing.
+  if (origin.place.problems.some(({ level }) => level === "error")) return undefined;
   const section = (key: string): Origin => (isBare ? origin : within(origin, key));
   const fields = readFields(CONFIG, raw, origin.place, "error");
+  if (isRecord(raw) && Object.keys(raw).some((key) => !nearest(key, Object.keys(CONFIG))))
+    origin.place.error(`The keys of a config are ${Object.keys(CONFIG).slice(1).join(", ")}`);
   const defaults = inherit(ROOT, fields, origin);
   const baseURL = options.baseURL ?? fields.baseURL?.replace(/\/?$/, "/");
 

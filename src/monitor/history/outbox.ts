@@ -10,6 +10,8 @@ export interface Target {
   sink: Sink<never>;
   /** How many items go in one delivery. */
   batch: number;
+  /** What to log of a delivery, if anything. */
+  describe?(item: never): string;
 }
 
 /** Delivers to one target, until its queue is empty. */
@@ -117,6 +119,7 @@ export class Outbox {
         const items = rows.map(([, payload]) => JSON.parse(payload) as never);
         await withDeadline(2 * DELIVERY_TIMEOUT, this.#abort.signal, (signal) => target.sink.deliver(items, signal));
         if (failures) this.#log(`Delivery to ${name} works again`);
+        if (target.describe) for (const item of items) this.#log(`Sent to ${name}: ${target.describe(item)}`);
       } catch (error) {
         const { permanent, retryAfter = 0 } = error instanceof DeliveryError ? error : { permanent: false };
         if (permanent) this.#log(`${name} refused ${rows.length} for good: ${messageOf(error)}`);

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { isUp } from "../../status/verdict.js";
-import type { Alert } from "../alerts/alert.js";
+import { type Alert, wordingOf } from "../alerts/alert.js";
 import type { Case } from "../cases/case.js";
 import { dependenciesOf } from "../cases/references.js";
 import type { HttpResult } from "../checks/web/http.js";
@@ -56,7 +56,8 @@ export class Recorder {
   configure(config: Config): void {
     this.#config = config;
     const targets = new Map<string, Target>();
-    for (const [name, sink] of config.alerters) targets.set(`alerter ${name}`, { sink, batch: 1 });
+    for (const [name, sink] of config.alerters)
+      targets.set(`alerter ${name}`, { sink, batch: 1, describe: (alert: Alert) => wordingOf(alert).subject });
     for (const [name, sink] of config.stores) targets.set(`store ${name}`, { sink, batch: STORE_BATCH });
     this.outbox.setTargets(targets);
   }

@@ -1,5 +1,5 @@
 import { nextTask, Round } from "../../dashboard/round.js";
-import { describeProblem, messageOf } from "../../list/errors.js";
+import { logProblems, messageOf } from "../../list/errors.js";
 import type { Site } from "../../list/site.js";
 import { SECOND } from "../../list/values.js";
 import { isUp, type Verdict } from "../../status/verdict.js";
@@ -16,7 +16,7 @@ export interface BoardListener {
 }
 
 /** With a list at hand, a round waits only this long for a newer one. */
-const RELOAD_WAIT = 3 * SECOND;
+const RELOAD_WAIT = 2 * SECOND;
 
 /** One list and the latest verdict of each of its pages. */
 export class Board {
@@ -32,7 +32,7 @@ export class Board {
   readonly #listener: BoardListener;
   #round?: Round;
   #refreshing?: Promise<void>;
-  /** A list that arrived while a round was using the one before. */
+  /** The list for the next round. */
   #next?: Loaded;
   #stopped = false;
 
@@ -62,6 +62,11 @@ export class Board {
       if (!this.#stopped) this.#listener.done();
     });
     return this.#refreshing;
+  }
+
+  /** Runs a round that starts after this call, for news that the one under way has missed. */
+  again(): void {
+    void Promise.resolve(this.#refreshing).then(() => (this.#stopped ? undefined : this.refresh()));
   }
 
   stop(): void {
@@ -96,29 +101,34 @@ export class Board {
   }
 
   async #load(): Promise<void> {
-    const { servers, url } = this.source;
+    const { servers, url, cached } = this.source;
     const fail = (error: unknown): void => {
       this.error = messageOf(error);
     };
     try {
-      if (!this.loaded || servers) this.#next = readOwn(this.source);
+      if (!this.loaded || servers) this.#next = (await readOwn(this.source)) ?? this.#next;
     } catch (error) {
-      fail(error);
+      return fail(error);
     }
     if (!url || servers) return;
-    const loading = readRemote(url, this.loaded).then((loaded) => {
-      this.#next = loaded;
+    let late = false;
+    const loading = readRemote(url, cached, this.#next ?? this.loaded).then((loaded) => {
       this.error = undefined;
+      this.#next = loaded;
+      if (!late || this.#stopped) return;
+      // A changed list needs a round of its own. An unchanged one is just no longer a copy.
+      if (loaded.list === this.list) this.loaded = loaded;
+      else if (this.loaded?.copy) this.again();
     }, fail);
     if (!this.loaded && !this.#next) return loading;
     await Promise.race([loading, new Promise((resolve) => setTimeout(resolve, RELOAD_WAIT))]);
+    late = true;
   }
 
   #adopt(): void {
     if (!this.#next) return;
     const { list } = this.#next;
-    if (!this.loaded)
-      for (const problem of list.problems.slice(0, 20)) console.warn(`crowd-status: ${describeProblem(problem)}`);
+    if (!this.loaded) logProblems(list.problems);
     const changed = list !== this.list;
     this.loaded = this.#next;
     this.#next = undefined;

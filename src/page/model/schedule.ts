@@ -17,7 +17,8 @@ export class Schedule {
     this.#subject = subject;
     // A timer stands still while the device sleeps, so the clock decides on return.
     document.addEventListener("visibilitychange", () => Date.now() >= this.#dueAt && this.#fire(), { signal });
-    addEventListener("online", () => this.#fire(), { signal });
+    // A visible page starts a round on reconnection by itself. A hidden one is due from now on.
+    addEventListener("online", () => document.hidden && this.#fire(), { signal });
     signal.addEventListener("abort", () => clearTimeout(this.#timer));
   }
 

@@ -58,7 +58,7 @@ export class Session {
     this.#listener = listener;
     const changed = (): void => listener.changed();
     this.language = new Language(options.lang, {}, navigator.languages);
-    this.notifier = new Notifier(new URL(options.list.url ?? "", document.baseURI).href);
+    this.notifier = new Notifier(options.list.url ?? location.pathname);
     this.board = new Board(options.list, options.scope, {
       list: () => this.#onList(),
       row: (row, verdict) => this.#onVerdict(row, verdict),
@@ -76,7 +76,16 @@ export class Session {
       },
       signal,
     );
-    for (const type of ["online", "offline"]) addEventListener(type, changed, { signal });
+    // The verdicts so far are of the other connection.
+    for (const type of ["online", "offline"])
+      addEventListener(
+        type,
+        () => {
+          if (!document.hidden) this.board.again();
+          changed();
+        },
+        { signal },
+      );
     addEventListener("pagehide", saveHistory, { signal });
   }
 
@@ -122,18 +131,18 @@ export class Session {
 
   #onList(): void {
     const { list, rows, source } = this.board;
-    if (list !== this.#list) {
+    const isNew = list !== this.#list;
+    if (isNew) {
       this.#list = list;
       this.language = new Language(this.#options.lang || list?.lang, list?.strings ?? {}, navigator.languages);
       this.#arrange();
     }
     this.#recorded.clear();
-    this.#listener.changed();
+    this.tick();
     if (!list) return;
-    const beside =
-      source.url && !source.servers && parseURL("status.json", parseURL(source.url, document.baseURI)?.href)?.href;
+    const beside = source.url && !source.servers && parseURL("status.json", source.url)?.href;
     void this.witnesses.load([...(beside ? [beside] : []), ...list.witnesses]);
-    if (!rows.length) this.#listener.emit("empty");
+    if (!rows.length && isNew) this.#listener.emit("empty");
   }
 
   #arrange(): void {
@@ -148,7 +157,7 @@ export class Session {
   }
 
   #onWitnesses(): void {
-    if (this.witnesses.snapshots.length) this.#arrange();
+    if (this.witnesses.snapshots.length || this.rows.some(({ views }) => views?.length)) this.#arrange();
     if (!this.board.busy) this.#announce();
     this.#listener.changed();
   }

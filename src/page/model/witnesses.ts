@@ -49,11 +49,18 @@ export class Witnesses {
     return [...this.#witnesses.values()].flatMap(({ snapshot }) => snapshot ?? []);
   }
 
+  /** The feed of the first monitor. */
+  get feed(): string | undefined {
+    const [url] = [...this.#witnesses].find(([, { snapshot }]) => snapshot?.pages[0]?.badge) ?? [];
+    return url && new URL("feed.xml", url).href;
+  }
+
   async load(urls: string[]): Promise<void> {
     for (const [url, { stream }] of this.#witnesses) {
       if (urls.includes(url)) continue;
       stream?.close();
       this.#witnesses.delete(url);
+      this.#changed();
     }
     await Promise.all(urls.filter(isHTTP).map((url) => this.#fetch(url)));
     if (this.settled || this.#signal.aborted) return;

@@ -36,7 +36,7 @@ export function filters(
   };
   const tags = [...new Set([...commonTags(rows), ...filter.tags])].sort();
   return html`<div class="filters" part="filters">
-    <input type="search" placeholder=${language.say("search")} aria-label=${language.say("search")} @input=${search} />
+    <input type="search" placeholder=${language.say("search")} aria-label=${language.say("search")} .value=${filter.query} @input=${search} />
     ${chip(language.say("problemsOnly"), filter.problemsOnly, () => {
       filter.problemsOnly = !filter.problemsOnly;
     })}

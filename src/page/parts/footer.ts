@@ -11,7 +11,7 @@ function mirror(row: Row, language: Language): TemplateResult {
   const tone = toneOf(row);
   return html`<li class="is-${tone}">
     ${statusIcon(tone)}<a href=${linkable(row.page.href) ?? nothing} dir="auto">${row.page.name}</a>
-    <span class="muted">${language.status(tone)}</span>
+    <span class="muted">${row.verdict?.reason === "responding" ? language.say("responding") : language.status(tone)}</span>
   </li>`;
 }
 
@@ -28,6 +28,7 @@ export function footer(session: Session, standalone: boolean): TemplateResult {
     }
     <p class="muted">${session.board.rows.length ? language.say("liveHint") : nothing}
       ${monitors ? language.say("monitors", monitors) : language.say("yourBars")}
+      ${session.witnesses.feed ? html`<a href=${session.witnesses.feed}>Atom</a>` : nothing}
       ${saves && !isSecureContext ? language.say("noCache") : nothing}</p>
     ${saves ? html`<button part="button" @click=${() => saveCopy(session)}>${symbol("download")}${language.say("save")}</button>` : nothing}
   </div>`;

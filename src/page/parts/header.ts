@@ -51,8 +51,8 @@ export function banner(
   </div>`;
 }
 
-export function badge({ tone, text }: Headline, href: string | undefined): TemplateResult {
-  const content = html`${statusIcon(tone)}<span part="headline">${text}</span>`;
+export function badge({ tone, text, advice }: Headline, href: string | undefined): TemplateResult {
+  const content = html`${statusIcon(tone)}<span part="headline" title=${advice ?? nothing}>${text}</span>`;
   return href
     ? html`<a class="badge is-${tone}" part="badge ${tone}" href=${href}>${content}</a>`
     : html`<span class="badge is-${tone}" part="badge ${tone}">${content}</span>`;

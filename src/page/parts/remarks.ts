@@ -12,7 +12,7 @@ export function remarks({ board: { loaded, error }, language, notifier }: Sessio
   const mistakes =
     loaded?.list.problems.filter(({ level, path }) => level === "error" && !path.startsWith("groups")) ?? [];
   return html`
-    ${loaded?.copy ? remark(language.say(loaded.copy, language.time(loaded.at), language.ago(loaded.at))) : nothing}
+    ${loaded?.copy ? remark(`${language.say(loaded.copy, language.time(loaded.at), language.ago(loaded.at))} ${(loaded.copy === "cached" && error) || ""}`) : nothing}
     ${loaded && !loaded.copy && error ? remark(`${language.say("staleList", language.time(loaded.at))} ${error}`) : nothing}
     ${notifier.blocked ? remark(language.say("notifyBlocked")) : nothing}
     ${

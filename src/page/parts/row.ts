@@ -1,5 +1,6 @@
 import { html, nothing, render, type TemplateResult } from "lit";
 import { statusClasses } from "../../dashboard/markup.js";
+import { isUp } from "../../status/verdict.js";
 import { toneOf } from "../model/headline.js";
 import { MAX_SAMPLES, type Sample, samplesOf } from "../model/history.js";
 import { historian } from "../model/outlook.js";
@@ -14,8 +15,8 @@ import { explanation } from "./testimony.js";
 function ownBars(samples: Sample[], language: Language): TemplateResult {
   const slots: (Sample | undefined)[] = [...Array(MAX_SAMPLES - samples.length), ...samples];
   const label = language.say("yourChecks");
-  const up = samples.filter(({ status }) => status === "online" || status === "degraded").length;
-  return bars(slots, `${label}: ${language.say("groupUp", up, samples.length)}`, (index) => {
+  const known = samples.map(({ status }) => isUp(status)).filter((up) => up !== undefined);
+  return bars(slots, `${label}: ${language.say("groupUp", known.filter(Boolean).length, known.length)}`, (index) => {
     const sample = slots[index];
     return sample ? `${label}\n${language.time(sample.at)}: ${language.status(sample.status)}` : label;
   });
@@ -39,7 +40,7 @@ export class RowView {
 
   draw(language: Language): void {
     this.#language = language;
-    const { page, verdict, shown, remote, withLocation } = this.#row;
+    const { page, verdict, shown, withLocation } = this.#row;
     const tone = toneOf(this.#row);
     const samples = samplesOf(page.id);
     // An answer that could not be read is not called online.
@@ -47,7 +48,7 @@ export class RowView {
     // That a witness has read it is enough for that.
     const unconfirmed = responding && shown?.majority[0]?.page.status !== "online";
     const witness = historian(this.#row);
-    const ms = remote ? shown?.majority[0]?.page.ms : verdict?.ms;
+    const ms = shown?.note === "theirs" ? shown.majority[0]?.page.ms : verdict?.ms;
     const className = shown ? statusClasses(shown.status).join(" ") : "";
     if (this.element.className !== className || !this.element.hasAttribute("part")) {
       this.element.className = className;

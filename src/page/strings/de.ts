@@ -82,7 +82,7 @@ export const de: Strings = {
   liveHint: "Ihr Browser führt diese Prüfungen aus.",
   more: "{0} weitere",
   yourBars: "Die Balken zeigen Ihre letzten Prüfungen, gespeichert in diesem Browser.",
-  cached: "Der Host dieser Seite antwortet nicht. Dies ist eine Kopie vom {0} ({1}); die Prüfungen sind aktuell.",
+  cached: "Dies ist eine zwischengespeicherte Kopie vom {0} ({1}); die Prüfungen sind aktuell.",
   saved: "Dies ist eine gespeicherte Kopie mit der Liste vom {0} ({1}); die Prüfungen sind aktuell.",
   save: "Offline-Kopie speichern",
   noCache:

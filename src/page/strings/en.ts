@@ -65,7 +65,7 @@ export const en = {
   liveHint: "Your browser makes these checks.",
   more: "{0} more",
   yourBars: "The bars show your own recent checks, kept in this browser.",
-  cached: "The host of this page does not answer. This is a cached copy from {0} ({1}); the checks are live.",
+  cached: "This is a cached copy from {0} ({1}); the checks are live.",
   saved: "This is a saved copy, with the list from {0} ({1}); the checks are live.",
   save: "Save offline copy",
   noCache: "Without https this page cannot be cached: save a copy for when its host is down.",

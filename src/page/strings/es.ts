@@ -82,8 +82,7 @@ export const es: Strings = {
   liveHint: "Su navegador hace estas comprobaciones.",
   more: "{0} más",
   yourBars: "Las barras muestran sus últimas comprobaciones, guardadas en este navegador.",
-  cached:
-    "El servidor de esta página no responde. Esta es una copia en caché del {0} ({1}); las comprobaciones son en vivo.",
+  cached: "Esta es una copia en caché del {0} ({1}); las comprobaciones son en vivo.",
   saved: "Esta es una copia guardada, con la lista del {0} ({1}); las comprobaciones son en vivo.",
   save: "Guardar una copia",
   noCache: "Sin https esta página no se guarda en caché: guarde una copia por si su servidor cae.",

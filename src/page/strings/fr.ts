@@ -82,8 +82,7 @@ export const fr: Strings = {
   liveHint: "Votre navigateur effectue ces vérifications.",
   more: "{0} de plus",
   yourBars: "Les barres montrent vos dernières vérifications, gardées dans ce navigateur.",
-  cached:
-    "L’hôte de cette page ne répond pas. Ceci est une copie en cache du {0} ({1}) ; les vérifications sont en direct.",
+  cached: "Ceci est une copie en cache du {0} ({1}) ; les vérifications sont en direct.",
   saved: "Ceci est une copie enregistrée, avec la liste du {0} ({1}) ; les vérifications sont en direct.",
   save: "Enregistrer une copie",
   noCache: "Sans https, cette page ne peut pas être mise en cache : enregistrez une copie en cas de panne de son hôte.",

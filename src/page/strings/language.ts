@@ -47,7 +47,8 @@ export class Language {
   say(key: keyof Strings, ...values: (string | number | undefined)[]): string {
     const [one = "", other = one] = this.#strings[key].split("|");
     const [count] = values;
-    const template = typeof count === "number" && this.#plurals.select(count) !== "one" ? other : one;
+    // Some languages use their singular for 21 too, but a string such as "The service is up" means just one.
+    const template = typeof count === "number" && (count > 1 || this.#plurals.select(count) !== "one") ? other : one;
     return fill(template, ...values.map((value) => (typeof value === "number" ? this.number(value) : value)));
   }
 

@@ -41,7 +41,7 @@ function lower(value: unknown): string {
   return isScalar(value) ? String(value).trim().toLowerCase() : "";
 }
 
-export function statusOf(format: Format, value: unknown): Status {
+function statusOf(format: Format, value: unknown): Status {
   const match = Object.entries(format.values).find(([, values]) => values.split(" ").includes(lower(value)));
   return (match?.[0] as Status | undefined) ?? "unknown";
 }
