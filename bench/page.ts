@@ -2,7 +2,7 @@
 import { launchChromium } from "../test/support/chromium.js";
 import { closeServers, files, json, routes, serve } from "../test/support/servers.js";
 import { withHosts } from "./hosts.js";
-import { median, report } from "./report.js";
+import { report } from "./report.js";
 
 const WATCH_TASKS = `tasks = [];
 new PerformanceObserver((list) => tasks.push(...list.getEntries())).observe({ type: "longtask", buffered: true });`;
@@ -52,7 +52,7 @@ export async function page(): Promise<void> {
     report("1,000 pages, rows changed by one verdict", touched, 1, "row");
     report(
       "1,000 pages, longest task after the first paint",
-      median(longest),
+      Math.max(...longest),
       100,
       "ms",
       `runs: ${longest.join(", ")} (50 means 50 or less)`,

@@ -1,6 +1,7 @@
 /** A round in Chromium, beside the least that any page could do: one `no-cors` fetch of each URL. */
-import type { Browser, Page } from "playwright-core";
-import { launchChromium } from "../test/support/chromium.js";
+import { setTimeout as sleep } from "node:timers/promises";
+import puppeteer, { type Browser, type Page } from "puppeteer-core";
+import { chromiumOptions } from "../test/support/chromium.js";
 import { harness, round } from "../test/support/harness.js";
 import { closeServers, serve } from "../test/support/servers.js";
 import { withHosts } from "./hosts.js";
@@ -17,14 +18,19 @@ const BARE = `async (urls) => {
 
 /** A new profile each time, so that neither side finds a connection open or anything remembered. */
 async function inNewProfile<T>(browser: Browser, site: string, use: (page: Page) => Promise<T>): Promise<T> {
-  const page = await browser.newPage();
+  const profile = await browser.createBrowserContext();
+  const page = await profile.newPage();
   await page.goto(site);
-  await page.waitForTimeout(1000);
-  return use(page).finally(() => page.close());
+  await sleep(700);
+  return use(page).finally(() => profile.close());
 }
 
 async function measure(browser: Browser, site: string, urls: string[]): Promise<Record<string, number>> {
-  const bare = await inNewProfile(browser, site, (page) => page.evaluate<number>(`(${BARE})(${JSON.stringify(urls)})`));
+  const bare = await inNewProfile(
+    browser,
+    site,
+    (page) => page.evaluate(`(${BARE})(${JSON.stringify(urls)})`) as Promise<number>,
+  );
   return inNewProfile(browser, site, async (page) => {
     // A refresh comes a minute later, when the favicons have been found. They load 32 at a time.
     const first = await round(page, [{ pages: urls.map((url) => ({ url })) }], 1500 + (urls.length / 32) * DELAY * 1.3);
@@ -36,9 +42,14 @@ async function measure(browser: Browser, site: string, urls: string[]): Promise<
 }
 
 export async function rounds(): Promise<void> {
-  const browser = await launchChromium();
+  // Playwright has every request reported to it, which on two cores would be much of what is measured.
+  const options = chromiumOptions(...(process.getuid?.() === 0 ? ["--no-sandbox"] : []));
+  const browser = await puppeteer.launch({ ...options, networkEnabled: false, issuesEnabled: false });
   const site = (await serve(harness())).url;
-  for (const [count, repeats] of [[200, 7]] as const) {
+  for (const [count, repeats] of [
+    [200, 9],
+    [2000, 3],
+  ] as const) {
     for (const cors of [false, true]) {
       const runs: Record<string, number>[] = [];
       await withHosts({ count, delay: DELAY, cors }, async (urls) => {
@@ -50,7 +61,7 @@ export async function rounds(): Promise<void> {
         report(
           `${count} hosts ${cors ? "with" : "without"} CORS, ${key}`,
           ms(key) / ms("bare"),
-          cors ? 1.25 : 2.5,
+          cors ? 1.15 : 2.2,
           "×",
           note,
         );

@@ -25,6 +25,7 @@ function readGroups(sources: unknown[], base: string | undefined, place: Place):
     count += more;
     if (count > MAX_PAGES || sources.length > MAX_PAGES) throw new ReadError("The list has more than 10,000 pages");
   };
+  admit(0);
   return sources.map((raw, index): Group => {
     const at = place.at(index);
     const known = at.problems.length;

@@ -20,7 +20,8 @@ let strainedAt = Number.NEGATIVE_INFINITY;
  * Gives one request its turn in the queue and its deadline. Rejects only when `signal` aborts.
  *
  * A slow device, or many redirects to one host, holds requests back where the queue cannot see it. The sign is that
- * others only just get through, so a request that times out then is sent again at a quiet moment.
+ * others only just get through, so a request that times out then is sent again at a quiet moment. It may
+ * take two goes, since Firefox carries on with a redirected request that was aborted.
  */
 export async function attempt<T>(
   target: Target,
@@ -28,17 +29,19 @@ export async function attempt<T>(
   send: Send<T>,
   background = false,
 ): Promise<Attempt<T>> {
-  const result = await sendOnce(target, signal, send, background);
-  const now = performance.now();
-  if (result.outcome !== "timeout" && result.ms > target.timeout / 2) strainedAt = now;
-  const doubtful = result.outcome === "timeout" && now - strainedAt < result.ms;
-  return doubtful && !background ? attempt(target, signal, send, true) : result;
+  for (let retries = background ? 0 : 2; ; background = true) {
+    const result = await sendOnce(target, signal, send, background);
+    const now = performance.now();
+    if (result.outcome !== "timeout" && result.ms > target.timeout / 2) strainedAt = now;
+    if (result.outcome !== "timeout" || now - strainedAt > result.ms || !retries--) return result;
+  }
 }
 
 function sendOnce<T>(target: Target, signal: AbortSignal, send: Send<T>, background: boolean): Promise<Attempt<T>> {
   return sharedQueue().run(new URL(target.url).origin, signal, background, async () => {
     const request = new AbortController();
-    const stop = (): void => request.abort();
+    // With no reason given, each abort would make an exception with a stack trace.
+    const stop = (): void => request.abort(null);
     let started = 0;
     let timer: ReturnType<typeof setTimeout> | undefined;
     const restartClock = (): void => {

@@ -99,7 +99,7 @@ export class RequestQueue {
   }
 }
 
-const LIMITS: Limits = { perHost: 6, total: 220, background: 32 };
+const LIMITS: Limits = { perHost: 6, total: 245, background: 32 };
 
 /** The one queue of this document, even when it loads both `dashboard.js` and `crowd-status.js`. */
 export function sharedQueue(): RequestQueue {

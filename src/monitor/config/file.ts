@@ -1,6 +1,6 @@
 /** Reads one config file: YAML, JSON or a module. */
 import { dirname, extname, relative, resolve } from "node:path";
-import { isScalar, LineCounter, parseDocument, visit } from "yaml";
+import { isScalar, Lexer, LineCounter, parseDocument, visit } from "yaml";
 import { decodeText } from "../../list/bytes.js";
 import { messageOf, ReadError } from "../../list/errors.js";
 import { Place } from "../../list/fields.js";
@@ -25,6 +25,12 @@ export function shownPath(path: string): string {
 }
 
 function parseYAML(text: string): unknown {
+  // The library builds the whole tree before it looks at the depth.
+  let depth = 0;
+  for (const token of new Lexer().lex(text)) {
+    depth += token === "[" || token === "{" ? 1 : token === "]" || token === "}" ? -1 : 0;
+    if (depth > MAX_DEPTH) throw new ReadError(`There are more than ${MAX_DEPTH} levels of nesting`);
+  }
   const lineCounter = new LineCounter();
   // The library's own messages quote the line, which may hold a password. Its check for repeated keys is quadratic.
   const document = parseDocument(text.replace(/\r(?!\n)/g, "\n"), {
