@@ -1,26 +1,17 @@
 import { SECOND } from "../../list/values.js";
 import type { Status } from "../../status/verdict.js";
 import { showSpan } from "../checks/limits.js";
+import type { Subject } from "../history/subject.js";
 import { oneLine } from "../terminal.js";
 
 /** What the `webhook` alerter sends, and a user's alerter gets. */
-export interface Alert {
+export interface Alert extends Subject {
   /** The same on every attempt, so that a receiver can tell a repeat. */
   id: string;
   kind: "down" | "recovered" | "test";
-  monitor: string;
-  case: string;
-  title: string;
-  url?: string;
-  /** For a sites-supervisor service. */
-  app?: string;
-  env?: string;
   from: Status;
   to: Status;
-  reason: string;
-  message: string;
-  /** ISO 8601: when this result came, and when the failures began. */
-  time: string;
+  /** ISO 8601: when the failures began. */
   since: string;
   /** On recovery: how long the outage lasted. */
   seconds?: number;

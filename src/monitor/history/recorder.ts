@@ -12,6 +12,7 @@ import { Database } from "./database.js";
 import { History } from "./history.js";
 import { Outbox, type Target } from "./outbox.js";
 import { advance, type CaseState, type Change } from "./state.js";
+import type { Subject } from "./subject.js";
 
 export interface Batch {
   runs: Run[];
@@ -107,7 +108,7 @@ export class Recorder {
     return old?.verdict.status !== verdict.status;
   }
 
-  #subjectOf({ case: item, verdict }: Run): Omit<Alert, "id" | "kind" | "from" | "to" | "since"> {
+  #subjectOf({ case: item, verdict }: Run): Subject {
     const { reason, message, checkedAt } = verdict;
     const url = item.test.url && item.secrets.hide(item.test.url);
     return {

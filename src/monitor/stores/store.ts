@@ -1,19 +1,9 @@
 import type { Status } from "../../status/verdict.js";
+import type { Subject } from "../history/subject.js";
 
 /** One result, as a store gets it. */
-export interface StoreEntry {
-  monitor: string;
-  case: string;
-  title: string;
-  url?: string;
-  /** A sites-supervisor service's own; otherwise the title and the monitor's name. */
-  app?: string;
-  env?: string;
-  /** ISO 8601. */
-  time: string;
+export interface StoreEntry extends Subject {
   status: Status;
-  reason: string;
-  message: string;
   ms?: number;
   /** The status before this result. */
   previous?: Status;

@@ -7,7 +7,7 @@ export interface Scheduled {
   runsHidden(): boolean;
 }
 
-/** Decides when the next round starts: after the interval, on return to a tab that missed one, and on reconnection. */
+/** Decides when the next round starts: after the interval, on return to a tab that missed one, and when the connection changes. */
 export class Schedule {
   readonly #subject: Scheduled;
   #timer?: ReturnType<typeof setTimeout>;
@@ -17,8 +17,8 @@ export class Schedule {
     this.#subject = subject;
     // A timer stands still while the device sleeps, so the clock decides on return.
     document.addEventListener("visibilitychange", () => Date.now() >= this.#dueAt && this.#fire(), { signal });
-    // A visible page starts a round on reconnection by itself. A hidden one is due from now on.
-    addEventListener("online", () => document.hidden && this.#fire(), { signal });
+    // The verdicts so far are of the other connection.
+    for (const type of ["online", "offline"]) addEventListener(type, () => this.#fire(), { signal });
     signal.addEventListener("abort", () => clearTimeout(this.#timer));
   }
 

@@ -70,22 +70,13 @@ export class Session {
     this.witnesses = new Witnesses(() => this.#onWitnesses(), signal);
     this.#schedule = new Schedule(
       {
-        refresh: () => void this.refresh(),
+        refresh: () => (this.board.busy ? this.board.again() : void this.refresh()),
         interval: () => this.board.list?.refresh ?? RETRY_INTERVAL,
         runsHidden: () => this.notifier.on,
       },
       signal,
     );
-    // The verdicts so far are of the other connection.
-    for (const type of ["online", "offline"])
-      addEventListener(
-        type,
-        () => {
-          if (!document.hidden) this.board.again();
-          changed();
-        },
-        { signal },
-      );
+    for (const type of ["online", "offline"]) addEventListener(type, changed, { signal });
     addEventListener("pagehide", saveHistory, { signal });
   }
 

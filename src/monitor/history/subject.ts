@@ -1,0 +1,14 @@
+/** What alerts and stores are told of any result. Nothing in it is secret. */
+export interface Subject {
+  monitor: string;
+  case: string;
+  title: string;
+  url?: string;
+  /** A sites-supervisor service's own. For any other case, a store gets the title and the monitor's name. */
+  app?: string;
+  env?: string;
+  reason: string;
+  message: string;
+  /** ISO 8601. */
+  time: string;
+}
