@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { setFlagsFromString } from "node:v8";
 import { Service } from "../monitor/service.js";
 import { oneLine } from "../monitor/terminal.js";
 import type { SharedOptions } from "./monitor-commands.js";
@@ -18,6 +19,8 @@ function log(text: string): void {
 
 export function monitor(input: string | undefined, options: Options): Promise<never> {
   return exitAfter(async () => {
+    // Each result lives for one interval, so V8 would let them pile up to several times the live heap between collections.
+    setFlagsFromString("--heap-growing-percent=20");
     const stopped = Promise.race(["SIGINT", "SIGTERM"].map((signal) => once(process, signal)));
     const engine = engineFor(options);
     const service = await Service.start({

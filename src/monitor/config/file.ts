@@ -43,6 +43,9 @@ function parseYAML(text: string): unknown {
     const { line, col } = lineCounter.linePos(offset);
     throw new ReadError(`Line ${line}, column ${col}: ${what}`);
   };
+  // YAML would take it for part of a key or value. It comes with text pasted from a web page.
+  const noBreak = /\u00a0(?<=^(?: {0,99}|[ -]{0,99}[\w.]{1,99}:).)/m.exec(text);
+  if (noBreak) fail(noBreak.index, "a no-break space stands in the place of a plain one");
   const unquoted = /^[^#\n]*cron: *\*(?=[\s/])/m.exec(text);
   if (unquoted) fail(unquoted.index + unquoted[0].length - 1, "put quotes around a cron pattern that starts with *");
   const [error] = document.errors;

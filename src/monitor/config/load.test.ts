@@ -81,6 +81,7 @@ test.each([
   ["a: {}\na: {}", 'Line 2, column 1: the key "a" is given twice'],
   ["a:\n\tb: 1", "Line 2, column 1: Tabs are not allowed"],
   ["a: &a { b: *a }", "nested too deeply"],
+  ["name:\u00a0A", "Line 1, column 6: a no-break space"],
   ["# nothing", "The file is empty"],
   ["cases: missing.yaml", "missing.yaml. There is no such file"],
 ])("names the mistake in %j", async (text, message) => {

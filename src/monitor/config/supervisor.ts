@@ -140,7 +140,11 @@ export async function readSupervisor(files: ReturnType<typeof supervisorFiles>, 
     const origin = within(list.origin, "services", index);
     const service = readFields(SERVICE, raw, origin.place, "error");
     const { uri, app, env } = service;
-    const tester = lookUp(testers, service.tester?.name, within(origin, "tester"));
+    // A tester that could not be read has been reported already.
+    const tester =
+      "tester" in service && !service.tester
+        ? undefined
+        : lookUp(testers, service.tester?.name, within(origin, "tester"));
     if (!("uri" in service)) origin.place.error('"uri" is missing');
     if (!uri || !tester) continue;
     if (uris.size === uris.add(uri).size) origin.place.error("has the same uri as an earlier service");
