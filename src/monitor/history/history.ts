@@ -5,10 +5,10 @@ import type { CaseState, Change, Outage } from "./state.js";
 
 const KEEP_RESULTS = 30 * DAY;
 
-/** The cases' states, results, daily figures and outages. States are also held in memory. */
+/** The cases' states, results, daily figures and outages. States are also held in memory, as JSON, which is far smaller. */
 export class History {
   readonly #database: Database;
-  readonly #cases = new Map<string, { id: number; state: CaseState }>();
+  readonly #cases = new Map<string, { id: number; json: string }>();
   /** The key that each name was last written under. */
   readonly #keys = new Map<string, string>();
 
@@ -27,22 +27,23 @@ export class History {
     const sql = "SELECT id, key, name, state FROM cases ORDER BY state ->> '$.verdict.checkedAt'";
     for (const [id, key, name, state] of this.#database.rows<[number, string, string, string]>(sql)) {
       this.#keys.set(name, key);
-      this.#cases.set(key, { id, state: JSON.parse(state) });
+      this.#cases.set(key, { id, json: state });
     }
   }
 
   state(key: string): CaseState | undefined {
-    return this.#cases.get(key)?.state;
+    const json = this.#cases.get(key)?.json;
+    return json === undefined ? undefined : JSON.parse(json);
   }
 
   /** When a name has moved to another key: ends the old key's outage, and returns its failures. Call it inside a transaction. */
   handOver(name: string, key: string, isInUse: (key: string) => boolean): CaseState["failing"] {
     const oldKey = this.#keys.get(name) ?? key;
     const old = this.#cases.get(oldKey);
-    if (oldKey === key || !old?.state.failing || isInUse(oldKey)) return undefined;
-    const { failing, down: _, ...state } = old.state;
-    old.state = state;
-    this.#database.run("UPDATE cases SET state = ? WHERE id = ?", JSON.stringify(state), old.id);
+    const { failing, down: _, ...state } = (oldKey === key ? undefined : this.state(oldKey)) ?? ({} as CaseState);
+    if (!old || !failing || isInUse(oldKey)) return undefined;
+    old.json = JSON.stringify(state);
+    this.#database.run("UPDATE cases SET state = ? WHERE id = ?", old.json, old.id);
     this.#database.run("UPDATE outages SET end = ? WHERE case_id = ? AND end IS NULL", state.verdict.checkedAt, old.id);
     return failing;
   }
@@ -51,10 +52,11 @@ export class History {
   write(key: string, name: string, { state, tallies, outage }: Change): void {
     const database = this.#database;
     const known = this.#cases.get(key);
-    if (known) database.run("UPDATE cases SET name = ?, state = ? WHERE id = ?", name, JSON.stringify(state), known.id);
-    else database.run("INSERT INTO cases (key, name, state) VALUES (?, ?, ?)", key, name, JSON.stringify(state));
+    const json = JSON.stringify(state);
+    if (known) database.run("UPDATE cases SET name = ?, state = ? WHERE id = ?", name, json, known.id);
+    else database.run("INSERT INTO cases (key, name, state) VALUES (?, ?, ?)", key, name, json);
     const id = known?.id ?? (database.rows<[number]>("SELECT last_insert_rowid()")[0]?.[0] as number);
-    this.#cases.set(key, { id, state });
+    this.#cases.set(key, { id, json });
     this.#keys.set(name, key);
 
     const { checkedAt, status, ms = null, message } = state.verdict;
@@ -83,8 +85,8 @@ export class History {
         outage.end ?? null,
         outage.message,
       );
-    if (known && Math.floor(known.state.verdict.checkedAt / HOUR) !== Math.floor(checkedAt / HOUR))
-      this.#prune(id, checkedAt);
+    const previous = state.recent.findLast((sample) => sample && sample[0] !== checkedAt)?.[0] ?? checkedAt;
+    if (Math.floor(previous / HOUR) !== Math.floor(checkedAt / HOUR)) this.#prune(id, checkedAt);
   }
 
   /** The daily figures of some cases, from a day on. */

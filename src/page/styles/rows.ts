@@ -29,7 +29,7 @@ export const rows: CSSResult = css`
   [open] .chevron { rotate: 180deg; }
 
   .bars { grid-area: bars; }
-  .bars svg { width: 100%; height: 22px; stroke-linecap: butt; }
+  .bars svg { width: 100%; height: 22px; stroke-linecap: butt; shape-rendering: crispEdges; }
   .bars path { stroke: var(--fill); stroke-width: 0.66; }
   .caption { display: flex; justify-content: space-between; gap: 8px; margin-top: 2px; color: var(--muted); font-size: 12px; white-space: nowrap; }
   .caption span { overflow: hidden; text-overflow: ellipsis; }
@@ -59,7 +59,7 @@ export const rows: CSSResult = css`
     details:not(.is-online) .reason { grid-column-end: -1; }
     details:not(.is-online) .ms { display: none; }
     .bars { display: flex; align-items: center; gap: 8px; }
-    .bars svg { flex: 1; height: 15px; }
+    .bars svg { flex: 1; height: 15px; shape-rendering: auto; }
     .caption { margin: 0; line-height: 15px; }
     .caption span { display: none; }
     .caption b { min-width: 4.2em; text-align: end; }
