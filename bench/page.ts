@@ -1,6 +1,7 @@
 /** The status page with 1,000 rows: its longest main-thread task, and how many rows a verdict touches. */
-import { launchChromium } from "../test/support/chromium.js";
+import { setTimeout as sleep } from "node:timers/promises";
 import { closeServers, files, json, routes, serve } from "../test/support/servers.js";
+import { launchQuietChromium } from "./browser.js";
 import { withHosts } from "./hosts.js";
 import { report } from "./report.js";
 
@@ -27,7 +28,7 @@ const ROWS_TOUCHED = `(async () => {
 })()`;
 
 export async function page(): Promise<void> {
-  const browser = await launchChromium();
+  const browser = await launchQuietChromium();
   await withHosts({ count: 200, delay: 200, cors: true }, async (hosts) => {
     const groups = [0, 1, 2, 3, 4].map((group) => ({
       name: `Group ${group}`,
@@ -37,17 +38,18 @@ export async function page(): Promise<void> {
     const longest: number[] = [];
     let touched = 0;
     while (longest.length < 5) {
-      const tab = await browser.newPage();
-      await tab.addInitScript(WATCH_TASKS);
-      await tab.waitForTimeout(1000);
+      const profile = await browser.createBrowserContext();
+      const tab = await profile.newPage();
+      await tab.evaluateOnNewDocument(WATCH_TASKS);
+      await sleep(1000);
       await tab.goto(site.url);
       await tab.evaluate(`document.querySelector("crowd-status").refresh()`);
-      await tab.waitForTimeout(1500);
-      touched = Math.max(touched, await tab.evaluate<number>(ROWS_TOUCHED));
-      await tab.waitForTimeout(1500);
+      await sleep(1500);
+      touched = Math.max(touched, Number(await tab.evaluate(ROWS_TOUCHED)));
+      await sleep(1500);
       if ((await tab.title()) !== "All 1,000 services are up · Status") throw new Error(await tab.title());
-      longest.push(await tab.evaluate<number>(LONGEST_TASK));
-      await tab.close();
+      longest.push(Number(await tab.evaluate(LONGEST_TASK)));
+      await profile.close();
     }
     report("1,000 pages, rows changed by one verdict", touched, 1, "row");
     report(

@@ -1,9 +1,9 @@
 /** A round in Chromium, beside the least that any page could do: one `no-cors` fetch of each URL. */
 import { setTimeout as sleep } from "node:timers/promises";
-import puppeteer, { type Browser, type Page } from "puppeteer-core";
-import { chromiumOptions } from "../test/support/chromium.js";
+import type { Browser, Page } from "puppeteer-core";
 import { harness, round } from "../test/support/harness.js";
 import { closeServers, serve } from "../test/support/servers.js";
+import { launchQuietChromium } from "./browser.js";
 import { withHosts } from "./hosts.js";
 import { median, report } from "./report.js";
 
@@ -42,9 +42,7 @@ async function measure(browser: Browser, site: string, urls: string[]): Promise<
 }
 
 export async function rounds(): Promise<void> {
-  // Playwright has every request reported to it, which on two cores would be much of what is measured.
-  const options = chromiumOptions(...(process.getuid?.() === 0 ? ["--no-sandbox"] : []));
-  const browser = await puppeteer.launch({ ...options, networkEnabled: false, issuesEnabled: false });
+  const browser = await launchQuietChromium();
   const site = (await serve(harness())).url;
   for (const [count, repeats] of [
     [200, 9],

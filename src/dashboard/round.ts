@@ -14,7 +14,7 @@ export interface RoundListener {
 }
 
 /** Checks start in batches, since starting a thousand at once would freeze the page. */
-const BATCH = 25;
+const BATCH = 10;
 
 export function nextTask(): Promise<void> {
   // Unlike a timer, a message is not slowed down in a hidden tab.

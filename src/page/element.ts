@@ -31,7 +31,7 @@ import { updateTab } from "./tab.js";
 /** A change to one of these starts afresh. */
 const INPUTS = ["src", "mirrors", "servers", "group", "tags", "lang"] as const;
 /** While verdicts pour in, the headline and the counts follow at this pace. */
-const SUMMARY_DELAY = 100;
+const SUMMARY_DELAY = 200;
 /** How often "Checked 12 s ago" is brought up to date. */
 const TICK = 5 * SECOND;
 

@@ -12,7 +12,7 @@ export class Filter {
 
   matches({ page, shown }: Row, section: Section): boolean {
     if (this.problemsOnly && (!shown || shown.status === "online")) return false;
-    if (!hasTags(page, this.tags)) return false;
+    if (this.tags.size && !hasTags(page, this.tags)) return false;
     if (!this.query) return true;
     const text = plain([section.name, page.name, page.url, page.location, page.description, ...page.tags].join(" "));
     return plain(this.query)

@@ -29,8 +29,9 @@ export function toneOf(row: Row): Tone {
 
 /** The notices that concern any of these rows. */
 export function noticesFor({ list, rows }: Situation): Notice[] {
+  if (!list?.notices.length) return [];
   const shown = new Set(rows.map(({ page }) => page));
-  return list?.notices.filter(({ pages }) => !pages?.length || pages.some((page) => shown.has(page))) ?? [];
+  return list.notices.filter(({ pages }) => !pages?.length || pages.some((page) => shown.has(page)));
 }
 
 /** The one-line answer. It says that all is well only when every page was checked and is. */

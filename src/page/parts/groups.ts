@@ -59,10 +59,14 @@ export class Groups {
 
   /** Returns whether any row is left. */
   #applyFilter(section: Section, filter: Filter): boolean {
-    return (
-      section.rows.filter((row) => !this.#element(row).toggleAttribute("hidden", !filter.matches(row, section)))
-        .length > 0
-    );
+    let visible = false;
+    for (const row of section.rows) {
+      const view = this.#views.get(row) as RowView;
+      const hidden = !filter.matches(row, section);
+      if (view.hidden !== hidden) view.element.hidden = view.hidden = hidden;
+      visible ||= !hidden;
+    }
+    return visible;
   }
 
   #section({ name, rows }: Section, visible: boolean, language: Language): TemplateResult {

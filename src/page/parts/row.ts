@@ -25,6 +25,7 @@ function ownBars(samples: Sample[], language: Language): TemplateResult {
 /** One `li`, which is a render root of its own so that a verdict touches nothing else. */
 export class RowView {
   readonly element: HTMLLIElement = document.createElement("li");
+  hidden = false;
   readonly #row: Row;
   #language?: Language;
   #open = false;
