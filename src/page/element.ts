@@ -7,6 +7,7 @@ import {
   type PropertyValues,
   type TemplateResult,
 } from "lit";
+import { nextTask } from "../dashboard/round.js";
 import type { DashboardEventMap, ServerList } from "../dashboard/types.js";
 import { linkable, parseURL } from "../list/urls.js";
 import { SECOND, words } from "../list/values.js";
@@ -22,6 +23,7 @@ import { badge, banner, header } from "./parts/header.js";
 import { matrices } from "./parts/matrix.js";
 import { currentNotices, pastNotices } from "./parts/notices.js";
 import { remarks } from "./parts/remarks.js";
+import { Language } from "./strings/language.js";
 import { base } from "./styles/base.js";
 import { frame } from "./styles/frame.js";
 import { rows as rowStyles } from "./styles/rows.js";
@@ -109,6 +111,16 @@ export class CrowdStatusElement extends LitElement {
     super.disconnectedCallback();
     clearInterval(this.#ticker);
     this.#stop();
+  }
+
+  /** Running the script, loading the locale's data and drawing would be one long task together. */
+  protected override async scheduleUpdate(): Promise<unknown> {
+    if (!this.hasUpdated) {
+      await nextTask();
+      new Language(this.lang, {}, navigator.languages);
+      await nextTask();
+    }
+    return super.scheduleUpdate();
   }
 
   protected override willUpdate(changed: PropertyValues): void {
