@@ -1,7 +1,8 @@
 import { InvalidArgumentError } from "commander";
-import { Place, readValue } from "../list/fields.js";
-import { isHTTP, parseURL } from "../list/urls.js";
-import { seconds } from "../list/values.js";
+import { isHTTP, parseURL } from "../base/urls.js";
+import { readValue } from "../fields/fields.js";
+import { Place } from "../fields/problems.js";
+import { seconds } from "../fields/values.js";
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {

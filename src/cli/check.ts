@@ -1,5 +1,5 @@
-import { ReadError } from "../list/errors.js";
-import { didYouMean } from "../list/names.js";
+import { ReadError } from "../base/errors.js";
+import { didYouMean } from "../base/names.js";
 import type { Case, Tree } from "../monitor/cases/case.js";
 import { select } from "../monitor/cases/select.js";
 import { loadConfig } from "../monitor/config/load.js";

@@ -1,12 +1,15 @@
 import { basename, dirname, join } from "node:path";
-import { download } from "../list/download.js";
-import { describeProblem, type Problem, ReadError } from "../list/errors.js";
+import { download } from "../base/download.js";
+import { ReadError } from "../base/errors.js";
+import { oneLine } from "../base/text.js";
+import type { Problem } from "../fields/problems.js";
+import { describeProblem } from "../fields/problems.js";
 import { type Site, siteOf } from "../list/site.js";
 import { kindOf, readListFile } from "../monitor/files.js";
 import { Pool } from "../monitor/pool.js";
 import { serveFile } from "../monitor/server/files.js";
 import { listen } from "../monitor/server/listen.js";
-import { oneLine, paint, progress } from "../monitor/terminal.js";
+import { paint, progress } from "../monitor/terminal.js";
 import { siteAddress } from "./arguments.js";
 import type { Diagnosis, Level } from "./doctor/advice.js";
 import { examine, type Setting } from "./doctor/examine.js";

@@ -2,8 +2,9 @@
 /** The command line. Each command's code and dependencies load only when it runs. */
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
-import { ReadError } from "../list/errors.js";
-import { oneLine, progress } from "../monitor/terminal.js";
+import { ReadError } from "../base/errors.js";
+import { oneLine } from "../base/text.js";
+import { progress } from "../monitor/terminal.js";
 import { addMonitorCommands, spellOutVerbosity } from "./monitor-commands.js";
 import { addSiteCommands } from "./site-commands.js";
 

@@ -1,9 +1,10 @@
 /** What `check` and `monitor` share. */
-import { messageOf, ReadError } from "../list/errors.js";
+import { messageOf, ReadError } from "../base/errors.js";
+import { oneLine } from "../base/text.js";
 import { DEFAULT_CONCURRENCY, Engine } from "../monitor/run/engine.js";
 import type { RunOptions } from "../monitor/run/runner.js";
 import type { Secrets } from "../monitor/secrets.js";
-import { oneLine, progress } from "../monitor/terminal.js";
+import { progress } from "../monitor/terminal.js";
 import { BAD_CONFIG, type SharedOptions } from "./monitor-commands.js";
 
 export function warn(text: string): void {

@@ -1,4 +1,4 @@
-import { MINUTE, SECOND } from "../list/values.js";
+import { MINUTE, SECOND } from "../base/time.js";
 import type { Tree } from "../monitor/cases/case.js";
 import type { Config } from "../monitor/config/load.js";
 import { Recorder } from "../monitor/history/recorder.js";

@@ -1,6 +1,6 @@
-import { decodeText } from "../list/bytes.js";
-import { type Download, download, downloadList } from "../list/download.js";
-import { messageOf, ReadError } from "../list/errors.js";
+import { decodeText } from "../base/bytes.js";
+import { type Download, download, downloadList } from "../base/download.js";
+import { messageOf, ReadError } from "../base/errors.js";
 import { readList } from "../list/read.js";
 import { type Site, siteOf } from "../list/site.js";
 import type { List } from "../list/types.js";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import { download } from "../list/download.js";
+import { download } from "../base/download.js";
+import { isHTTP, isRelative } from "../base/urls.js";
 import { type CopyParts, dataURL, MAX_LOGO_BYTES, savedCopy } from "../list/saved-copy.js";
 import { siteOf } from "../list/site.js";
-import { isHTTP, isRelative } from "../list/urls.js";
 import { kindOf, readListFile, writeFiles } from "../monitor/files.js";
 import { serveFile } from "../monitor/server/files.js";
 import { siteAddress } from "./arguments.js";

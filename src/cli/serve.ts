@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { ReadError } from "../list/errors.js";
+import { ReadError } from "../base/errors.js";
 import { kindOf } from "../monitor/files.js";
 import { serveFile } from "../monitor/server/files.js";
 import { listen } from "../monitor/server/listen.js";

@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
-import { messageOf, ReadError } from "../list/errors.js";
+import { messageOf, ReadError } from "../base/errors.js";
+import { oneLine } from "../base/text.js";
 import type { Alert } from "../monitor/alerts/alert.js";
 import type { Config } from "../monitor/config/load.js";
 import { withDeadline } from "../monitor/deadline.js";
 import { DELIVERY_TIMEOUT } from "../monitor/history/sink.js";
-import { oneLine, paint } from "../monitor/terminal.js";
+import { paint } from "../monitor/terminal.js";
 
 /** Sends one alert through each alerter, and returns the exit code. */
 export async function testAlerts({ alerters, name: monitor, secrets }: Config): Promise<number> {

@@ -1,10 +1,10 @@
-import { downloadList } from "../list/download.js";
-import { logProblems, messageOf } from "../list/errors.js";
-import { Place } from "../list/fields.js";
+import { downloadList } from "../base/download.js";
+import { messageOf } from "../base/errors.js";
+import { parseURL } from "../base/urls.js";
+import { logProblems, Place } from "../fields/problems.js";
 import { readPage } from "../list/page.js";
 import { normaliseList, readList } from "../list/read.js";
 import type { List, Page } from "../list/types.js";
-import { parseURL } from "../list/urls.js";
 import { finding } from "../status/verdict.js";
 import { DashboardEvents, dashboardEvent } from "./events.js";
 import { Round } from "./round.js";

@@ -1,6 +1,7 @@
 /** Crowd-Dashboard's markup: an `h2` and a `ul` for each group, in the light DOM, with no wrappers. */
+
+import { linkable } from "../base/urls.js";
 import type { Group, Page } from "../list/types.js";
-import { linkable } from "../list/urls.js";
 import { STATUSES, type Status, type Verdict } from "../status/verdict.js";
 
 export interface LocationStyle {

@@ -1,56 +1,6 @@
-/** The JSON Schema for editors. It is apart from `shapes.ts` so that its descriptions stay out of the browser. */
-import type { Shape } from "./fields.js";
+import type { JsonSchema } from "../fields/json-schema.js";
+import { arrayOf, objectSchema } from "../fields/json-schema.js";
 import { EXPECT, GROUP, NOTICE, PAGE, SETTINGS, STATUS_API, UPDATE } from "./shapes.js";
-import * as read from "./values.js";
-
-export type JsonSchema = Record<string, unknown>;
-
-/** A description, a description with the schema of a nested value, or null for a key that users do not write. */
-type Doc = string | [description: string, schema: JsonSchema] | null;
-
-function oneOrMany(...type: string[]): JsonSchema {
-  return { anyOf: [{ type }, arrayOf({ type })] };
-}
-
-/** The usual spelling of what each reader takes. Readers take more, but an editor should suggest this. */
-const TYPES = new Map<read.Reader<unknown>, JsonSchema>([
-  [read.text, { type: ["string", "number"] }],
-  [read.texts, oneOrMany("string")],
-  [read.words, oneOrMany("string")],
-  [read.textsByName, { type: "object", additionalProperties: { type: "string" } }],
-  [read.flag, { type: "boolean" }],
-  [read.scalars, oneOrMany("string", "number", "boolean")],
-  [read.milliseconds, { type: ["number", "string"], minimum: 0 }],
-  [read.seconds, { type: ["number", "string"], minimum: 0 }],
-  [read.statusCodes, oneOrMany("integer", "string")],
-  [read.propertyPath, oneOrMany("string", "integer")],
-  [read.instant, { type: "string" }],
-  [read.object, { type: "object" }],
-  [read.array, { type: "array" }],
-  [read.anything, {}],
-]);
-
-/** A reader is known above, has a list of `names`, or carries its own `schema`. */
-export function schemaOf(reader: read.Reader<unknown>): JsonSchema {
-  const schema =
-    "schema" in reader ? (reader.schema as JsonSchema) : "names" in reader ? { enum: reader.names } : TYPES.get(reader);
-  if (!schema) throw new Error(`No JSON Schema is known for the reader ${reader.name}`);
-  return schema;
-}
-
-export function objectSchema<S extends Shape>(shape: S, docs?: Record<keyof S, Doc>, required?: string[]): JsonSchema {
-  const properties: Record<string, JsonSchema> = {};
-  for (const [key, reader] of Object.entries(shape)) {
-    const doc = docs?.[key];
-    const [description, given] = Array.isArray(doc) ? doc : [doc];
-    if (doc !== null) properties[key] = { description, ...(given ?? schemaOf(reader)) };
-  }
-  return { type: "object", properties, required, additionalProperties: false };
-}
-
-function arrayOf(items: JsonSchema): JsonSchema {
-  return { type: "array", items };
-}
 
 const statusAPISchema: JsonSchema = objectSchema(STATUS_API, {
   url: "The status API. Default: https://status.<host of the page>/api/status.json.",

@@ -1,9 +1,11 @@
-import { type Place, readFields } from "./fields.js";
-import { didYouMean } from "./names.js";
+import { didYouMean } from "../base/names.js";
+import { quote } from "../base/text.js";
+import { parseURL } from "../base/urls.js";
+import { readFields } from "../fields/fields.js";
+import type { Place } from "../fields/problems.js";
+import type { Instant } from "../fields/values.js";
 import { NOTICE, UPDATE } from "./shapes.js";
 import type { Notice, Page } from "./types.js";
-import { parseURL } from "./urls.js";
-import { type Instant, quote } from "./values.js";
 
 function timeOf(time: Instant | undefined, place: Place): number | undefined {
   if (time?.zoned === false) place.warn("has no time zone, so it is read as UTC. Add Z or an offset such as +01:00");

@@ -1,11 +1,14 @@
+import { shortHash } from "../base/hash.js";
+import { isHTTP, isRelative, parseURL } from "../base/urls.js";
+import { isRecord } from "../base/values.js";
+import type { Read } from "../fields/fields.js";
+import { readFields } from "../fields/fields.js";
+import { describeProblem, Place } from "../fields/problems.js";
+import type { Check, StatusRules } from "../status/check.js";
 import { formatURL } from "../status/formats/index.js";
-import { describeProblem } from "./errors.js";
-import { Place, type Read, readFields } from "./fields.js";
-import { isRecord } from "./json.js";
-import { shortHash } from "./names.js";
+import { resolveURL } from "./resolve-url.js";
 import { EXPECT, PAGE, STATUS_API } from "./shapes.js";
-import type { Check, Page, StatusRules } from "./types.js";
-import { isHTTP, isRelative, parseURL, resolveURL } from "./urls.js";
+import type { Page } from "./types.js";
 
 export const DEFAULT_TIMEOUT = 5000;
 

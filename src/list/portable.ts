@@ -1,7 +1,7 @@
-import { isRecord } from "./json.js";
-import { fold } from "./names.js";
+import { fold } from "../base/names.js";
+import { isRelative, parseURL } from "../base/urls.js";
+import { isRecord } from "../base/values.js";
 import type { List } from "./types.js";
-import { isRelative, parseURL } from "./urls.js";
 
 const URL_KEYS = /^(url|image|controls|witnesses|pages|logo|link)$/;
 const ANNOTATIONS = /^(ready|online|verdict)$/;

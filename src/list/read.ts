@@ -1,13 +1,15 @@
-import { decodeText } from "./bytes.js";
-import { ReadError } from "./errors.js";
-import { Place, readFields } from "./fields.js";
-import { isRecord, parseJSON } from "./json.js";
-import { MAX_LIST_BYTES, MAX_PAGES } from "./limits.js";
+import { decodeText } from "../base/bytes.js";
+import { ReadError } from "../base/errors.js";
+import { parseJSON } from "../base/json.js";
+import { MAX_LIST_BYTES, MAX_PAGES } from "../base/limits.js";
+import { isRecord } from "../base/values.js";
+import { readFields } from "../fields/fields.js";
+import { Place } from "../fields/problems.js";
 import { readNotice } from "./notices.js";
 import { brokenPage, readPage } from "./page.js";
+import { resolveURL } from "./resolve-url.js";
 import { GROUP, SETTINGS } from "./shapes.js";
 import type { Group, List } from "./types.js";
-import { resolveURL } from "./urls.js";
 
 /** The version of the list format. A list that names none is version 1. */
 const FORMAT = "1";

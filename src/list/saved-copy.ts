@@ -1,4 +1,6 @@
 /** The one-file copy of a site. The page's button and `crowd-status save` both make it here. */
+
+import { escapeHTML } from "../base/text.js";
 import { portable } from "./portable.js";
 import type { Site } from "./site.js";
 import type { List } from "./types.js";
@@ -22,10 +24,6 @@ export const MAX_LOGO_BYTES = 1_000_000;
 const STYLE =
   "html{color-scheme:light dark;background:light-dark(#f7f8fa,#0e1116)}" +
   "body{max-width:860px;margin:0 auto;padding:clamp(20px,5vw,56px) clamp(12px,3vw,24px)}";
-
-export function escapeHTML(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 export function dataURL(type: string, bytes: Uint8Array): string {
   return `data:${type.split(";")[0]};base64,${btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""))}`;

@@ -1,6 +1,6 @@
 /** The keys that a list may have. The reader and the JSON Schema both come from these. */
-import { FORMATS, type FormatName } from "../status/formats/index.js";
-import type { Shape } from "./fields.js";
+
+import type { Shape } from "../fields/fields.js";
 import {
   anything,
   array,
@@ -17,7 +17,8 @@ import {
   texts,
   textsByName,
   words,
-} from "./values.js";
+} from "../fields/values.js";
+import { FORMATS, type FormatName } from "../status/formats/index.js";
 
 export const STATUS_API = {
   url: text,

@@ -1,8 +1,9 @@
 /** The settings that only the status page uses. They are read apart, so that `dashboard.js` does without them. */
-import { Place } from "./fields.js";
+
+import { MINUTE } from "../base/time.js";
+import { Place } from "../fields/problems.js";
+import { resolveURL } from "./resolve-url.js";
 import type { List } from "./types.js";
-import { resolveURL } from "./urls.js";
-import { MINUTE } from "./values.js";
 
 export interface Site extends List {
   title?: string;

@@ -1,42 +1,7 @@
-/** A list after reading: every default filled in and every URL resolved. Nothing else sees a raw field. */
-import type { FormatName } from "../status/formats/index.js";
-import type { Problem } from "./errors.js";
-import type { Read } from "./fields.js";
+import type { Read } from "../fields/fields.js";
+import type { Problem } from "../fields/problems.js";
+import type { Check } from "../status/check.js";
 import type { SETTINGS } from "./shapes.js";
-import type { CodeRange, Scalar } from "./values.js";
-
-export type CheckType = "workaround" | "request" | "JSON" | "JSONP";
-
-export interface Expectation {
-  status?: CodeRange[];
-  text?: string;
-}
-
-/** How to judge a status API's reply. */
-export interface StatusRules {
-  path: string[];
-  up?: Scalar[];
-  down: Scalar[];
-  degraded?: Scalar[];
-  /** The fixed function name that a static JSONP file calls. */
-  callback?: string;
-  /** A known format, in place of the path and values. */
-  format?: FormatName;
-  component?: string;
-}
-
-export interface Check {
-  type: CheckType;
-  /** What is requested: the page, or its status API. */
-  url: string;
-  /** Milliseconds, for each request. */
-  timeout: number;
-  slow?: number;
-  image?: string;
-  expect?: Expectation;
-  /** Present for `JSON` and `JSONP`. */
-  rules?: StatusRules;
-}
 
 export interface Page {
   /** The same for pages with the same URL and check, whatever they are called. Keys histories and snapshots. */

@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { SECOND } from "../list/values.js";
+import { SECOND } from "../base/time.js";
 import { type Selection, select } from "./cases/select.js";
 import { type Config, loadConfig } from "./config/load.js";
 import { DEFAULT_CONCURRENCY, Engine, type EngineOptions } from "./run/engine.js";

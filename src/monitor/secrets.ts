@@ -1,6 +1,5 @@
 import { unescape as percentDecode } from "node:querystring";
-import { isRecord } from "../list/json.js";
-import { isScalar } from "../list/values.js";
+import { isRecord, isScalar } from "../base/values.js";
 
 const MASK = "***";
 /** Keys whose values are never shown. */
@@ -17,11 +16,6 @@ function maskURLs(text: string): string {
   return text.replace(/:\/\/[^\s"<>]+/g, (url) =>
     url.replace(/^:\/\/[^/?#]*@/, `://${MASK}@`).replace(/([?&][^=&#]*=)[^&#]+/g, `$1${MASK}`),
   );
-}
-
-/** A URL without its user and password. */
-export function withoutLogin(url: string): string {
-  return url.replace(/\/\/[^/?#]*@/, "//");
 }
 
 /** Values that must reach no output, and the means to keep them out. A case has its own, on top of the config's. */

@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from "node:path";
-import { messageOf } from "../list/errors.js";
-import { SECOND } from "../list/values.js";
+import { messageOf } from "../base/errors.js";
+import { SECOND } from "../base/time.js";
 import { type Config, type LoadOptions, loadConfig } from "./config/load.js";
 import { changeTime } from "./config/plugin.js";
 import { watchFiles } from "./config/watch.js";

@@ -1,11 +1,7 @@
 import { styleText } from "node:util";
+import { oneLine } from "../base/text.js";
 
 export type Colour = "green" | "yellow" | "red" | "gray" | "bold";
-
-/** Keeps users' text from acting as terminal commands, or as a line of its own. */
-export function oneLine(text: string): string {
-  return text.replace(/\p{Cc}+/gu, " ");
-}
 
 export function wantsColour(stream: NodeJS.WriteStream = process.stdout): boolean {
   return Boolean(stream.isTTY) && !process.env.NO_COLOR && process.env.TERM !== "dumb";

@@ -1,5 +1,5 @@
-import { messageOf } from "../list/errors.js";
-import { MINUTE, SECOND } from "../list/values.js";
+import { messageOf } from "../base/errors.js";
+import { MINUTE, SECOND } from "../base/time.js";
 import type { Case, Tree } from "./cases/case.js";
 import { dependenciesOf } from "./cases/references.js";
 import type { Config } from "./config/load.js";

@@ -7,10 +7,11 @@ import {
   type PropertyValues,
   type TemplateResult,
 } from "lit";
+import { SECOND } from "../base/time.js";
+import { linkable, parseURL } from "../base/urls.js";
 import { nextTask } from "../dashboard/round.js";
 import type { DashboardEventMap, ServerList } from "../dashboard/types.js";
-import { linkable, parseURL } from "../list/urls.js";
-import { SECOND, words } from "../list/values.js";
+import { words } from "../fields/values.js";
 import { Filter } from "./model/filter.js";
 import { noticesFor } from "./model/headline.js";
 import { pastOutages } from "./model/outlook.js";

@@ -1,8 +1,8 @@
 /** The two ways in which a page outlives its host: the browser's cache, and a saved file. */
-import { download } from "../list/download.js";
+import { download } from "../base/download.js";
+import { MINUTE, SECOND } from "../base/time.js";
+import { isHTTP } from "../base/urls.js";
 import { dataURL, MAX_LOGO_BYTES, savedCopy } from "../list/saved-copy.js";
-import { isHTTP } from "../list/urls.js";
-import { MINUTE, SECOND } from "../list/values.js";
 import type { Session } from "./model/session.js";
 
 /** The function that `crowd-status.js` is wrapped in. The ES module has none, and so cannot save itself. */

@@ -1,4 +1,4 @@
-import { withQuery } from "../list/urls.js";
+import { withQuery } from "../base/urls.js";
 import { type Finding, finding } from "../status/verdict.js";
 import { sharedQueue } from "./queue.js";
 

@@ -1,5 +1,5 @@
-import type { Check, CheckType } from "../list/types.js";
-import { SECOND } from "../list/values.js";
+import { SECOND } from "../base/time.js";
+import type { Check, CheckType } from "../status/check.js";
 import type { Finding, Reason } from "../status/verdict.js";
 import { jsonp } from "./jsonp.js";
 import { noteAnswer, obstacleAfter, obstacleBefore, watchPolicy } from "./obstacles.js";

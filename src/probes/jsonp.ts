@@ -1,4 +1,4 @@
-import type { Check, StatusRules } from "../list/types.js";
+import type { Check, StatusRules } from "../status/check.js";
 import { jsonpRequest, judgeValue } from "../status/judge.js";
 import { type Finding, finding, timed } from "../status/verdict.js";
 import { attempt, noAnswer, uncached } from "./attempt.js";

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { HOUR, MINUTE } from "../list/values.js";
+import { HOUR, MINUTE } from "../base/time.js";
 import { Rung } from "./memory.js";
 
 beforeEach(() => vi.useFakeTimers());

@@ -2,8 +2,8 @@
  * What worked on earlier checks, kept across visits. It saves requests, and it is the only sign that a browser gets of
  * a gateway's error page: something that used to work has stopped, while the site still answers.
  */
-import { shortHash } from "../list/names.js";
-import { DAY, MINUTE, SECOND } from "../list/values.js";
+import { shortHash } from "../base/hash.js";
+import { DAY, MINUTE, SECOND } from "../base/time.js";
 import { Stored } from "./storage.js";
 
 /** How long a rung that did not work is left untried. Each gets up to half as long again, to spread the retries. */

@@ -1,5 +1,5 @@
 /** Cases where the browser, not the service, is why a check cannot be made. Each gives `unknown`. */
-import { isHTTP, isLoopback } from "../list/urls.js";
+import { isHTTP, isLoopback } from "../base/urls.js";
 import { type Finding, finding, type Reason } from "../status/verdict.js";
 
 const PRIVATE_HOST = /^((10|192\.168|169\.254|172\.(1[6-9]|2\d|3[01]))(\.\d+){2,3}|\[f[cde].*\]|.*\.local)$/;

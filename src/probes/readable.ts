@@ -1,5 +1,5 @@
 /** The types `request` and `JSON`: a CORS fetch, whose response is judged. */
-import type { Check } from "../list/types.js";
+import type { Check } from "../status/check.js";
 import { judgeReply } from "../status/judge.js";
 import { type Finding, finding, timed } from "../status/verdict.js";
 import { noAnswer } from "./attempt.js";

@@ -1,7 +1,7 @@
 /** The three kinds of request that a page may send to another origin. */
-import { readBody, textFinder } from "../list/bytes.js";
-import { MAX_REPLY_BYTES } from "../list/limits.js";
-import type { Check } from "../list/types.js";
+import { readBody, textFinder } from "../base/bytes.js";
+import { MAX_REPLY_BYTES } from "../base/limits.js";
+import type { Check } from "../status/check.js";
 import { needsBody, type Reply } from "../status/judge.js";
 import { type Attempt, attempt, type Target, uncached } from "./attempt.js";
 import { Sharing } from "./sharing.js";

@@ -1,5 +1,5 @@
 /** Runs a JSONP script, which is someone else's code, in a frame that can reach neither the page nor its storage. */
-import { MAX_REPLY_BYTES } from "../list/limits.js";
+import { MAX_REPLY_BYTES } from "../base/limits.js";
 
 export type ScriptResult = { kind: "value"; json: string } | { kind: "silent" | "blocked" | "too-large" };
 

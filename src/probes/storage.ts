@@ -1,4 +1,4 @@
-import { isRecord } from "../list/json.js";
+import { isRecord } from "../base/values.js";
 
 const FORMAT = 1;
 

@@ -1,5 +1,5 @@
 /** The default check. It takes the strongest evidence on offer: an HTTP code, the owner's image, or a bare answer. */
-import type { Check } from "../list/types.js";
+import type { Check } from "../status/check.js";
 import { judgeReply } from "../status/judge.js";
 import { type Finding, finding, timed } from "../status/verdict.js";
 import { type Attempt, noAnswer, type Target } from "./attempt.js";

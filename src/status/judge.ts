@@ -1,8 +1,8 @@
 /** Judges a response that could be read. The browser and the monitor both come through here. */
-import { decodeText } from "../list/bytes.js";
-import type { Check, StatusRules } from "../list/types.js";
-import { withQuery } from "../list/urls.js";
-import { judgeFormat } from "./formats/index.js";
+import { decodeText } from "../base/bytes.js";
+import { withQuery } from "../base/urls.js";
+import type { Check, StatusRules } from "./check.js";
+import { judgeFormat } from "./judge-format.js";
 import { applyRules } from "./rules.js";
 import { type Finding, finding } from "./verdict.js";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { DAY, MINUTE } from "../list/values.js";
+import { DAY, MINUTE } from "../base/time.js";
 import { merge } from "./merge.js";
 import { isFresh, readSnapshot } from "./snapshot.js";
 import { STATUSES } from "./verdict.js";

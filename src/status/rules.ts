@@ -1,16 +1,7 @@
-import type { StatusRules } from "../list/types.js";
-import { isScalar, type Scalar } from "../list/values.js";
+import type { Scalar } from "../base/values.js";
+import { isScalar, valueAt } from "../base/values.js";
+import type { StatusRules } from "./check.js";
 import { type Finding, finding } from "./verdict.js";
-
-/** Walks a path through a reply's own properties. */
-export function valueAt(root: unknown, ...path: (string | number)[]): unknown {
-  let value = root;
-  for (const key of path) {
-    if (typeof value !== "object" || value === null || !Object.hasOwn(value, key)) return undefined;
-    value = (value as Record<string | number, unknown>)[key];
-  }
-  return value;
-}
 
 /** Judges one property of a reply. `failing` says that the reply came with an HTTP error code. */
 export function applyRules(rules: StatusRules, reply: unknown, failing: boolean): Finding {

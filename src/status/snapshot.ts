@@ -1,6 +1,7 @@
 /** `status.json`, which a monitor publishes and the page reads. docs/monitor/witnesses.md describes each field. */
-import { isRecord } from "../list/json.js";
-import { DAY, MINUTE } from "../list/values.js";
+
+import { DAY, MINUTE } from "../base/time.js";
+import { isRecord } from "../base/values.js";
 import { all } from "./formats/format.js";
 import { HISTORY_DAYS } from "./uptime.js";
 import { STATUSES, type Status } from "./verdict.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { DAY, HOUR, MINUTE } from "../list/values.js";
+import { DAY, HOUR, MINUTE } from "../base/time.js";
 import { tallyBetween, uptimePercent } from "./uptime.js";
 
 function total(samples) {

@@ -1,5 +1,5 @@
 /** Uptime, weighted by time. Time that nobody observed counts neither way. Days are UTC days. */
-import { DAY } from "../list/values.js";
+import { DAY } from "../base/time.js";
 
 export const HISTORY_DAYS = 90;
 

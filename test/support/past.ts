@@ -1,4 +1,4 @@
-import { DAY, MINUTE } from "../../src/list/values.js";
+import { DAY, MINUTE } from "../../src/base/time.js";
 import { loadConfig } from "../../src/monitor/config/load.js";
 import { Database } from "../../src/monitor/history/database.js";
 import { History } from "../../src/monitor/history/history.js";

@@ -1,10 +1,10 @@
-import { MAX_REPLY_BYTES } from "../../list/limits.js";
-import type { Check, Page } from "../../list/types.js";
-import { isHTTP, isLoopback } from "../../list/urls.js";
+import { MAX_REPLY_BYTES } from "../../base/limits.js";
+import { isHTTP, isLoopback, withoutLogin } from "../../base/urls.js";
+import type { Page } from "../../list/types.js";
 import { blockingPolicy } from "../../monitor/net/browser-view.js";
 import { NetworkFailure } from "../../monitor/net/failure.js";
 import { type HttpResponse, httpRequest } from "../../monitor/net/http.js";
-import { withoutLogin } from "../../monitor/secrets.js";
+import type { Check } from "../../status/check.js";
 import { jsonpRequest, judgeReply, needsBody } from "../../status/judge.js";
 import { stamp } from "../../status/verdict.js";
 import { type Advice, advice, type Diagnosis, type Level, understanding, visibility } from "./advice.js";

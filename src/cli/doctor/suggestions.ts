@@ -1,9 +1,11 @@
-import { nearest } from "../../list/names.js";
-import type { StatusRules } from "../../list/types.js";
-import { parseURL } from "../../list/urls.js";
-import { isScalar } from "../../list/values.js";
+import { nearest } from "../../base/names.js";
+import { parseURL } from "../../base/urls.js";
+import { isScalar } from "../../base/values.js";
 import type { HttpResponse } from "../../monitor/net/http.js";
-import { FORMATS, type FormatName, judgeFormat } from "../../status/formats/index.js";
+import type { StatusRules } from "../../status/check.js";
+import type { FormatName } from "../../status/formats/index.js";
+import { FORMATS } from "../../status/formats/index.js";
+import { judgeFormat } from "../../status/judge-format.js";
 
 const MAX_PATHS = 500;
 

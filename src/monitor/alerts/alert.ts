@@ -1,8 +1,7 @@
-import { SECOND } from "../../list/values.js";
+import { cut, oneLine } from "../../base/text.js";
+import { SECOND, showSpan } from "../../base/time.js";
 import type { Status } from "../../status/verdict.js";
-import { showSpan } from "../checks/limits.js";
 import type { Subject } from "../history/subject.js";
-import { oneLine } from "../terminal.js";
 
 /** What the `webhook` alerter sends, and a user's alerter gets. */
 export interface Alert extends Subject {
@@ -29,11 +28,6 @@ export interface Wording {
   subject: string;
   facts: [name: string, value: string][];
   good: boolean;
-}
-
-/** Cuts to at most `limit` UTF-16 units, and never inside a character. */
-export function cut(text: string, limit: number): string {
-  return text.length > limit ? `${text.slice(0, limit - 1).replace(/\p{Surrogate}$/u, "")}…` : text;
 }
 
 /** Plain text, short enough for every channel even after escaping. Each channel does its own escaping. */

@@ -1,11 +1,11 @@
 import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
-import { messageOf } from "../../list/errors.js";
-import { choice, refuse, text, words } from "../../list/values.js";
+import { messageOf } from "../../base/errors.js";
+import { oneLine } from "../../base/text.js";
+import { exactText, port, required } from "../../fields/config-values.js";
+import { choice, refuse, text, words } from "../../fields/values.js";
 import { type Plugin, plugin } from "../config/plugin.js";
-import { exactText, port, required } from "../config/readers.js";
 import { DELIVERY_TIMEOUT, DeliveryError, type Sink } from "../history/sink.js";
-import { oneLine } from "../terminal.js";
 import { type Alert, factLines, wordingOf } from "./alert.js";
 
 const FIELDS = {

@@ -1,9 +1,11 @@
-import { refuse, text } from "../../list/values.js";
+import { cut } from "../../base/text.js";
+import { exactText, wholeNumber } from "../../fields/config-values.js";
+import { refuse, text } from "../../fields/values.js";
 import { type Plugin, plugin } from "../config/plugin.js";
-import { exactText, wholeNumber } from "../config/readers.js";
 import type { Sink } from "../history/sink.js";
 import { basicAuth } from "../net/exchange.js";
-import { type Alert, cut, factLines, wordingOf } from "./alert.js";
+import type { Alert } from "./alert.js";
+import { factLines, wordingOf } from "./alert.js";
 import { ENDPOINT, poster } from "./post.js";
 
 const FIELDS = {

@@ -1,6 +1,6 @@
-import type { Read } from "../../list/fields.js";
+import { httpURL, required } from "../../fields/config-values.js";
+import type { Read } from "../../fields/fields.js";
 import type { Origin } from "../config/plugin.js";
-import { httpURL, required } from "../config/readers.js";
 import { DELIVERY_TIMEOUT, requireSuccess, type Sink } from "../history/sink.js";
 import { httpRequest } from "../net/http.js";
 import { PROXY, proxyChooser } from "../net/proxy.js";

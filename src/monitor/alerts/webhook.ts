@@ -1,5 +1,5 @@
+import { headers } from "../../fields/config-values.js";
 import { type Plugin, plugin } from "../config/plugin.js";
-import { headers } from "../config/readers.js";
 import type { Sink } from "../history/sink.js";
 import type { Alert } from "./alert.js";
 import { ENDPOINT, poster } from "./post.js";

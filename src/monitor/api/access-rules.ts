@@ -1,8 +1,10 @@
 import { BlockList, isIP } from "node:net";
 import { hostname } from "node:os";
-import { objectSchema, schemaOf } from "../../list/json-schema.js";
-import { object, quote, type Reader, refuse, text, words } from "../../list/values.js";
-import { described, exactText, nested } from "../config/readers.js";
+import { quote } from "../../base/text.js";
+import { described, exactText, nested } from "../../fields/config-values.js";
+import { objectSchema, schemaOf } from "../../fields/json-schema.js";
+import type { Reader } from "../../fields/values.js";
+import { object, refuse, text, words } from "../../fields/values.js";
 
 export interface User {
   password?: string;

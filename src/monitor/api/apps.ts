@@ -1,8 +1,8 @@
 /** Cases, as Appmonitor's API shows its applications. */
 import { createHash } from "node:crypto";
 import { STATUS_CODES } from "node:http";
-import { parseURL } from "../../list/urls.js";
-import { SECOND } from "../../list/values.js";
+import { SECOND } from "../../base/time.js";
+import { parseURL } from "../../base/urls.js";
 import { STATUSES } from "../../status/verdict.js";
 import type { Case } from "../cases/case.js";
 import type { AppmonitorResult } from "../checks/web/appmonitor.js";

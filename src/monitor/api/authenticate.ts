@@ -2,7 +2,7 @@
 import { createHash, createHmac, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { compare } from "bcryptjs";
-import { MINUTE } from "../../list/values.js";
+import { MINUTE } from "../../base/time.js";
 import type { User } from "./access-rules.js";
 
 /** How old a signed request may be, so that one that was overheard cannot be replayed for long. */

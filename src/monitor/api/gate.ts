@@ -1,7 +1,7 @@
 /** The access rules of the API port, in Appmonitor's order: method, address, user. */
 import { type IncomingMessage, STATUS_CODES } from "node:http";
 import { isIP } from "node:net";
-import { parseURL } from "../../list/urls.js";
+import { parseURL } from "../../base/urls.js";
 import { type Access, isIn, mayUseAPI } from "./access-rules.js";
 import { authenticate } from "./authenticate.js";
 

@@ -1,5 +1,5 @@
 /** Prometheus's text format. */
-import { SECOND } from "../../list/values.js";
+import { SECOND } from "../../base/time.js";
 import { isUp, STATUSES } from "../../status/verdict.js";
 import { currentVerdict, type Knowledge } from "../publish/snapshot.js";
 

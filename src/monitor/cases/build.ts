@@ -1,7 +1,8 @@
 /** Turns drafts into nodes and cases: inheritance, and each test and fix made from its settings. */
-import { readValue } from "../../list/fields.js";
-import { fold } from "../../list/names.js";
-import { SECOND } from "../../list/values.js";
+
+import { fold } from "../../base/names.js";
+import { SECOND } from "../../base/time.js";
+import { readValue } from "../../fields/fields.js";
 import { TESTS } from "../checks/index.js";
 import { moduleTest } from "../checks/module.js";
 import type { Test } from "../checks/test.js";

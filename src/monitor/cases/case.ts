@@ -66,26 +66,3 @@ export function lineage(name: string): string[] {
 export function isWithin(name: string, ancestor: string): boolean {
   return !ancestor || name === ancestor || name.startsWith(`${ancestor}.`);
 }
-
-/** One segment of a path, from any text. */
-export function slug(text: string): string {
-  return text
-    .toLowerCase()
-    .replace(/[^\p{L}\p{M}\p{N}_]+/gu, "-")
-    .slice(0, 60)
-    .replace(/^-|-$/g, "");
-}
-
-/** Makes a function that adds a suffix to a name that it has seen before. */
-export function uniqueNames(): (name: string) => string {
-  const counts = new Map<string, number>();
-  return (name) => {
-    let unique = name;
-    while (counts.has(unique)) {
-      counts.set(name, (counts.get(name) as number) + 1);
-      unique = `${name}-${counts.get(name)}`;
-    }
-    counts.set(unique, 1);
-    return unique;
-  };
-}

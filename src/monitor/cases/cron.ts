@@ -1,7 +1,9 @@
 import { Cron } from "croner";
-import { messageOf } from "../../list/errors.js";
-import { quote, type Reader, refuse, text } from "../../list/values.js";
-import { described } from "../config/readers.js";
+import { messageOf } from "../../base/errors.js";
+import { quote } from "../../base/text.js";
+import { described } from "../../fields/config-values.js";
+import type { Reader } from "../../fields/values.js";
+import { refuse, text } from "../../fields/values.js";
 
 const LONG_NAMES =
   /\b(?:january|february|march|april|june|july|august|september|october|november|december|(?:mon|tues|wednes|thurs|fri|satur|sun)day)\b/gi;

@@ -1,14 +1,15 @@
 /** Dynamic groups: one case in the config that stands for a list of them. */
 import { createHash } from "node:crypto";
-import { ReadError } from "../../list/errors.js";
-import { readFields, readValue } from "../../list/fields.js";
-import { isRecord } from "../../list/json.js";
-import { MAX_LIST_BYTES, MAX_PAGES } from "../../list/limits.js";
-import { isHTTP } from "../../list/urls.js";
-import { anything, array, MINUTE, object, SECOND, text } from "../../list/values.js";
+import { ReadError } from "../../base/errors.js";
+import { MAX_LIST_BYTES, MAX_PAGES } from "../../base/limits.js";
+import { MINUTE, SECOND } from "../../base/time.js";
+import { isHTTP } from "../../base/urls.js";
+import { isRecord } from "../../base/values.js";
+import { span } from "../../fields/config-values.js";
+import { readFields, readValue } from "../../fields/fields.js";
+import { anything, array, object, text } from "../../fields/values.js";
 import { inlineOrFile, parseData } from "../config/file.js";
 import { importFunction, type Origin, within } from "../config/plugin.js";
-import { span } from "../config/readers.js";
 import { callGuarded, withDeadline } from "../deadline.js";
 import { httpRequest } from "../net/http.js";
 import type { Draft } from "./case.js";

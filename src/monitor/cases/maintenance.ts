@@ -1,6 +1,9 @@
-import { schemaOf } from "../../list/json-schema.js";
-import { DAY, HOUR, instant, MINUTE, quote, type Reader, refuse, text, words } from "../../list/values.js";
-import { described, nested, required, span, timezone } from "../config/readers.js";
+import { quote } from "../../base/text.js";
+import { DAY, HOUR, MINUTE } from "../../base/time.js";
+import { described, nested, required, span, timezone } from "../../fields/config-values.js";
+import { schemaOf } from "../../fields/json-schema.js";
+import type { Reader } from "../../fields/values.js";
+import { instant, refuse, text, words } from "../../fields/values.js";
 
 export type Window = { title: string } & (
   | { from: number; until: number }

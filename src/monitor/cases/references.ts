@@ -1,6 +1,6 @@
 /** Mistakes that show only in the tree as a whole. */
-import { didYouMean } from "../../list/names.js";
-import { quote } from "../../list/values.js";
+import { didYouMean } from "../../base/names.js";
+import { quote } from "../../base/text.js";
 import { TESTS } from "../checks/index.js";
 import { FIXES } from "../fixes/index.js";
 import { builtInName, fieldOf } from "./build.js";

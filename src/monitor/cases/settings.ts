@@ -1,10 +1,13 @@
 /** The keys of a case, and how they pass down the tree. */
-import { type Read, readValue } from "../../list/fields.js";
-import { isRecord } from "../../list/json.js";
-import { schemaOf } from "../../list/json-schema.js";
-import { choice, flag, MINUTE, object, type Reader, refuse, SECOND, seconds, text, words } from "../../list/values.js";
+
+import { MINUTE, SECOND } from "../../base/time.js";
+import { isRecord } from "../../base/values.js";
+import { described, nested, oneOrMany, orNone, span, timezone, wholeNumber } from "../../fields/config-values.js";
+import { type Read, readValue } from "../../fields/fields.js";
+import { schemaOf } from "../../fields/json-schema.js";
+import type { Reader } from "../../fields/values.js";
+import { choice, flag, object, refuse, seconds, text, words } from "../../fields/values.js";
 import type { Origin } from "../config/plugin.js";
-import { described, nested, oneOrMany, orNone, span, timezone, wholeNumber } from "../config/readers.js";
 import { readSSHTarget, type SSHTarget, sshSetting } from "../hosts/ssh-target.js";
 import { cron } from "./cron.js";
 import { type Window, window } from "./maintenance.js";

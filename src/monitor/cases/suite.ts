@@ -1,6 +1,6 @@
-import { describeProblem, messageOf } from "../../list/errors.js";
-import { Place } from "../../list/fields.js";
-import { MINUTE } from "../../list/values.js";
+import { messageOf } from "../../base/errors.js";
+import { MINUTE } from "../../base/time.js";
+import { describeProblem, Place } from "../../fields/problems.js";
 import { fixedTest } from "../checks/test.js";
 import { buildCase, buildNode } from "./build.js";
 import { type Case, type Draft, lineage, type Node, type Tree } from "./case.js";

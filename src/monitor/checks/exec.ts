@@ -1,7 +1,7 @@
-import { array } from "../../list/values.js";
+import { commandLine, exactText, required } from "../../fields/config-values.js";
+import { array } from "../../fields/values.js";
 import type { Status } from "../../status/verdict.js";
 import { type Plugin, plugin } from "../config/plugin.js";
-import { commandLine, exactText, required } from "../config/readers.js";
 import { outcome, type Test } from "./test.js";
 
 /** By exit code, as Nagios plugins use them. Any other is `unknown`. */

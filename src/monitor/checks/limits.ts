@@ -1,7 +1,8 @@
 /** `warn` and `error` limits on what a test measures. */
-import type { Read } from "../../list/fields.js";
-import { DAY, HOUR, MINUTE, type Reader, SECOND } from "../../list/values.js";
-import { nested } from "../config/readers.js";
+
+import { nested } from "../../fields/config-values.js";
+import type { Read } from "../../fields/fields.js";
+import type { Reader } from "../../fields/values.js";
 import { type Outcome, outcome, type TestContext } from "./test.js";
 
 export interface Limit<R> {
@@ -24,21 +25,6 @@ export function showPercent(value: number): string {
 export function showBytes(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${["B", "KiB", "MiB", "GiB", "TiB"][power]}`;
-}
-
-export function showSpan(ms: number): string {
-  const units = [
-    [DAY, "d"],
-    [HOUR, "h"],
-    [MINUTE, "min"],
-    [SECOND, "s"],
-  ] as const;
-  const first = units.findIndex(([unit]) => ms >= unit);
-  const parts = (first < 0 ? [] : units.slice(first, first + 2)).map(([unit, name], index) => {
-    const amount = Math.floor((index ? ms % (units[first]?.[0] as number) : ms) / unit);
-    return amount ? `${amount} ${name}` : "";
-  });
-  return parts.join(" ").trim() || "0 s";
 }
 
 export class Limits<R, K extends string> {

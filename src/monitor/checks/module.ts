@@ -1,4 +1,4 @@
-import { valueAt } from "../../status/rules.js";
+import { valueAt } from "../../base/values.js";
 import type { Status } from "../../status/verdict.js";
 import type { UserFunction } from "../config/plugin.js";
 import { callGuarded } from "../deadline.js";

@@ -1,9 +1,9 @@
 /** Runs a host's handler: each step's request, then its actions in a chain, then its finalizers side by side. */
-import { messageOf } from "../../list/errors.js";
-import { anything, array, choice, flag, object, type Reader, refuse, text } from "../../list/values.js";
+import { messageOf } from "../../base/errors.js";
+import { described, nested } from "../../fields/config-values.js";
+import { anything, array, choice, flag, object, type Reader, refuse, text } from "../../fields/values.js";
 import { type Outcome, outcome, type Test, type TestContext } from "../checks/test.js";
 import type { UserFunction } from "../config/plugin.js";
-import { described, nested } from "../config/readers.js";
 import { callGuarded, withDeadline } from "../deadline.js";
 import type { Inventory, ModuleUpdate } from "./inventory.js";
 import { answers, type HttpOptions, httpBody, shellOutput } from "./requests.js";

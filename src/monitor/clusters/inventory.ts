@@ -1,6 +1,4 @@
-import { isRecord } from "../../list/json.js";
-import { isScalar } from "../../list/values.js";
-import { valueAt } from "../../status/rules.js";
+import { isRecord, isScalar, valueAt } from "../../base/values.js";
 import type { ModuleState } from "./versions.js";
 
 export interface ModuleUpdate {

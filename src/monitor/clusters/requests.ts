@@ -1,6 +1,6 @@
 /** The built-in requests of a handler's step. Each gives an array as long as its input, with `{ error }` for a failure. */
-import { messageOf } from "../../list/errors.js";
-import { MAX_REPLY_BYTES } from "../../list/limits.js";
+import { messageOf } from "../../base/errors.js";
+import { MAX_REPLY_BYTES } from "../../base/limits.js";
 import type { TestContext } from "../checks/test.js";
 import { type Request, send } from "../checks/web/request.js";
 import { withDeadline } from "../deadline.js";

@@ -1,13 +1,13 @@
 /** A module whose versions need no code: each comes from a URL, from a command, or is written out. */
-import { messageOf } from "../../list/errors.js";
-import { isRecord } from "../../list/json.js";
-import { schemaOf } from "../../list/json-schema.js";
-import { MAX_REPLY_BYTES } from "../../list/limits.js";
-import { isScalar, propertyPath, type Reader, refuse, text } from "../../list/values.js";
-import { valueAt } from "../../status/rules.js";
+import { messageOf } from "../../base/errors.js";
+import { MAX_REPLY_BYTES } from "../../base/limits.js";
+import { isRecord, isScalar, valueAt } from "../../base/values.js";
+import { commandLine, described, nested } from "../../fields/config-values.js";
+import { schemaOf } from "../../fields/json-schema.js";
+import type { Reader } from "../../fields/values.js";
+import { propertyPath, refuse, text } from "../../fields/values.js";
 import { outcome, type Test, type TestContext } from "../checks/test.js";
 import { REQUEST, requestOf, send } from "../checks/web/request.js";
-import { commandLine, described, nested } from "../config/readers.js";
 import { withDeadline } from "../deadline.js";
 import type { Secrets } from "../secrets.js";
 import { describeModule, type ModuleState } from "./versions.js";

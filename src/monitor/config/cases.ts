@@ -1,6 +1,6 @@
-import { readFields, readValue } from "../../list/fields.js";
-import { isRecord } from "../../list/json.js";
-import { object } from "../../list/values.js";
+import { isRecord } from "../../base/values.js";
+import { readFields, readValue } from "../../fields/fields.js";
+import { object } from "../../fields/values.js";
 import type { Draft } from "../cases/case.js";
 import { CASE } from "../cases/settings.js";
 import { type Origin, within } from "./plugin.js";

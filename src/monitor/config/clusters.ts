@@ -1,18 +1,20 @@
 /** Translates clusters, from YAML or from a deployment-dashboard `function (app)`, into cases. */
-import { messageOf, ReadError } from "../../list/errors.js";
-import { type Read, readFields, readValue, type Shape } from "../../list/fields.js";
-import { isRecord } from "../../list/json.js";
-import { didYouMean } from "../../list/names.js";
-import { isLoopback } from "../../list/urls.js";
-import { anything, flag, object, quote, SECOND, text } from "../../list/values.js";
-import { type Draft, slug, uniqueNames } from "../cases/case.js";
+import { messageOf, ReadError } from "../../base/errors.js";
+import { didYouMean, slug, uniqueNames } from "../../base/names.js";
+import { quote } from "../../base/text.js";
+import { SECOND } from "../../base/time.js";
+import { isLoopback } from "../../base/urls.js";
+import { isRecord } from "../../base/values.js";
+import { exactText, nested, port } from "../../fields/config-values.js";
+import { type Read, readFields, readValue, type Shape } from "../../fields/fields.js";
+import { anything, flag, object, text } from "../../fields/values.js";
+import type { Draft } from "../cases/case.js";
 import { INHERITED } from "../cases/settings.js";
 import { handlerTest, readSteps } from "../clusters/handler.js";
 import { Inventory } from "../clusters/inventory.js";
 import { versionSource, versionTest } from "../clusters/version-source.js";
 import { withDeadline } from "../deadline.js";
 import { type Origin, type UserFunction, within } from "./plugin.js";
-import { exactText, nested, port } from "./readers.js";
 
 export interface Cluster {
   id: string;

@@ -1,11 +1,12 @@
 /** Reads one config file: YAML, JSON or a module. */
 import { dirname, extname, relative, resolve } from "node:path";
 import { isScalar, Lexer, LineCounter, parseDocument, visit } from "yaml";
-import { decodeText } from "../../list/bytes.js";
-import { messageOf, ReadError } from "../../list/errors.js";
-import { Place } from "../../list/fields.js";
-import { isRecord, parseJSON } from "../../list/json.js";
-import { MAX_DEPTH, MAX_LIST_BYTES } from "../../list/limits.js";
+import { decodeText } from "../../base/bytes.js";
+import { messageOf, ReadError } from "../../base/errors.js";
+import { parseJSON } from "../../base/json.js";
+import { MAX_DEPTH, MAX_LIST_BYTES } from "../../base/limits.js";
+import { isRecord } from "../../base/values.js";
+import { Place } from "../../fields/problems.js";
 import { readUpTo, withFile } from "../files.js";
 import { changeTime, importFile, type Origin, within } from "./plugin.js";
 

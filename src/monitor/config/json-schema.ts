@@ -1,6 +1,7 @@
 /** The JSON Schema of a monitor config, for editors. */
-import type { Shape } from "../../list/fields.js";
-import { type JsonSchema, objectSchema } from "../../list/json-schema.js";
+import type { Shape } from "../../fields/fields.js";
+import type { JsonSchema } from "../../fields/json-schema.js";
+import { objectSchema } from "../../fields/json-schema.js";
 import { ALERTERS } from "../alerts/index.js";
 import { CASE } from "../cases/settings.js";
 import { TESTS } from "../checks/index.js";

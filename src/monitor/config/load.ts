@@ -1,11 +1,14 @@
 /** Reads any kind of config, and translates all of it into one suite of cases. */
 import { hostname } from "node:os";
 import { join, resolve } from "node:path";
-import { describeProblem, type Problem, ReadError } from "../../list/errors.js";
-import { Place, readFields } from "../../list/fields.js";
-import { isRecord } from "../../list/json.js";
-import { fold, nearest } from "../../list/names.js";
-import { anything, array, object, refuse, text } from "../../list/values.js";
+import { ReadError } from "../../base/errors.js";
+import { fold, nearest } from "../../base/names.js";
+import { isRecord } from "../../base/values.js";
+import { described, httpURL } from "../../fields/config-values.js";
+import { readFields } from "../../fields/fields.js";
+import type { Problem } from "../../fields/problems.js";
+import { describeProblem, Place } from "../../fields/problems.js";
+import { anything, array, object, refuse, text } from "../../fields/values.js";
 import type { Alert } from "../alerts/alert.js";
 import { type Access, access } from "../api/access-rules.js";
 import type { Draft } from "../cases/case.js";
@@ -20,7 +23,6 @@ import { caseDrafts, overlay } from "./cases.js";
 import { type Cluster, clusterDrafts, type Definitions, runAppFunction } from "./clusters.js";
 import { type ConfigFile, expand, inlineOrFile, readConfigFile } from "./file.js";
 import { type Origin, type UserFunction, within } from "./plugin.js";
-import { described, httpURL } from "./readers.js";
 import { definitionsIn, readAlerters, readStores } from "./sinks.js";
 import { readSite, type SiteConfig, siteDrafts } from "./site.js";
 import { readSupervisor, supervisorFiles } from "./supervisor.js";

@@ -2,10 +2,13 @@ import { realpath, stat } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { messageOf } from "../../list/errors.js";
-import { type Place, type Read, readFields, readValue, type Shape } from "../../list/fields.js";
-import { didYouMean } from "../../list/names.js";
-import { quote, SECOND } from "../../list/values.js";
+import { messageOf } from "../../base/errors.js";
+import { didYouMean } from "../../base/names.js";
+import { quote } from "../../base/text.js";
+import { SECOND } from "../../base/time.js";
+import type { Read, Shape } from "../../fields/fields.js";
+import { readFields, readValue } from "../../fields/fields.js";
+import type { Place } from "../../fields/problems.js";
 import { withDeadline } from "../deadline.js";
 import type { Secrets } from "../secrets.js";
 

@@ -1,11 +1,11 @@
 /** Reads the config's alerters and stores. Each is `{ type, …settings }`, where the type is built in or a module. */
-import { readValue } from "../../list/fields.js";
-import { isRecord } from "../../list/json.js";
-import { fold } from "../../list/names.js";
-import { object } from "../../list/values.js";
+
+import { fold, uniqueNames } from "../../base/names.js";
+import { isRecord } from "../../base/values.js";
+import { readValue } from "../../fields/fields.js";
+import { object } from "../../fields/values.js";
 import type { Alert } from "../alerts/alert.js";
 import { ALERTERS } from "../alerts/index.js";
-import { uniqueNames } from "../cases/case.js";
 import { callGuarded } from "../deadline.js";
 import { DELIVERY_TIMEOUT, type Sink } from "../history/sink.js";
 import { STORES } from "../stores/index.js";

@@ -1,13 +1,14 @@
 /** Translates a site's list into cases. */
 import { readFile, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { Place, readValue } from "../../list/fields.js";
-import { fold } from "../../list/names.js";
+import { fold, slug, uniqueNames } from "../../base/names.js";
+import { isHTTP } from "../../base/urls.js";
+import { readValue } from "../../fields/fields.js";
+import { Place } from "../../fields/problems.js";
 import { DEFAULT_TIMEOUT } from "../../list/page.js";
 import { type Site, siteOf } from "../../list/site.js";
 import type { Page } from "../../list/types.js";
-import { isHTTP } from "../../list/urls.js";
-import { type Draft, slug, uniqueNames } from "../cases/case.js";
+import type { Draft } from "../cases/case.js";
 import type { Window } from "../cases/maintenance.js";
 import { tcp } from "../checks/net/tcp.js";
 import { fixedTest, type Test } from "../checks/test.js";

@@ -1,12 +1,16 @@
 /** Translates sites-supervisor's two files into cases, alerters and a store, with that program's defaults. */
-import { type Read, readFields, readValue } from "../../list/fields.js";
-import { isRecord } from "../../list/json.js";
-import { didYouMean, shortHash } from "../../list/names.js";
-import { anything, array, flag, MINUTE, object, quote, SECOND, text } from "../../list/values.js";
-import { type Draft, slug, uniqueNames } from "../cases/case.js";
+
+import { shortHash } from "../../base/hash.js";
+import { didYouMean, slug, uniqueNames } from "../../base/names.js";
+import { quote } from "../../base/text.js";
+import { MINUTE, SECOND } from "../../base/time.js";
+import { isRecord } from "../../base/values.js";
+import { exactText, httpURL, nested, port, span } from "../../fields/config-values.js";
+import { type Read, readFields, readValue } from "../../fields/fields.js";
+import { anything, array, flag, object, text } from "../../fields/values.js";
+import type { Draft } from "../cases/case.js";
 import { inlineOrFile } from "./file.js";
 import { type Origin, within } from "./plugin.js";
-import { exactText, httpURL, nested, port, span } from "./readers.js";
 import type { Definition } from "./sinks.js";
 
 export const supervisorFiles = nested({ configuration: anything, services: anything });

@@ -1,5 +1,5 @@
-import { flag } from "../../list/values.js";
-import { valueAt } from "../../status/rules.js";
+import { valueAt } from "../../base/values.js";
+import { flag } from "../../fields/values.js";
 import { output } from "../checks/linux/system.js";
 import { type Plugin, plugin } from "../config/plugin.js";
 import type { Fix } from "./fix.js";

@@ -1,10 +1,11 @@
 /** Finds what fills a disk, and deletes or compresses old files, only inside the folders that the case names. */
 import { posix } from "node:path";
-import { DAY, MINUTE, refuse } from "../../list/values.js";
-import { showBytes, showPercent, showSpan } from "../checks/limits.js";
+import { DAY, MINUTE, showSpan } from "../../base/time.js";
+import { exactText, oneOrMany, orNone, span } from "../../fields/config-values.js";
+import { refuse } from "../../fields/values.js";
+import { showBytes, showPercent } from "../checks/limits.js";
 import { type Disk, output } from "../checks/linux/system.js";
 import { type Plugin, plugin } from "../config/plugin.js";
-import { exactText, oneOrMany, orNone, span } from "../config/readers.js";
 import { PLAIN_OUTPUT } from "../hosts/host.js";
 import type { Fix, FixContext } from "./fix.js";
 

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { valueAt } from "../../status/rules.js";
+import { valueAt } from "../../base/values.js";
 import { exported, importModule, type Origin, type Plugin } from "../config/plugin.js";
 import { callGuarded } from "../deadline.js";
 import { daemon } from "./daemon.js";

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { SECOND, seconds } from "../../list/values.js";
-import { showSpan } from "../checks/limits.js";
+import { SECOND, showSpan } from "../../base/time.js";
+import { seconds } from "../../fields/values.js";
 import { type Plugin, plugin } from "../config/plugin.js";
 import type { Fix } from "./fix.js";
 

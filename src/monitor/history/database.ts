@@ -2,7 +2,7 @@ import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import Libsql from "libsql";
-import { messageOf, ReadError } from "../../list/errors.js";
+import { messageOf, ReadError } from "../../base/errors.js";
 import { withFile } from "../files.js";
 
 /** Each takes the schema one version up. Released ones never change: add another. */

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { folderWith } from "../../../test/support/cli.js";
-import { DAY } from "../../list/values.js";
+import { DAY } from "../../base/time.js";
 import { Database } from "./database.js";
 import { History } from "./history.js";
 import { advance } from "./state.js";

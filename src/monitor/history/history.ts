@@ -1,4 +1,4 @@
-import { DAY, HOUR } from "../../list/values.js";
+import { DAY, HOUR } from "../../base/time.js";
 import type { DayTally } from "../../status/uptime.js";
 import type { Database } from "./database.js";
 import type { CaseState, Change, Outage } from "./state.js";

@@ -1,7 +1,7 @@
 /** The durable queue of alerts and of results for other stores. Each target gets its items in order, at least once. */
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf } from "../../list/errors.js";
-import { HOUR, MINUTE, SECOND } from "../../list/values.js";
+import { messageOf } from "../../base/errors.js";
+import { HOUR, MINUTE, SECOND } from "../../base/time.js";
 import { withDeadline } from "../deadline.js";
 import type { Database } from "./database.js";
 import { DELIVERY_TIMEOUT, DeliveryError, type Sink } from "./sink.js";

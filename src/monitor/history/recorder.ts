@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { withoutLogin } from "../../base/urls.js";
 import { isUp } from "../../status/verdict.js";
 import { type Alert, wordingOf } from "../alerts/alert.js";
 import type { Case } from "../cases/case.js";
@@ -6,7 +7,6 @@ import { dependenciesOf } from "../cases/references.js";
 import type { HttpResult } from "../checks/web/http.js";
 import type { Config } from "../config/load.js";
 import type { Run } from "../run/engine.js";
-import { withoutLogin } from "../secrets.js";
 import type { StoreEntry } from "../stores/store.js";
 import { Database } from "./database.js";
 import { History } from "./history.js";

@@ -1,4 +1,4 @@
-import { SECOND } from "../../list/values.js";
+import { SECOND } from "../../base/time.js";
 import type { HttpResponse } from "../net/http.js";
 
 /** Somewhere that alerts or results are delivered to. It throws to have them tried again. */

@@ -1,9 +1,9 @@
 import { homedir, userInfo } from "node:os";
 import { join, resolve } from "node:path";
-import { isRecord } from "../../list/json.js";
-import { objectSchema } from "../../list/json-schema.js";
-import { anything, type Reader, refuse, text, texts } from "../../list/values.js";
-import { described, exactText, nested, port, required } from "../config/readers.js";
+import { isRecord } from "../../base/values.js";
+import { described, exactText, nested, port, required } from "../../fields/config-values.js";
+import { objectSchema } from "../../fields/json-schema.js";
+import { anything, type Reader, refuse, text, texts } from "../../fields/values.js";
 
 export interface SSHTarget {
   host: string;

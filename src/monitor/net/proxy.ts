@@ -1,6 +1,6 @@
-import type { Read } from "../../list/fields.js";
-import { flag, type Reader, text, words } from "../../list/values.js";
-import { described, httpURL } from "../config/readers.js";
+import { described, httpURL } from "../../fields/config-values.js";
+import type { Read } from "../../fields/fields.js";
+import { flag, type Reader, text, words } from "../../fields/values.js";
 import type { HttpRequest } from "./http.js";
 
 const proxyURL: Reader<string> = described({ type: "string" }, (raw) =>

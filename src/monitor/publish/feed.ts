@@ -1,10 +1,10 @@
 /** The Atom feed of notices and outages. */
-import { shortHash } from "../../list/names.js";
+import { shortHash } from "../../base/hash.js";
+import { escapeXML } from "../../base/text.js";
+import { showSpan } from "../../base/time.js";
 import type { Notice } from "../../list/types.js";
 import type { Snapshot } from "../../status/snapshot.js";
-import { showSpan } from "../checks/limits.js";
 import type { Config } from "../config/load.js";
-import { escapeXML } from "./xml.js";
 
 interface Entry {
   /** Stays the same as the entry is updated. */

@@ -1,4 +1,4 @@
-import { SECOND } from "../../list/values.js";
+import { SECOND } from "../../base/time.js";
 
 /** Changes that come in a burst share one run. */
 const SETTLE = SECOND / 4;

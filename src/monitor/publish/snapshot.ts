@@ -1,5 +1,6 @@
-import { shortHash } from "../../list/names.js";
-import { DAY } from "../../list/values.js";
+import { shortHash } from "../../base/hash.js";
+import { DAY } from "../../base/time.js";
+import { withoutLogin } from "../../base/urls.js";
 import { SNAPSHOT_FORMAT, type Snapshot, type SnapshotPage } from "../../status/snapshot.js";
 import { type DayTally, dayOf, HISTORY_DAYS, uptimePercent } from "../../status/uptime.js";
 import type { Verdict } from "../../status/verdict.js";
@@ -7,7 +8,6 @@ import { type Case, lineage, type Tree } from "../cases/case.js";
 import type { Config } from "../config/load.js";
 import type { History } from "../history/history.js";
 import type { CaseState } from "../history/state.js";
-import { withoutLogin } from "../secrets.js";
 import { badgePath } from "./badge.js";
 import { matrixOf } from "./matrix.js";
 

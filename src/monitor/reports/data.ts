@@ -1,5 +1,5 @@
 /** The reports that are data: `status`, `list` and `group`, in Checkup's shapes. */
-import { SECOND } from "../../list/values.js";
+import { SECOND } from "../../base/time.js";
 import { lineage, type Node } from "../cases/case.js";
 import type { FixRun, Run } from "../run/engine.js";
 import { REPORT_STATUS, type ReportStatus, worst } from "../statuses.js";

@@ -1,4 +1,4 @@
-import { didYouMean } from "../../list/names.js";
+import { didYouMean } from "../../base/names.js";
 import { isWithin } from "../cases/case.js";
 import { groupReport, listReport, statusReport, type View } from "./data.js";
 import { consoleReport, htmlReport, type TextOptions } from "./text.js";

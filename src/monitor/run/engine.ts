@@ -1,7 +1,7 @@
 /** Runs single tests, analyses and repairs. It owns their deadlines, and nothing that they do can get past it. */
 import { setMaxListeners } from "node:events";
-import { messageOf } from "../../list/errors.js";
-import { MINUTE } from "../../list/values.js";
+import { messageOf } from "../../base/errors.js";
+import { MINUTE } from "../../base/time.js";
 import { inMaintenance, type Verdict } from "../../status/verdict.js";
 import type { Case } from "../cases/case.js";
 import { isOpen } from "../cases/maintenance.js";

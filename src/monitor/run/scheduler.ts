@@ -1,4 +1,4 @@
-import { MINUTE } from "../../list/values.js";
+import { MINUTE } from "../../base/time.js";
 import type { Case } from "../cases/case.js";
 import { nextCronTime } from "../cases/cron.js";
 

@@ -1,4 +1,4 @@
-import { SECOND } from "../../list/values.js";
+import { SECOND } from "../../base/time.js";
 
 /** Keeps proxies from closing a quiet stream. */
 const HEARTBEAT = 25 * SECOND;

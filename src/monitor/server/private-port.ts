@@ -1,5 +1,5 @@
 import type { IncomingMessage } from "node:http";
-import { words } from "../../list/values.js";
+import { words } from "../../fields/values.js";
 import { appmonitorAPI } from "../api/appmonitor.js";
 import { appsOf } from "../api/apps.js";
 import { apiError, throughGate } from "../api/gate.js";

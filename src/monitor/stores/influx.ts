@@ -1,12 +1,13 @@
 /** Writes sites-supervisor's `responseTime` and `events` series, to InfluxDB 1.x or to the 2.x endpoint. */
-import { text } from "../../list/values.js";
+
+import { oneLine } from "../../base/text.js";
+import { exactText, httpURL, required } from "../../fields/config-values.js";
+import { text } from "../../fields/values.js";
 import { isUp } from "../../status/verdict.js";
 import { type Plugin, plugin } from "../config/plugin.js";
-import { exactText, httpURL, required } from "../config/readers.js";
 import { DELIVERY_TIMEOUT, requireSuccess, type Sink } from "../history/sink.js";
 import { basicAuth } from "../net/exchange.js";
 import { type HttpResponse, httpRequest } from "../net/http.js";
-import { oneLine } from "../terminal.js";
 import type { StoreEntry } from "./store.js";
 
 const FIELDS = {

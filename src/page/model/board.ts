@@ -1,7 +1,8 @@
+import { messageOf } from "../../base/errors.js";
+import { SECOND } from "../../base/time.js";
 import { nextTask, Round } from "../../dashboard/round.js";
-import { logProblems, messageOf } from "../../list/errors.js";
+import { logProblems } from "../../fields/problems.js";
 import type { Site } from "../../list/site.js";
-import { SECOND } from "../../list/values.js";
 import { isUp, type Verdict } from "../../status/verdict.js";
 import { judge } from "./outlook.js";
 import { arrange, type Row, type Scope, type Section } from "./rows.js";

@@ -1,5 +1,5 @@
 /** The visitor's own recent checks, kept in their browser. */
-import { DAY, SECOND } from "../../list/values.js";
+import { DAY, SECOND } from "../../base/time.js";
 import { Stored } from "../../probes/storage.js";
 import { STATUSES, type Status, type Verdict } from "../../status/verdict.js";
 

@@ -1,4 +1,4 @@
-import { SECOND } from "../../list/values.js";
+import { SECOND } from "../../base/time.js";
 
 export interface Scheduled {
   refresh(): void;

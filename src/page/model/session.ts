@@ -1,7 +1,7 @@
+import { MINUTE } from "../../base/time.js";
+import { parseURL } from "../../base/urls.js";
 import type { DashboardEventMap } from "../../dashboard/types.js";
 import type { Site } from "../../list/site.js";
-import { parseURL } from "../../list/urls.js";
-import { MINUTE } from "../../list/values.js";
 import { isFresh } from "../../status/snapshot.js";
 import type { Verdict } from "../../status/verdict.js";
 import { Language } from "../strings/language.js";

@@ -1,6 +1,6 @@
-import { downloadList } from "../../list/download.js";
-import { ReadError } from "../../list/errors.js";
-import { parseJSON } from "../../list/json.js";
+import { downloadList } from "../../base/download.js";
+import { ReadError } from "../../base/errors.js";
+import { parseJSON } from "../../base/json.js";
 import { normaliseList, readList } from "../../list/read.js";
 import { type Site, siteOf } from "../../list/site.js";
 

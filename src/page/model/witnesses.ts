@@ -1,7 +1,7 @@
-import { decodeText } from "../../list/bytes.js";
-import { download } from "../../list/download.js";
+import { decodeText } from "../../base/bytes.js";
+import { download } from "../../base/download.js";
+import { isHTTP } from "../../base/urls.js";
 import type { Page } from "../../list/types.js";
-import { isHTTP } from "../../list/urls.js";
 import type { Testimony } from "../../status/merge.js";
 import { isFresh, MAX_SNAPSHOT_BYTES, readSnapshot, type Snapshot, type SnapshotPage } from "../../status/snapshot.js";
 

@@ -1,5 +1,5 @@
 import { html, type TemplateResult } from "lit";
-import { DAY } from "../../list/values.js";
+import { DAY } from "../../base/time.js";
 import { dayOf, HISTORY_DAYS } from "../../status/uptime.js";
 import type { View } from "../model/witnesses.js";
 import type { Language } from "../strings/language.js";

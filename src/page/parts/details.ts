@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import { linkable } from "../../list/urls.js";
+import { linkable } from "../../base/urls.js";
 import type { Sample } from "../model/history.js";
 import { historian } from "../model/outlook.js";
 import type { Row } from "../model/rows.js";

@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import { linkable } from "../../list/urls.js";
+import { linkable } from "../../base/urls.js";
 import { toneOf } from "../model/headline.js";
 import type { Row } from "../model/rows.js";
 import type { Session } from "../model/session.js";

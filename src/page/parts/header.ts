@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import { isHTTP, linkable } from "../../list/urls.js";
+import { isHTTP, linkable } from "../../base/urls.js";
 import type { Headline } from "../model/headline.js";
 import type { Session } from "../model/session.js";
 import { statusIcon, symbol } from "./icons.js";

@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import { describeProblem } from "../../list/errors.js";
+import { describeProblem } from "../../fields/problems.js";
 import type { Session } from "../model/session.js";
 
 function remark(text: string): TemplateResult {

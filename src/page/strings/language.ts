@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, SECOND } from "../../list/values.js";
+import { DAY, HOUR, MINUTE, SECOND } from "../../base/time.js";
 import { fill, type Status, type Verdict } from "../../status/verdict.js";
 import { de } from "./de.js";
 import { en, type Strings } from "./en.js";

@@ -1,5 +1,4 @@
-import { valueAt } from "../rules.js";
-import type { Status } from "../verdict.js";
+import { valueAt } from "../../base/values.js";
 
 /** What a provider says of its whole service, or of one component. */
 export interface Item {
@@ -15,7 +14,7 @@ export interface Format {
   /** The usual address of the API under the page's URL, if there is one. */
   path(page: URL, component: boolean): string | undefined;
   /** The values that mean each status, with spaces between them. Letter case does not count. */
-  values: Partial<Record<Status, string>>;
+  values: Partial<Record<"online" | "degraded" | "offline" | "maintenance", string>>;
   /** Without `whole`, the components decide. It must cope with a reply of any shape. */
   read(reply: unknown): { whole?: Item; components: Item[] };
 }

@@ -1,10 +1,8 @@
-import { isScalar } from "../../list/values.js";
-import { type Finding, finding, type Status } from "../verdict.js";
 import { appmonitor } from "./appmonitor.js";
 import { betterstack } from "./betterstack.js";
 import { cachet } from "./cachet.js";
 import { cstate } from "./cstate.js";
-import type { Format, Item } from "./format.js";
+import type { Format } from "./format.js";
 import { gatus } from "./gatus.js";
 import { health } from "./health.js";
 import { instatus } from "./instatus.js";
@@ -35,51 +33,4 @@ export function formatURL(name: FormatName, href: string, component: boolean): s
   if (/\.(json|php)$|\/api\//.test(page.pathname)) return href;
   const path = FORMATS[name].path(page, component);
   return path && new URL(path, page.origin + page.pathname.replace(/\/?$/, "/")).href;
-}
-
-function lower(value: unknown): string {
-  return isScalar(value) ? String(value).trim().toLowerCase() : "";
-}
-
-function statusOf(format: Format, value: unknown): Status {
-  const match = Object.entries(format.values).find(([, values]) => values.split(" ").includes(lower(value)));
-  return (match?.[0] as Status | undefined) ?? "unknown";
-}
-
-/** Items in maintenance count only when the rest are up. One that is not understood keeps the whole from `online`. */
-function rollUp(statuses: Status[]): Status {
-  const active = statuses.filter((status) => status !== "maintenance");
-  if (active.includes("offline") && active.every((status) => status === "offline")) return "offline";
-  if (active.includes("offline") || active.includes("degraded")) return "degraded";
-  if (active.includes("unknown")) return "unknown";
-  return active.length < statuses.length ? "maintenance" : "online";
-}
-
-export function judgeFormat(name: FormatName, reply: unknown, component?: string): Finding {
-  const format: Format = FORMATS[name];
-  const { whole, components } = format.read(reply);
-  const named = (item: Item): boolean | undefined => item.names?.some((name) => lower(name) === lower(component));
-  const items = component ? components.filter(named) : whole ? [whole] : components;
-  if (component && !items.length) return finding("unknown", "property-missing", "api", component);
-
-  const status = items.length ? rollUp(items.map(({ value }) => statusOf(format, value))) : "unknown";
-  const troubled = items.filter(({ value }) => statusOf(format, value) !== "online");
-  if (status === "unknown") {
-    const value = troubled[0]?.value;
-    return finding(
-      status,
-      "bad-reply",
-      "api",
-      isScalar(value) ? `${name} ${String(value).slice(0, 40)}` : `not ${name}`,
-    );
-  }
-  const describe = (item: Item): string => {
-    const words = [...new Set(item.message)].filter((text) => text && typeof text === "string").join("; ");
-    // A bare code says less to a reader than our own word for it.
-    const isWord = typeof item.value === "string" && /\D/.test(item.value);
-    const state = words || (isWord ? item.value : statusOf(format, item.value));
-    return item === whole ? `${state}` : `${lower(item.names?.[0]) && item.names?.[0]}: ${state}`;
-  };
-  const shown = troubled.length ? troubled : items.length === 1 ? items : [];
-  return finding(status, "reported", "api", shown.slice(0, 20).map(describe).join(", ") || `${items.length} up`);
 }

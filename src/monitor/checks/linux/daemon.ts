@@ -1,6 +1,7 @@
-import { refuse, SECOND, text } from "../../../list/values.js";
+import { SECOND } from "../../../base/time.js";
+import { required } from "../../../fields/config-values.js";
+import { refuse, text } from "../../../fields/values.js";
 import { type Plugin, plugin } from "../../config/plugin.js";
-import { required } from "../../config/readers.js";
 import { Limits } from "../limits.js";
 import { outcome, type Test } from "../test.js";
 import { output, requireLinux } from "./system.js";

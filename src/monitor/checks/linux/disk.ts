@@ -1,6 +1,6 @@
-import { texts } from "../../../list/values.js";
+import { fraction, size } from "../../../fields/config-values.js";
+import { texts } from "../../../fields/values.js";
 import { type Plugin, plugin } from "../../config/plugin.js";
-import { fraction, size } from "../../config/readers.js";
 import { type Limit, Limits, showBytes, showPercent } from "../limits.js";
 import type { Test } from "../test.js";
 import { type Disk, disks, requireLinux } from "./system.js";

@@ -1,8 +1,8 @@
-import { SECOND } from "../../../list/values.js";
+import { SECOND, showSpan } from "../../../base/time.js";
+import { exactText, required, size, span } from "../../../fields/config-values.js";
 import { type Plugin, plugin } from "../../config/plugin.js";
-import { exactText, required, size, span } from "../../config/readers.js";
 import { PLAIN_OUTPUT } from "../../hosts/host.js";
-import { Limits, showBytes, showSpan } from "../limits.js";
+import { Limits, showBytes } from "../limits.js";
 import { outcome, type Test, type TestContext } from "../test.js";
 import { MIN_FREE } from "./disk.js";
 import { disks, output, requireLinux } from "./system.js";

@@ -1,5 +1,5 @@
+import { ratio } from "../../../fields/config-values.js";
 import { type Plugin, plugin } from "../../config/plugin.js";
-import { ratio } from "../../config/readers.js";
 import { type Limit, Limits } from "../limits.js";
 import type { Test } from "../test.js";
 import { numberIn, readProc, rounded } from "./system.js";

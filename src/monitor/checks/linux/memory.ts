@@ -1,5 +1,5 @@
+import { fraction, size } from "../../../fields/config-values.js";
 import { type Plugin, plugin } from "../../config/plugin.js";
-import { fraction, size } from "../../config/readers.js";
 import { Limits, showBytes, showPercent } from "../limits.js";
 import type { Test } from "../test.js";
 import { numberIn, readProc, rounded } from "./system.js";

@@ -1,7 +1,8 @@
-import { MINUTE, SECOND } from "../../../list/values.js";
+import { MINUTE, SECOND, showSpan } from "../../../base/time.js";
+import { span } from "../../../fields/config-values.js";
 import { type Plugin, plugin } from "../../config/plugin.js";
-import { span } from "../../config/readers.js";
-import { type Limit, Limits, showSpan } from "../limits.js";
+import type { Limit } from "../limits.js";
+import { Limits } from "../limits.js";
 import type { Test } from "../test.js";
 import { numberIn, readProc } from "./system.js";
 

@@ -1,7 +1,7 @@
 import { Resolver } from "node:dns/promises";
-import { choice, milliseconds, refuse, text, texts } from "../../../list/values.js";
+import { required } from "../../../fields/config-values.js";
+import { choice, milliseconds, refuse, text, texts } from "../../../fields/values.js";
 import { type Plugin, plugin } from "../../config/plugin.js";
-import { required } from "../../config/readers.js";
 import { deadlineTimer } from "../../deadline.js";
 import { outcome, type Test, withSlow } from "../test.js";
 

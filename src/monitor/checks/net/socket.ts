@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
-import { parseURL } from "../../../list/urls.js";
-import { milliseconds, refuse, text } from "../../../list/values.js";
-import { port, required } from "../../config/readers.js";
+import { parseURL } from "../../../base/urls.js";
+import { port, required } from "../../../fields/config-values.js";
+import { milliseconds, refuse, text } from "../../../fields/values.js";
 import { DeadlineError, withDeadline } from "../../deadline.js";
 import { networkFailure, timedOut } from "../../net/failure.js";
 import type { TestContext } from "../test.js";

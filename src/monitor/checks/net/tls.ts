@@ -2,11 +2,12 @@ import { readFile } from "node:fs/promises";
 import { isIP } from "node:net";
 import { resolve } from "node:path";
 import { connect, type TLSSocket } from "node:tls";
-import { DAY, text } from "../../../list/values.js";
+import { DAY, showSpan } from "../../../base/time.js";
+import { span } from "../../../fields/config-values.js";
+import { text } from "../../../fields/values.js";
 import { type Plugin, plugin } from "../../config/plugin.js";
-import { span } from "../../config/readers.js";
 import { withFile } from "../../files.js";
-import { Limits, showSpan } from "../limits.js";
+import { Limits } from "../limits.js";
 import { outcome, type Test, unanswered, withSlow } from "../test.js";
 import { ADDRESS, addressOf, probe } from "./socket.js";
 

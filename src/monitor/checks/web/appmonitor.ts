@@ -1,9 +1,9 @@
-import { isRecord } from "../../../list/json.js";
-import { MAX_REPLY_BYTES } from "../../../list/limits.js";
-import { isScalar, SECOND } from "../../../list/values.js";
+import { MAX_REPLY_BYTES } from "../../../base/limits.js";
+import { SECOND } from "../../../base/time.js";
+import { isRecord, isScalar } from "../../../base/values.js";
 import { all, at } from "../../../status/formats/format.js";
-import { judgeFormat } from "../../../status/formats/index.js";
 import { parseReply } from "../../../status/judge.js";
+import { judgeFormat } from "../../../status/judge-format.js";
 import { finding, stamp } from "../../../status/verdict.js";
 import { type Plugin, plugin } from "../../config/plugin.js";
 import type { HttpResponse } from "../../net/http.js";

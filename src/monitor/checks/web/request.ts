@@ -1,6 +1,6 @@
-import type { Read } from "../../../list/fields.js";
-import { flag, type Reader, refuse, text } from "../../../list/values.js";
-import { described, exactText, headers, httpURL, required, wholeNumber } from "../../config/readers.js";
+import { described, exactText, headers, httpURL, required, wholeNumber } from "../../../fields/config-values.js";
+import type { Read } from "../../../fields/fields.js";
+import { flag, type Reader, refuse, text } from "../../../fields/values.js";
 import { basicAuth } from "../../net/exchange.js";
 import { type HttpRequest, type HttpResponse, httpRequest } from "../../net/http.js";
 import { PROXY, proxyChooser } from "../../net/proxy.js";

@@ -34,14 +34,25 @@ export function didYouMean(name: string, known: Iterable<string>): string {
   return match ? `. Did you mean "${match}"?` : "";
 }
 
-/** A short, stable id for any text: two 32-bit FNV-style lanes. Not for secrets. */
-export function shortHash(text: string): string {
-  let [a, b] = [0x811c9dc5, 0x9e3779b9];
-  for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index);
-    a = Math.imul(a ^ code, 0x01000193);
-    b = Math.imul(b ^ code, 0x85ebca6b);
-    b ^= b >>> 15;
-  }
-  return ((a >>> 0) * 0x80000 + (b >>> 13)).toString(36).padStart(10, "0");
+/** One segment of a path, from any text. */
+export function slug(text: string): string {
+  return text
+    .toLowerCase()
+    .replace(/[^\p{L}\p{M}\p{N}_]+/gu, "-")
+    .slice(0, 60)
+    .replace(/^-|-$/g, "");
+}
+
+/** Makes a function that adds a suffix to a name that it has seen before. */
+export function uniqueNames(): (name: string) => string {
+  const counts = new Map<string, number>();
+  return (name) => {
+    let unique = name;
+    while (counts.has(unique)) {
+      counts.set(name, (counts.get(name) as number) + 1);
+      unique = `${name}-${counts.get(name)}`;
+    }
+    counts.set(unique, 1);
+    return unique;
+  };
 }

@@ -1,23 +1,17 @@
 /** Readers for single values, as people type them. Each returns one canonical form, or refuses with the cause. */
-import { isRecord } from "./json.js";
-import { didYouMean, fold } from "./names.js";
+
+import { didYouMean, fold } from "../base/names.js";
+import { quote } from "../base/text.js";
+import { DAY, HOUR, MINUTE, SECOND } from "../base/time.js";
+import type { Scalar } from "../base/values.js";
+import { isRecord, isScalar } from "../base/values.js";
 
 export type Reader<T> = (raw: unknown) => T;
-export type Scalar = string | number | boolean;
 
 export class Refusal extends Error {}
 
 export function refuse(message: string): never {
   throw new Refusal(message);
-}
-
-export function quote(value: unknown): string {
-  const text = String(value);
-  return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
-}
-
-export function isScalar(value: unknown): value is Scalar {
-  return typeof value === "string" || typeof value === "number" || typeof value === "boolean";
 }
 
 export function scalar(raw: unknown): Scalar {
@@ -84,11 +78,6 @@ export function quantity(value: unknown, example: string): [amount: number, unit
   }
   return [Number(digits.replace(",", ".")), unit.toLowerCase()];
 }
-
-export const SECOND = 1000;
-export const MINUTE = 60 * SECOND;
-export const HOUR = 60 * MINUTE;
-export const DAY = 24 * HOUR;
 
 const TIME_UNITS: [RegExp, number][] = [
   [/^(ms|msecs?|milliseconds?)$/, 1],

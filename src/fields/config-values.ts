@@ -1,19 +1,15 @@
 /** Readers for the values that only the monitor's config has. `list/values.ts` has the rest. */
-import { describeProblem } from "../../list/errors.js";
-import { Place, type Read, readFields, type Shape } from "../../list/fields.js";
-import { type JsonSchema, objectSchema, schemaOf } from "../../list/json-schema.js";
-import { isHTTP, parseURL } from "../../list/urls.js";
-import {
-  duration,
-  quantity,
-  quote,
-  type Reader,
-  refuse,
-  SECOND,
-  scalar,
-  text,
-  textsByName,
-} from "../../list/values.js";
+
+import { quote } from "../base/text.js";
+import { SECOND } from "../base/time.js";
+import { isHTTP, parseURL } from "../base/urls.js";
+import type { Read, Shape } from "./fields.js";
+import { readFields } from "./fields.js";
+import type { JsonSchema } from "./json-schema.js";
+import { objectSchema, schemaOf } from "./json-schema.js";
+import { describeProblem, Place } from "./problems.js";
+import type { Reader } from "./values.js";
+import { duration, quantity, refuse, scalar, text, textsByName } from "./values.js";
 
 const NUMBER_OR_TEXT = { type: ["number", "string"] };
 

@@ -1,34 +1,12 @@
-import type { Problem } from "./errors.js";
-import { didYouMean, fold } from "./names.js";
-import { object, quote, type Reader, Refusal } from "./values.js";
+import { didYouMean, fold } from "../base/names.js";
+import { quote } from "../base/text.js";
+import type { Place } from "./problems.js";
+import type { Reader } from "./values.js";
+import { object, Refusal } from "./values.js";
 
 /** The keys of one kind of object, each with the reader of its value. Every key is optional. */
 export type Shape = Record<string, Reader<unknown>>;
 export type Read<S extends Shape> = { [K in keyof S]?: ReturnType<S[K]> };
-
-/** A place in a file, and the list that its problems go to. */
-export class Place {
-  readonly problems: Problem[];
-  readonly path: string;
-
-  constructor(problems: Problem[] = [], path = "") {
-    this.problems = problems;
-    this.path = path;
-  }
-
-  at(key: string | number): Place {
-    const step = typeof key === "number" ? `[${key}]` : this.path ? `.${key}` : key;
-    return new Place(this.problems, this.path + step);
-  }
-
-  error(message: string): undefined {
-    this.problems.push({ level: "error", path: this.path, message });
-  }
-
-  warn(message: string): undefined {
-    this.problems.push({ level: "warning", path: this.path, message });
-  }
-}
 
 /** Working out a suggestion is slow, and nobody reads this many. */
 const MAX_SUGGESTIONS = 200;

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { normaliseList } from "../../list/read.js";
-import { judgeReply } from "../judge.js";
-import { FORMATS } from "./index.js";
+import { normaliseList } from "../list/read.js";
+import { FORMATS } from "./formats/index.js";
+import { judgeReply } from "./judge.js";
 
 const pageOf = (statusAPI, url = "https://s.test/") => normaliseList([{ pages: [{ url, statusAPI }] }]).pages[0];
 const judge = (format, body, { component, code = 200 } = {}) =>

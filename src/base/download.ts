@@ -1,7 +1,7 @@
 import { readBody } from "./bytes.js";
 import { ReadError } from "./errors.js";
 import { MAX_LIST_BYTES } from "./limits.js";
-import { SECOND } from "./values.js";
+import { SECOND } from "./time.js";
 
 const TIMEOUT = 15 * SECOND;
 

@@ -1,12 +1,6 @@
 import { ReadError } from "./errors.js";
 import { MAX_DEPTH } from "./limits.js";
 
-export type Fields = Record<string, unknown>;
-
-export function isRecord(value: unknown): value is Fields {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 /** White space (with the no-break and zero-width kinds that come with pasted text), or one comment. */
 const GAP = /[\s\u200b]+|\/\/[^\r\n]*|\/\*.*?\*\//sy;
 const LITERAL = /(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?)(?![\w.])/y;

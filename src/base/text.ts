@@ -1,0 +1,23 @@
+export function quote(value: unknown): string {
+  const text = String(value);
+  return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
+}
+
+/** Keeps users' text from acting as terminal commands, or as a line of its own. */
+export function oneLine(text: string): string {
+  return text.replace(/\p{Cc}+/gu, " ");
+}
+
+/** Cuts to at most `limit` UTF-16 units, and never inside a character. */
+export function cut(text: string, limit: number): string {
+  return text.length > limit ? `${text.slice(0, limit - 1).replace(/\p{Surrogate}$/u, "")}…` : text;
+}
+
+export function escapeHTML(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** XML cannot hold most control characters or half a surrogate pair at all, even escaped. */
+export function escapeXML(text: string): string {
+  return escapeHTML(text.replace(/(?![\t\n])[\p{Cc}\p{Surrogate}\ufffe\uffff]/gu, " "));
+}

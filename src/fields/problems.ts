@@ -1,0 +1,41 @@
+/** Something wrong with one part of a file that is otherwise usable. */
+export interface Problem {
+  /** An error costs that part; a warning costs nothing. */
+  level: "error" | "warning";
+  /** Where in the file, such as `groups[0].pages[2].timeout`. */
+  path: string;
+  message: string;
+}
+
+export function describeProblem({ path, message }: Problem): string {
+  return path ? `${path}: ${message}` : message;
+}
+
+/** For the list's owner, who is the one to look in the browser's console. */
+export function logProblems(problems: Problem[]): void {
+  for (const problem of problems.slice(0, 20)) console.warn(`crowd-status: ${describeProblem(problem)}`);
+}
+
+/** A place in a file, and the list that its problems go to. */
+export class Place {
+  readonly problems: Problem[];
+  readonly path: string;
+
+  constructor(problems: Problem[] = [], path = "") {
+    this.problems = problems;
+    this.path = path;
+  }
+
+  at(key: string | number): Place {
+    const step = typeof key === "number" ? `[${key}]` : this.path ? `.${key}` : key;
+    return new Place(this.problems, this.path + step);
+  }
+
+  error(message: string): undefined {
+    this.problems.push({ level: "error", path: this.path, message });
+  }
+
+  warn(message: string): undefined {
+    this.problems.push({ level: "warning", path: this.path, message });
+  }
+}

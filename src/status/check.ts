@@ -1,0 +1,36 @@
+import type { Scalar } from "../base/values.js";
+import type { CodeRange } from "../fields/values.js";
+import type { FormatName } from "./formats/index.js";
+
+export type CheckType = "workaround" | "request" | "JSON" | "JSONP";
+
+export interface Expectation {
+  status?: CodeRange[];
+  text?: string;
+}
+
+/** How to judge a status API's reply. */
+export interface StatusRules {
+  path: string[];
+  up?: Scalar[];
+  down: Scalar[];
+  degraded?: Scalar[];
+  /** The fixed function name that a static JSONP file calls. */
+  callback?: string;
+  /** A known format, in place of the path and values. */
+  format?: FormatName;
+  component?: string;
+}
+
+export interface Check {
+  type: CheckType;
+  /** What is requested: the page, or its status API. */
+  url: string;
+  /** Milliseconds, for each request. */
+  timeout: number;
+  slow?: number;
+  image?: string;
+  expect?: Expectation;
+  /** Present for `JSON` and `JSONP`. */
+  rules?: StatusRules;
+}
