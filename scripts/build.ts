@@ -2,11 +2,11 @@ import { execSync } from "node:child_process";
 import { chmod, cp, readFile, rm, writeFile } from "node:fs/promises";
 import { gzipSync } from "node:zlib";
 import { messageOf } from "../src/base/errors.js";
-import { withVersion } from "../src/cli/site-files.js";
 import { describeProblem } from "../src/fields/problems.js";
 import { siteOf } from "../src/list/site.js";
 import { configSchema } from "../src/monitor/config/json-schema.js";
-import { readListFile } from "../src/monitor/files.js";
+import { withVersion } from "../src/site/site-files.js";
+import { readListFile } from "../src/system/files.js";
 import { GENERATED } from "./site.js";
 
 for (const name of ["servers.json", "mirrors.json"]) {

@@ -1,8 +1,8 @@
 import { InvalidArgumentError } from "commander";
-import { isHTTP, parseURL } from "../base/urls.js";
 import { readValue } from "../fields/fields.js";
 import { Place } from "../fields/problems.js";
 import { seconds } from "../fields/values.js";
+import { siteAddress } from "../site/address.js";
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -12,13 +12,6 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
 }
 
 export const port: (text: string) => number = wholeNumber(0, 65_535);
-
-/** The address of a site's folder, however it is typed: with or without the last slash, or with a file's name. */
-export function siteAddress(text: string): string | undefined {
-  const url = parseURL(text.trim());
-  if (!url || !isHTTP(url.href)) return undefined;
-  return url.origin + url.pathname.replace(/\/(index\.\w+|(json\/)?servers\.json)$/, "/").replace(/\/?$/, "/");
-}
 
 export function address(text: string): string {
   const url = siteAddress(text);

@@ -5,7 +5,7 @@ import { select } from "../monitor/cases/select.js";
 import { loadConfig } from "../monitor/config/load.js";
 import { type ReportFormat, reportText } from "../monitor/reports/index.js";
 import { Runner } from "../monitor/run/runner.js";
-import { progress } from "../monitor/terminal.js";
+import { progress } from "../system/terminal.js";
 import type { SharedOptions } from "./monitor-commands.js";
 import { engineFor, exitAfter, runOptions, surviveStrayErrors, warn } from "./monitor-setup.js";
 

@@ -5,15 +5,15 @@ import { oneLine } from "../base/text.js";
 import type { Problem } from "../fields/problems.js";
 import { describeProblem } from "../fields/problems.js";
 import { type Site, siteOf } from "../list/site.js";
-import { kindOf, readListFile } from "../monitor/files.js";
-import { Pool } from "../monitor/pool.js";
-import { serveFile } from "../monitor/server/files.js";
-import { listen } from "../monitor/server/listen.js";
-import { paint, progress } from "../monitor/terminal.js";
-import { siteAddress } from "./arguments.js";
-import type { Diagnosis, Level } from "./doctor/advice.js";
-import { examine, type Setting } from "./doctor/examine.js";
-import { readRemoteSite } from "./remote-site.js";
+import { siteAddress } from "../site/address.js";
+import type { Diagnosis, Level } from "../site/doctor/advice.js";
+import { examine, type Setting } from "../site/doctor/examine.js";
+import { readRemoteSite } from "../site/remote-site.js";
+import { kindOf, readListFile } from "../system/files.js";
+import { listen } from "../system/listen.js";
+import { Pool } from "../system/pool.js";
+import { serveFile } from "../system/static-files.js";
+import { paint, progress } from "../system/terminal.js";
 
 interface Options {
   network: boolean;

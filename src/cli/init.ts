@@ -1,7 +1,7 @@
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
-import { kindOf, writeFiles } from "../monitor/files.js";
-import { addMissing, BUILT_SITE, pageCode } from "./site-files.js";
+import { addMissing, BUILT_SITE, pageCode } from "../site/site-files.js";
+import { kindOf, writeFiles } from "../system/files.js";
 
 export async function init(dir: string): Promise<void> {
   const list = join(dir, "servers.json");

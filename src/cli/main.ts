@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { ReadError } from "../base/errors.js";
 import { oneLine } from "../base/text.js";
-import { progress } from "../monitor/terminal.js";
+import { progress } from "../system/terminal.js";
 import { addMonitorCommands, spellOutVerbosity } from "./monitor-commands.js";
 import { addSiteCommands } from "./site-commands.js";
 

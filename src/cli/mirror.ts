@@ -2,10 +2,10 @@ import { join } from "node:path";
 import { portable } from "../list/portable.js";
 import { normaliseList } from "../list/read.js";
 import type { List, Page } from "../list/types.js";
-import { readListFile, writeFiles } from "../monitor/files.js";
-import { siteAddress } from "./arguments.js";
-import { hasSnapshot, readRemoteSite } from "./remote-site.js";
-import { type Files, keepBackup, pageCode } from "./site-files.js";
+import { siteAddress } from "../site/address.js";
+import { hasSnapshot, readRemoteSite } from "../site/remote-site.js";
+import { type Files, keepBackup, pageCode } from "../site/site-files.js";
+import { readListFile, writeFiles } from "../system/files.js";
 
 /** Marks the entry of the site that a folder mirrors. */
 const SOURCE_TAG = "source";

@@ -3,8 +3,8 @@ import { messageOf, ReadError } from "../base/errors.js";
 import { oneLine } from "../base/text.js";
 import { DEFAULT_CONCURRENCY, Engine } from "../monitor/run/engine.js";
 import type { RunOptions } from "../monitor/run/runner.js";
-import type { Secrets } from "../monitor/secrets.js";
-import { progress } from "../monitor/terminal.js";
+import type { Secrets } from "../system/secrets.js";
+import { progress } from "../system/terminal.js";
 import { BAD_CONFIG, type SharedOptions } from "./monitor-commands.js";
 
 export function warn(text: string): void {

@@ -2,9 +2,9 @@ import { once } from "node:events";
 import { setFlagsFromString } from "node:v8";
 import { oneLine } from "../base/text.js";
 import { Service } from "../monitor/service.js";
+import { BUILT_SITE } from "../site/site-files.js";
 import type { SharedOptions } from "./monitor-commands.js";
 import { engineFor, exitAfter, runOptions, surviveStrayErrors, warn } from "./monitor-setup.js";
-import { BUILT_SITE } from "./site-files.js";
 
 interface Options extends SharedOptions {
   port?: number;

@@ -3,11 +3,11 @@ import { download } from "../base/download.js";
 import { isHTTP, isRelative } from "../base/urls.js";
 import { type CopyParts, dataURL, MAX_LOGO_BYTES, savedCopy } from "../list/saved-copy.js";
 import { siteOf } from "../list/site.js";
-import { kindOf, readListFile, writeFiles } from "../monitor/files.js";
-import { serveFile } from "../monitor/server/files.js";
-import { siteAddress } from "./arguments.js";
-import { readRemoteSite } from "./remote-site.js";
-import { builtFile } from "./site-files.js";
+import { siteAddress } from "../site/address.js";
+import { readRemoteSite } from "../site/remote-site.js";
+import { builtFile } from "../site/site-files.js";
+import { kindOf, readListFile, writeFiles } from "../system/files.js";
+import { serveFile } from "../system/static-files.js";
 
 type Content = Omit<CopyParts, "code" | "at">;
 

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { ReadError } from "../base/errors.js";
-import { kindOf } from "../monitor/files.js";
-import { serveFile } from "../monitor/server/files.js";
-import { listen } from "../monitor/server/listen.js";
+import { kindOf } from "../system/files.js";
+import { listen } from "../system/listen.js";
+import { serveFile } from "../system/static-files.js";
 
 export async function serve(dir: string, { port, host }: { port: number; host: string }): Promise<void> {
   if ((await kindOf(join(dir, "index.html"))) !== "file") {

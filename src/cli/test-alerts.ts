@@ -3,9 +3,9 @@ import { messageOf, ReadError } from "../base/errors.js";
 import { oneLine } from "../base/text.js";
 import type { Alert } from "../monitor/alerts/alert.js";
 import type { Config } from "../monitor/config/load.js";
-import { withDeadline } from "../monitor/deadline.js";
 import { DELIVERY_TIMEOUT } from "../monitor/history/sink.js";
-import { paint } from "../monitor/terminal.js";
+import { withDeadline } from "../system/deadline.js";
+import { paint } from "../system/terminal.js";
 
 /** Sends one alert through each alerter, and returns the exit code. */
 export async function testAlerts({ alerters, name: monitor, secrets }: Config): Promise<number> {

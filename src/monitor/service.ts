@@ -1,8 +1,9 @@
 import { dirname, join, resolve } from "node:path";
 import { messageOf } from "../base/errors.js";
 import { SECOND } from "../base/time.js";
+import { changeTime } from "../system/files.js";
+import { type Listening, listen } from "../system/listen.js";
 import { type Config, type LoadOptions, loadConfig } from "./config/load.js";
-import { changeTime } from "./config/plugin.js";
 import { watchFiles } from "./config/watch.js";
 import { Recorder } from "./history/recorder.js";
 import { Pacer } from "./publish/pacer.js";
@@ -10,7 +11,6 @@ import { Publisher } from "./publish/publisher.js";
 import type { Engine, Run } from "./run/engine.js";
 import type { RunOptions } from "./run/runner.js";
 import { EventStream } from "./server/events.js";
-import { type Listening, listen } from "./server/listen.js";
 import { publicPage } from "./server/pages.js";
 import { privatePort } from "./server/private-port.js";
 import { REPORT_STATUS } from "./statuses.js";

@@ -1,9 +1,9 @@
 import { cut } from "../../base/text.js";
 import { exactText, wholeNumber } from "../../fields/config-values.js";
 import { refuse, text } from "../../fields/values.js";
+import { basicAuth } from "../../system/net/exchange.js";
 import { type Plugin, plugin } from "../config/plugin.js";
 import type { Sink } from "../history/sink.js";
-import { basicAuth } from "../net/exchange.js";
 import type { Alert } from "./alert.js";
 import { factLines, wordingOf } from "./alert.js";
 import { ENDPOINT, poster } from "./post.js";

@@ -1,9 +1,9 @@
 import { httpURL, required } from "../../fields/config-values.js";
 import type { Read } from "../../fields/fields.js";
+import { httpRequest } from "../../system/net/http.js";
 import type { Origin } from "../config/plugin.js";
 import { DELIVERY_TIMEOUT, requireSuccess, type Sink } from "../history/sink.js";
-import { httpRequest } from "../net/http.js";
-import { PROXY, proxyChooser } from "../net/proxy.js";
+import { PROXY, proxyChooser } from "../model/proxy.js";
 import type { Alert } from "./alert.js";
 
 export const ENDPOINT = { url: httpURL, ...PROXY };

@@ -3,6 +3,7 @@
 import { fold } from "../../base/names.js";
 import { SECOND } from "../../base/time.js";
 import { readValue } from "../../fields/fields.js";
+import { Secrets } from "../../system/secrets.js";
 import { TESTS } from "../checks/index.js";
 import { moduleTest } from "../checks/module.js";
 import type { Test } from "../checks/test.js";
@@ -11,7 +12,6 @@ import type { Fix } from "../fixes/fix.js";
 import { FIXES, moduleFix } from "../fixes/index.js";
 import { localHost } from "../hosts/local.js";
 import { sshHost } from "../hosts/ssh.js";
-import { Secrets } from "../secrets.js";
 import type { Case, Draft, Node } from "./case.js";
 import { DEFAULTS, inherit, type Settings } from "./settings.js";
 

@@ -1,9 +1,9 @@
 import type { Page } from "../../list/types.js";
+import type { Secrets } from "../../system/secrets.js";
 import type { Test } from "../checks/test.js";
 import type { Origin } from "../config/plugin.js";
 import type { Fix } from "../fixes/fix.js";
 import type { Host } from "../hosts/host.js";
-import type { Secrets } from "../secrets.js";
 import type { CaseFields, Settings } from "./settings.js";
 
 /** What a translated input knows of a case beyond the keys that anyone can write. */

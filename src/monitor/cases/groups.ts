@@ -8,10 +8,10 @@ import { isRecord } from "../../base/values.js";
 import { span } from "../../fields/config-values.js";
 import { readFields, readValue } from "../../fields/fields.js";
 import { anything, array, object, text } from "../../fields/values.js";
+import { callGuarded, withDeadline } from "../../system/deadline.js";
+import { httpRequest } from "../../system/net/http.js";
 import { inlineOrFile, parseData } from "../config/file.js";
 import { importFunction, type Origin, within } from "../config/plugin.js";
-import { callGuarded, withDeadline } from "../deadline.js";
-import { httpRequest } from "../net/http.js";
 import type { Draft } from "./case.js";
 import { CASE } from "./settings.js";
 

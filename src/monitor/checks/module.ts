@@ -1,7 +1,7 @@
 import { valueAt } from "../../base/values.js";
 import type { Status } from "../../status/verdict.js";
+import { callGuarded } from "../../system/deadline.js";
 import type { UserFunction } from "../config/plugin.js";
-import { callGuarded } from "../deadline.js";
 import { REPORT_STATUS, type ReportStatus } from "../statuses.js";
 import { outcome, type Test, type TestContext } from "./test.js";
 

@@ -1,7 +1,7 @@
 import type { Evidence, Status } from "../../status/verdict.js";
+import { NetworkFailure } from "../../system/net/failure.js";
 import type { ModuleState } from "../clusters/versions.js";
 import type { CommandResult } from "../hosts/host.js";
-import { NetworkFailure } from "../net/failure.js";
 
 /** The kinds of line in a case's log. */
 export type LogType =

@@ -1,10 +1,10 @@
 /** The built-in requests of a handler's step. Each gives an array as long as its input, with `{ error }` for a failure. */
 import { messageOf } from "../../base/errors.js";
 import { MAX_REPLY_BYTES } from "../../base/limits.js";
+import { withDeadline } from "../../system/deadline.js";
+import { basicAuth } from "../../system/net/exchange.js";
 import type { TestContext } from "../checks/test.js";
 import { type Request, send } from "../checks/web/request.js";
-import { withDeadline } from "../deadline.js";
-import { basicAuth } from "../net/exchange.js";
 
 /** The options of Node's `http.request` that apply here. */
 export interface HttpOptions {

@@ -6,10 +6,10 @@ import { commandLine, described, nested } from "../../fields/config-values.js";
 import { schemaOf } from "../../fields/json-schema.js";
 import type { Reader } from "../../fields/values.js";
 import { propertyPath, refuse, text } from "../../fields/values.js";
+import { withDeadline } from "../../system/deadline.js";
+import type { Secrets } from "../../system/secrets.js";
 import { outcome, type Test, type TestContext } from "../checks/test.js";
 import { REQUEST, requestOf, send } from "../checks/web/request.js";
-import { withDeadline } from "../deadline.js";
-import type { Secrets } from "../secrets.js";
 import { describeModule, type ModuleState } from "./versions.js";
 
 const pattern: Reader<RegExp> = described({ type: "string" }, (raw) => {

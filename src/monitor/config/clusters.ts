@@ -8,12 +8,12 @@ import { isRecord } from "../../base/values.js";
 import { exactText, nested, port } from "../../fields/config-values.js";
 import { type Read, readFields, readValue, type Shape } from "../../fields/fields.js";
 import { anything, flag, object, text } from "../../fields/values.js";
+import { withDeadline } from "../../system/deadline.js";
 import type { Draft } from "../cases/case.js";
 import { INHERITED } from "../cases/settings.js";
 import { handlerTest, readSteps } from "../clusters/handler.js";
 import { Inventory } from "../clusters/inventory.js";
 import { versionSource, versionTest } from "../clusters/version-source.js";
-import { withDeadline } from "../deadline.js";
 import { type Origin, type UserFunction, within } from "./plugin.js";
 
 export interface Cluster {

@@ -1,5 +1,5 @@
 /** Reads one config file: YAML, JSON or a module. */
-import { dirname, extname, relative, resolve } from "node:path";
+import { dirname, extname, resolve } from "node:path";
 import { isScalar, Lexer, LineCounter, parseDocument, visit } from "yaml";
 import { decodeText } from "../../base/bytes.js";
 import { messageOf, ReadError } from "../../base/errors.js";
@@ -7,8 +7,9 @@ import { parseJSON } from "../../base/json.js";
 import { MAX_DEPTH, MAX_LIST_BYTES } from "../../base/limits.js";
 import { isRecord } from "../../base/values.js";
 import { Place } from "../../fields/problems.js";
-import { readUpTo, withFile } from "../files.js";
-import { changeTime, importFile, type Origin, within } from "./plugin.js";
+import { changeTime, readUpTo, shownPath, withFile } from "../../system/files.js";
+import type { Origin } from "./plugin.js";
+import { importFile, within } from "./plugin.js";
 
 export interface ConfigFile {
   path: string;
@@ -19,11 +20,6 @@ export interface ConfigFile {
 /** Values under these keys are meant to be shown, so what the environment puts there is no secret. */
 const LABELS = /^(name|title|description|display|tags|site|baseURL|app|env|timezone|interval|port|version|available)$/;
 const MAX_VALUES = 2_000_000;
-
-export function shownPath(path: string): string {
-  const short = relative(process.cwd(), path);
-  return short.startsWith("..") ? path : short || ".";
-}
 
 function parseYAML(text: string): unknown {
   // The library builds the whole tree before it looks at the depth.

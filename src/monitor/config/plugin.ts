@@ -1,4 +1,4 @@
-import { realpath, stat } from "node:fs/promises";
+import { realpath } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -9,8 +9,9 @@ import { SECOND } from "../../base/time.js";
 import type { Read, Shape } from "../../fields/fields.js";
 import { readFields, readValue } from "../../fields/fields.js";
 import type { Place } from "../../fields/problems.js";
-import { withDeadline } from "../deadline.js";
-import type { Secrets } from "../secrets.js";
+import { withDeadline } from "../../system/deadline.js";
+import { changeTime } from "../../system/files.js";
+import type { Secrets } from "../../system/secrets.js";
 
 /** Where a part of the config was written. */
 export interface Origin {
@@ -43,11 +44,6 @@ export function configure<T>({ fields, create }: Plugin<T>, raw: unknown, origin
   const read = readFields(fields, raw, place, "error");
   if (place.problems.slice(before).some(({ level }) => level === "error")) return undefined;
   return readValue(() => create(read as never, origin), raw, place);
-}
-
-export async function changeTime(path: string): Promise<number> {
-  const entry = await stat(path).catch(() => undefined);
-  return entry ? entry.mtimeMs + entry.size / 1e3 : 0;
 }
 
 export type Module = Record<string, unknown>;

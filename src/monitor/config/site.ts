@@ -8,14 +8,13 @@ import { Place } from "../../fields/problems.js";
 import { DEFAULT_TIMEOUT } from "../../list/page.js";
 import { type Site, siteOf } from "../../list/site.js";
 import type { Page } from "../../list/types.js";
+import { changeTime, kindOf, readListFile, shownPath } from "../../system/files.js";
 import type { Draft } from "../cases/case.js";
 import type { Window } from "../cases/maintenance.js";
 import { tcp } from "../checks/net/tcp.js";
 import { fixedTest, type Test } from "../checks/test.js";
 import { httpTest } from "../checks/web/http.js";
-import { kindOf, readListFile } from "../files.js";
-import { shownPath } from "./file.js";
-import { changeTime, type Origin } from "./plugin.js";
+import type { Origin } from "./plugin.js";
 
 export interface SiteConfig {
   list: Site;

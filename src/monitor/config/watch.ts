@@ -1,5 +1,5 @@
 import { SECOND } from "../../base/time.js";
-import { changeTime } from "./plugin.js";
+import { changeTime } from "../../system/files.js";
 
 /**
  * Calls `changed` when any of the files differs from its recorded time. It polls, because editors replace files, and

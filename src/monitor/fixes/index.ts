@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { valueAt } from "../../base/values.js";
+import { callGuarded } from "../../system/deadline.js";
 import { exported, importModule, type Origin, type Plugin } from "../config/plugin.js";
-import { callGuarded } from "../deadline.js";
 import { daemon } from "./daemon.js";
 import { disk } from "./disk.js";
 import type { Analysis, Fix, FixContext } from "./fix.js";

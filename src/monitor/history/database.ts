@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import Libsql from "libsql";
 import { messageOf, ReadError } from "../../base/errors.js";
-import { withFile } from "../files.js";
+import { withFile } from "../../system/files.js";
 
 /** Each takes the schema one version up. Released ones never change: add another. */
 const MIGRATIONS = [

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../base/errors.js";
 import { HOUR, MINUTE, SECOND } from "../../base/time.js";
-import { withDeadline } from "../deadline.js";
+import { withDeadline } from "../../system/deadline.js";
 import type { Database } from "./database.js";
 import { DELIVERY_TIMEOUT, DeliveryError, type Sink } from "./sink.js";
 

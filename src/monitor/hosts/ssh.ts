@@ -1,5 +1,5 @@
 import type { Client } from "ssh2";
-import { Pool } from "../pool.js";
+import { Pool } from "../../system/pool.js";
 import { type CommandResult, type Host, Output, shellLine } from "./host.js";
 import { connect } from "./ssh-connection.js";
 import type { SSHTarget } from "./ssh-target.js";

@@ -1,8 +1,8 @@
 import { readdir, readFile, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import type { Snapshot } from "../../status/snapshot.js";
-import { LEFTOVER, writeFiles } from "../files.js";
-import { Pool } from "../pool.js";
+import { LEFTOVER, writeFiles } from "../../system/files.js";
+import { Pool } from "../../system/pool.js";
 import { BADGE_START, badgeOf } from "./badge.js";
 import { FEED_ID, feedOf } from "./feed.js";
 import { type Knowledge, snapshotOf } from "./snapshot.js";

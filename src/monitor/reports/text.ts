@@ -1,10 +1,10 @@
 /** The reports for people: `console` and `html`. Both show the same entries. */
 import { inspect } from "node:util";
 import { escapeHTML, oneLine } from "../../base/text.js";
+import type { Colour } from "../../system/terminal.js";
+import { paint, wantsColour } from "../../system/terminal.js";
 import type { FixStatus } from "../fixes/fix.js";
 import type { FixRun, Run } from "../run/engine.js";
-import type { Colour } from "../terminal.js";
-import { paint, wantsColour } from "../terminal.js";
 import { statusOf, summaryOf, type View } from "./data.js";
 
 export interface TextOptions {

@@ -3,13 +3,13 @@ import { setMaxListeners } from "node:events";
 import { messageOf } from "../../base/errors.js";
 import { MINUTE } from "../../base/time.js";
 import { inMaintenance, type Verdict } from "../../status/verdict.js";
+import { DeadlineError, withDeadline } from "../../system/deadline.js";
+import { Pool } from "../../system/pool.js";
 import type { Case } from "../cases/case.js";
 import { isOpen } from "../cases/maintenance.js";
 import { type Outcome, outcome, type TestContext } from "../checks/test.js";
-import { DeadlineError, withDeadline } from "../deadline.js";
 import type { Fix, FixContext, FixStatus } from "../fixes/fix.js";
 import { PLAIN_OUTPUT, shellLine } from "../hosts/host.js";
-import { Pool } from "../pool.js";
 import { Log, type Verbosity } from "./log.js";
 
 export interface FixRun {

@@ -3,9 +3,9 @@ import { readFile, realpath } from "node:fs/promises";
 import { basename, dirname } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
 import type { Snapshot } from "../../status/snapshot.js";
+import { fileHeaders, serveFile } from "../../system/static-files.js";
 import type { Config } from "../config/load.js";
 import type { EventStream } from "./events.js";
-import { fileHeaders, serveFile } from "./files.js";
 
 export interface PageSource {
   /** The package's own site, for whatever the owner's folder lacks. */

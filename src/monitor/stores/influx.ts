@@ -4,10 +4,10 @@ import { oneLine } from "../../base/text.js";
 import { exactText, httpURL, required } from "../../fields/config-values.js";
 import { text } from "../../fields/values.js";
 import { isUp } from "../../status/verdict.js";
+import { basicAuth } from "../../system/net/exchange.js";
+import { type HttpResponse, httpRequest } from "../../system/net/http.js";
 import { type Plugin, plugin } from "../config/plugin.js";
 import { DELIVERY_TIMEOUT, requireSuccess, type Sink } from "../history/sink.js";
-import { basicAuth } from "../net/exchange.js";
-import { type HttpResponse, httpRequest } from "../net/http.js";
 import type { StoreEntry } from "./store.js";
 
 const FIELDS = {

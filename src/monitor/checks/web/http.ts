@@ -8,9 +8,9 @@ import type { Check } from "../../../status/check.js";
 import { formatURL } from "../../../status/formats/index.js";
 import { jsonpRequest, judgeReply, needsBody } from "../../../status/judge.js";
 import { stamp, timed } from "../../../status/verdict.js";
+import { allowsReading, blockingPolicy } from "../../../system/net/browser-view.js";
+import type { HttpResponse } from "../../../system/net/http.js";
 import { type Plugin, plugin } from "../../config/plugin.js";
-import { allowsReading, blockingPolicy } from "../../net/browser-view.js";
-import type { HttpResponse } from "../../net/http.js";
 import { type Outcome, type Test, type TestContext, unanswered } from "../test.js";
 import { REQUEST, type Request, requestOf, send } from "./request.js";
 

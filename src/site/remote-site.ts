@@ -4,7 +4,7 @@ import { messageOf, ReadError } from "../base/errors.js";
 import { readList } from "../list/read.js";
 import { type Site, siteOf } from "../list/site.js";
 import type { List } from "../list/types.js";
-import { progress } from "../monitor/terminal.js";
+import { progress } from "../system/terminal.js";
 
 export interface RemoteSite {
   site: Site;

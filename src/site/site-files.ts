@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { kindOf, withFile } from "../monitor/files.js";
+import { kindOf, withFile } from "../system/files.js";
 
 export type Files = Map<string, string | Uint8Array>;
 

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
-import { ReadError } from "../../base/errors.js";
+import { ReadError } from "../base/errors.js";
 
 export interface Listening {
   /** Ends in a slash. */

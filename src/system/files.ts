@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { ReadError } from "../base/errors.js";
 import { MAX_LIST_BYTES } from "../base/limits.js";
@@ -82,4 +82,14 @@ export async function writeFiles(
       await rm(path, { recursive: true, force: true }).catch(() => {});
     throw error;
   }
+}
+
+export async function changeTime(path: string): Promise<number> {
+  const entry = await stat(path).catch(() => undefined);
+  return entry ? entry.mtimeMs + entry.size / 1e3 : 0;
+}
+
+export function shownPath(path: string): string {
+  const short = relative(process.cwd(), path);
+  return short.startsWith("..") ? path : short || ".";
 }

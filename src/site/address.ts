@@ -1,0 +1,8 @@
+import { isHTTP, parseURL } from "../base/urls.js";
+
+/** The address of a site's folder, however it is typed: with or without the last slash, or with a file's name. */
+export function siteAddress(text: string): string | undefined {
+  const url = parseURL(text.trim());
+  if (!url || !isHTTP(url.href)) return undefined;
+  return url.origin + url.pathname.replace(/\/(index\.\w+|(json\/)?servers\.json)$/, "/").replace(/\/?$/, "/");
+}
