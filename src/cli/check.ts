@@ -1,8 +1,8 @@
 import { ReadError } from "../base/errors.js";
 import { didYouMean } from "../base/names.js";
-import type { Case, Tree } from "../monitor/cases/case.js";
-import { select } from "../monitor/cases/select.js";
 import { loadConfig } from "../monitor/config/load.js";
+import type { Case, Tree } from "../monitor/model/case.js";
+import { select } from "../monitor/model/select.js";
 import { type ReportFormat, reportText } from "../monitor/reports/index.js";
 import { Runner } from "../monitor/run/runner.js";
 import { progress } from "../system/terminal.js";

@@ -1,7 +1,7 @@
 /** What `check` and `monitor` share. */
 import { messageOf, ReadError } from "../base/errors.js";
 import { oneLine } from "../base/text.js";
-import { DEFAULT_CONCURRENCY, Engine } from "../monitor/run/engine.js";
+import { DEFAULT_CONCURRENCY, Engine } from "../monitor/run/executor.js";
 import type { RunOptions } from "../monitor/run/runner.js";
 import type { Secrets } from "../system/secrets.js";
 import { progress } from "../system/terminal.js";

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { setFlagsFromString } from "node:v8";
 import { oneLine } from "../base/text.js";
-import { Service } from "../monitor/service.js";
+import { Service } from "../monitor/daemon.js";
 import { BUILT_SITE } from "../site/site-files.js";
 import type { SharedOptions } from "./monitor-commands.js";
 import { engineFor, exitAfter, runOptions, surviveStrayErrors, warn } from "./monitor-setup.js";

@@ -1,10 +1,10 @@
 import { MINUTE, SECOND } from "../base/time.js";
-import type { Tree } from "../monitor/cases/case.js";
-import type { Config } from "../monitor/config/load.js";
-import { Recorder } from "../monitor/history/recorder.js";
+import type { Config } from "../monitor/config/config.js";
+import { validityOf } from "../monitor/config/config.js";
+import type { Tree } from "../monitor/model/case.js";
 import { Publisher } from "../monitor/publish/publisher.js";
-import type { Engine } from "../monitor/run/engine.js";
-import { validityOf } from "../monitor/watch.js";
+import { Recorder } from "../monitor/recorder.js";
+import type { Engine } from "../monitor/run/executor.js";
 import { warn } from "./monitor-setup.js";
 
 interface Options {

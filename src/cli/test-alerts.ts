@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { messageOf, ReadError } from "../base/errors.js";
 import { oneLine } from "../base/text.js";
-import type { Alert } from "../monitor/alerts/alert.js";
-import type { Config } from "../monitor/config/load.js";
-import { DELIVERY_TIMEOUT } from "../monitor/history/sink.js";
+import type { Config } from "../monitor/config/config.js";
+import type { Alert } from "../monitor/model/alert.js";
+import { DELIVERY_TIMEOUT } from "../monitor/model/sink.js";
 import { withDeadline } from "../system/deadline.js";
 import { paint } from "../system/terminal.js";
 

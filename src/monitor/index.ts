@@ -1,8 +1,8 @@
-export type { Alert, AlerterModule } from "./alerts/alert.js";
-export type { GroupModule } from "./cases/groups.js";
-export type { TestModule } from "./checks/module.js";
+export type { GroupModule } from "./config/groups.js";
 export { ConfigError } from "./config/load.js";
-export type { FixModule } from "./fixes/index.js";
-export { Monitor, Monitor as default, type MonitorOptions, type SchedulerHandle } from "./monitor.js";
+export type { FixModule } from "./config/module-fix.js";
+export type { TestModule } from "./config/module-test.js";
+export { Monitor, Monitor as default, type MonitorOptions, type SchedulerHandle } from "./library.js";
+export type { Alert, AlerterModule } from "./model/alert.js";
+export type { StoreEntry, StoreModule } from "./model/store.js";
 export type { RunHandle as Runner } from "./run/runner.js";
-export type { StoreEntry, StoreModule } from "./stores/store.js";

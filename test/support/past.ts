@@ -3,7 +3,7 @@ import { loadConfig } from "../../src/monitor/config/load.js";
 import { Database } from "../../src/monitor/history/database.js";
 import { History } from "../../src/monitor/history/history.js";
 import { advance, type Change } from "../../src/monitor/history/state.js";
-import type { Knowledge } from "../../src/monitor/publish/snapshot.js";
+import type { Knowledge } from "../../src/monitor/publish/monitor-state.js";
 import { dayOf } from "../../src/status/uptime.js";
 import { finding, stamp } from "../../src/status/verdict.js";
 

@@ -1,8 +1,8 @@
 import { commandLine, exactText, required } from "../../fields/config-values.js";
 import { array } from "../../fields/values.js";
 import type { Status } from "../../status/verdict.js";
-import { type Plugin, plugin } from "../config/plugin.js";
-import { outcome, type Test } from "./test.js";
+import { type Plugin, plugin } from "../model/plugin.js";
+import { outcome, type Test } from "../model/test.js";
 
 /** By exit code, as Nagios plugins use them. Any other is `unknown`. */
 const STATUSES: Status[] = ["online", "degraded", "offline"];

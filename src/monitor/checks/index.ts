@@ -1,4 +1,5 @@
-import type { Plugin } from "../config/plugin.js";
+import type { Plugin } from "../model/plugin.js";
+import type { Test } from "../model/test.js";
 import { exec } from "./exec.js";
 import { daemon } from "./linux/daemon.js";
 import { disk } from "./linux/disk.js";
@@ -9,7 +10,6 @@ import { uptime } from "./linux/uptime.js";
 import { dns } from "./net/dns.js";
 import { tcp } from "./net/tcp.js";
 import { tls } from "./net/tls.js";
-import type { Test } from "./test.js";
 import { appmonitor } from "./web/appmonitor.js";
 import { http } from "./web/http.js";
 

@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { configFile, outcomes, run } from "../../../test/support/monitor.js";
 import { closeServers, freePort, hang, json, reply, routes, serve } from "../../../test/support/servers.js";
-import { compareVersions } from "./versions.js";
+import { compareVersions } from "../model/versions.js";
 
 afterEach(closeServers);
 

@@ -3,11 +3,11 @@ import { messageOf } from "../../base/errors.js";
 import { described, nested } from "../../fields/config-values.js";
 import { anything, array, choice, flag, object, type Reader, refuse, text } from "../../fields/values.js";
 import { callGuarded, withDeadline } from "../../system/deadline.js";
-import { type Outcome, outcome, type Test, type TestContext } from "../checks/test.js";
-import type { UserFunction } from "../config/plugin.js";
+import type { UserFunction } from "../model/plugin.js";
+import { type Outcome, outcome, type Test, type TestContext } from "../model/test.js";
+import { describeModule, type ModuleState } from "../model/versions.js";
 import type { Inventory, ModuleUpdate } from "./inventory.js";
 import { answers, type HttpOptions, httpBody, shellOutput } from "./requests.js";
-import { describeModule, type ModuleState } from "./versions.js";
 
 interface Step {
   fn?: UserFunction;

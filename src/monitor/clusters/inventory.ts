@@ -1,5 +1,5 @@
 import { isRecord, isScalar, valueAt } from "../../base/values.js";
-import type { ModuleState } from "./versions.js";
+import type { ModuleState } from "../model/versions.js";
 
 export interface ModuleUpdate {
   clusterId: string;

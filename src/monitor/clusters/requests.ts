@@ -3,8 +3,8 @@ import { messageOf } from "../../base/errors.js";
 import { MAX_REPLY_BYTES } from "../../base/limits.js";
 import { withDeadline } from "../../system/deadline.js";
 import { basicAuth } from "../../system/net/exchange.js";
-import type { TestContext } from "../checks/test.js";
 import { type Request, send } from "../checks/web/request.js";
+import type { TestContext } from "../model/test.js";
 
 /** The options of Node's `http.request` that apply here. */
 export interface HttpOptions {

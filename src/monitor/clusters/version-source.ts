@@ -8,9 +8,9 @@ import type { Reader } from "../../fields/values.js";
 import { propertyPath, refuse, text } from "../../fields/values.js";
 import { withDeadline } from "../../system/deadline.js";
 import type { Secrets } from "../../system/secrets.js";
-import { outcome, type Test, type TestContext } from "../checks/test.js";
 import { REQUEST, requestOf, send } from "../checks/web/request.js";
-import { describeModule, type ModuleState } from "./versions.js";
+import { outcome, type Test, type TestContext } from "../model/test.js";
+import { describeModule, type ModuleState } from "../model/versions.js";
 
 const pattern: Reader<RegExp> = described({ type: "string" }, (raw) => {
   try {

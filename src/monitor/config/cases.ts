@@ -1,9 +1,9 @@
 import { isRecord } from "../../base/values.js";
 import { readFields, readValue } from "../../fields/fields.js";
 import { object } from "../../fields/values.js";
-import type { Draft } from "../cases/case.js";
-import { CASE } from "../cases/settings.js";
-import { type Origin, within } from "./plugin.js";
+import { type Origin, within } from "../model/plugin.js";
+import type { Draft } from "./raw-case.js";
+import { CASE } from "./settings.js";
 
 /** Checkup's format: an object from dotted paths to cases and their parents. */
 export function caseDrafts(raw: unknown, top: Origin): Draft[] {

@@ -9,20 +9,13 @@ import { exactText, nested, port } from "../../fields/config-values.js";
 import { type Read, readFields, readValue, type Shape } from "../../fields/fields.js";
 import { anything, flag, object, text } from "../../fields/values.js";
 import { withDeadline } from "../../system/deadline.js";
-import type { Draft } from "../cases/case.js";
-import { INHERITED } from "../cases/settings.js";
 import { handlerTest, readSteps } from "../clusters/handler.js";
 import { Inventory } from "../clusters/inventory.js";
 import { versionSource, versionTest } from "../clusters/version-source.js";
-import { type Origin, type UserFunction, within } from "./plugin.js";
-
-export interface Cluster {
-  id: string;
-  name: string;
-  public: boolean;
-  /** `cases` are the names of the cases that look at each host, and at each module. */
-  hosts: { id: string; name: string; modules: { id: string; name: string; cases: string[] }[] }[];
-}
+import { type Origin, type UserFunction, within } from "../model/plugin.js";
+import type { Cluster } from "../model/versions.js";
+import type { Draft } from "./raw-case.js";
+import { INHERITED } from "./settings.js";
 
 export interface Definitions {
   clusters: Record<string, unknown>;

@@ -8,8 +8,9 @@ import { MAX_DEPTH, MAX_LIST_BYTES } from "../../base/limits.js";
 import { isRecord } from "../../base/values.js";
 import { Place } from "../../fields/problems.js";
 import { changeTime, readUpTo, shownPath, withFile } from "../../system/files.js";
-import type { Origin } from "./plugin.js";
-import { importFile, within } from "./plugin.js";
+import type { Origin } from "../model/plugin.js";
+import { within } from "../model/plugin.js";
+import { importFile } from "./modules.js";
 
 export interface ConfigFile {
   path: string;

@@ -2,13 +2,13 @@
 import type { Shape } from "../../fields/fields.js";
 import type { JsonSchema } from "../../fields/json-schema.js";
 import { objectSchema } from "../../fields/json-schema.js";
-import { ALERTERS } from "../alerts/index.js";
-import { CASE } from "../cases/settings.js";
+import { ALERTERS } from "../alerters/index.js";
 import { TESTS } from "../checks/index.js";
+import type { Plugin } from "../model/plugin.js";
 import { STORES } from "../stores/index.js";
 import { CLUSTER, HOST, MODULE } from "./clusters.js";
 import { CONFIG } from "./load.js";
-import type { Plugin } from "./plugin.js";
+import { CASE } from "./settings.js";
 
 function shapeWith(shape: Shape, nested: Record<string, JsonSchema>): JsonSchema {
   const schema = objectSchema(shape);

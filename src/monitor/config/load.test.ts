@@ -2,8 +2,8 @@ import { Ajv } from "ajv";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { configFile, outcomes, run } from "../../../test/support/monitor.js";
 import { closeServers, json, reply, serve } from "../../../test/support/servers.js";
-import { select } from "../cases/select.js";
 import { Monitor } from "../index.js";
+import { select } from "../model/select.js";
 import { configSchema } from "./json-schema.js";
 import { loadConfig } from "./load.js";
 

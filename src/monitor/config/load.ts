@@ -11,40 +11,20 @@ import { describeProblem, Place } from "../../fields/problems.js";
 import { anything, array, object, refuse, text } from "../../fields/values.js";
 import { kindOf } from "../../system/files.js";
 import { Secrets } from "../../system/secrets.js";
-import type { Alert } from "../alerts/alert.js";
-import { type Access, access } from "../api/access-rules.js";
-import type { Draft } from "../cases/case.js";
-import { unknownAlerter } from "../cases/references.js";
-import { DEFAULTS, inherit, ROOT, type Settings } from "../cases/settings.js";
-import { Suite } from "../cases/suite.js";
-import type { Sink } from "../history/sink.js";
-import type { StoreEntry } from "../stores/store.js";
+import { type Origin, type UserFunction, within } from "../model/plugin.js";
+import { access } from "./access.js";
 import { caseDrafts, overlay } from "./cases.js";
-import { type Cluster, clusterDrafts, type Definitions, runAppFunction } from "./clusters.js";
+import type { Definitions } from "./clusters.js";
+import { clusterDrafts, runAppFunction } from "./clusters.js";
+import type { Config } from "./config.js";
 import { type ConfigFile, expand, inlineOrFile, readConfigFile } from "./file.js";
-import { type Origin, type UserFunction, within } from "./plugin.js";
+import { Suite } from "./live-tree.js";
+import type { Draft } from "./raw-case.js";
+import { unknownAlerter } from "./references.js";
+import { DEFAULTS, inherit, ROOT } from "./settings.js";
 import { definitionsIn, readAlerters, readStores } from "./sinks.js";
-import { readSite, type SiteConfig, siteDrafts } from "./site.js";
+import { readSite, siteDrafts } from "./site.js";
 import { readSupervisor, supervisorFiles } from "./supervisor.js";
-
-export interface Config {
-  /** The witness's name. */
-  name: string;
-  suite: Suite;
-  defaults: Settings;
-  site?: SiteConfig;
-  baseURL?: string;
-  clusters: Cluster[];
-  alerters: Map<string, Sink<Alert>>;
-  /** Those that a case with no `alerts.to` uses. */
-  defaultAlerters: string[];
-  stores: Map<string, Sink<StoreEntry>>;
-  access: Access;
-  /** From `app.init`. */
-  port?: number;
-  secrets: Secrets;
-  warnings: string[];
-}
 
 export interface LoadOptions {
   baseURL?: string;

@@ -5,12 +5,14 @@ import { isRecord } from "../../base/values.js";
 import { readValue } from "../../fields/fields.js";
 import { object } from "../../fields/values.js";
 import { callGuarded } from "../../system/deadline.js";
-import type { Alert } from "../alerts/alert.js";
-import { ALERTERS } from "../alerts/index.js";
-import { DELIVERY_TIMEOUT, type Sink } from "../history/sink.js";
+import { ALERTERS } from "../alerters/index.js";
+import type { Alert } from "../model/alert.js";
+import type { Origin, Plugin } from "../model/plugin.js";
+import { configure, within } from "../model/plugin.js";
+import { DELIVERY_TIMEOUT, type Sink } from "../model/sink.js";
+import type { StoreEntry } from "../model/store.js";
 import { STORES } from "../stores/index.js";
-import type { StoreEntry } from "../stores/store.js";
-import { configure, importFunction, type Origin, type Plugin, within } from "./plugin.js";
+import { importFunction } from "./modules.js";
 
 /** A definition, and where it was written. */
 export type Definition = [raw: unknown, origin: Origin];

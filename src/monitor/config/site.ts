@@ -9,12 +9,12 @@ import { DEFAULT_TIMEOUT } from "../../list/page.js";
 import { type Site, siteOf } from "../../list/site.js";
 import type { Page } from "../../list/types.js";
 import { changeTime, kindOf, readListFile, shownPath } from "../../system/files.js";
-import type { Draft } from "../cases/case.js";
-import type { Window } from "../cases/maintenance.js";
 import { tcp } from "../checks/net/tcp.js";
-import { fixedTest, type Test } from "../checks/test.js";
 import { httpTest } from "../checks/web/http.js";
-import type { Origin } from "./plugin.js";
+import type { Window } from "../model/maintenance.js";
+import type { Origin } from "../model/plugin.js";
+import { fixedTest, type Test } from "../model/test.js";
+import type { Draft } from "./raw-case.js";
 
 export interface SiteConfig {
   list: Site;

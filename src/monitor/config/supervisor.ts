@@ -8,9 +8,9 @@ import { isRecord } from "../../base/values.js";
 import { exactText, httpURL, nested, port, span } from "../../fields/config-values.js";
 import { type Read, readFields, readValue } from "../../fields/fields.js";
 import { anything, array, flag, object, text } from "../../fields/values.js";
-import type { Draft } from "../cases/case.js";
+import { type Origin, within } from "../model/plugin.js";
 import { inlineOrFile } from "./file.js";
-import { type Origin, within } from "./plugin.js";
+import type { Draft } from "./raw-case.js";
 import type { Definition } from "./sinks.js";
 
 export const supervisorFiles = nested({ configuration: anything, services: anything });

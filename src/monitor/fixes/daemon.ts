@@ -1,8 +1,8 @@
 import { valueAt } from "../../base/values.js";
 import { flag } from "../../fields/values.js";
-import { output } from "../checks/linux/system.js";
-import { type Plugin, plugin } from "../config/plugin.js";
-import type { Fix } from "./fix.js";
+import { output } from "../hosts/linux.js";
+import type { Fix } from "../model/fix.js";
+import { type Plugin, plugin } from "../model/plugin.js";
 
 export const daemon: Plugin<Fix> = plugin({ sudo: flag }, ({ sudo }) => ({
   name: "daemon-linux",

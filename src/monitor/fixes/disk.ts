@@ -3,11 +3,11 @@ import { posix } from "node:path";
 import { DAY, MINUTE, showSpan } from "../../base/time.js";
 import { exactText, oneOrMany, orNone, span } from "../../fields/config-values.js";
 import { refuse } from "../../fields/values.js";
-import { showBytes, showPercent } from "../checks/limits.js";
-import { type Disk, output } from "../checks/linux/system.js";
-import { type Plugin, plugin } from "../config/plugin.js";
-import { PLAIN_OUTPUT } from "../hosts/host.js";
-import type { Fix, FixContext } from "./fix.js";
+import { PLAIN_OUTPUT } from "../hosts/commands.js";
+import { type Disk, output } from "../hosts/linux.js";
+import type { Fix, FixContext } from "../model/fix.js";
+import { showBytes, showPercent } from "../model/limits.js";
+import { type Plugin, plugin } from "../model/plugin.js";
 
 const FIELDS = { folders: oneOrMany(exactText), deleteAfter: orNone(span(DAY)), compressAfter: orNone(span(DAY)) };
 

@@ -1,10 +1,7 @@
-import { basename } from "node:path";
-import { valueAt } from "../../base/values.js";
-import { callGuarded } from "../../system/deadline.js";
-import { exported, importModule, type Origin, type Plugin } from "../config/plugin.js";
+import type { Fix } from "../model/fix.js";
+import type { Plugin } from "../model/plugin.js";
 import { daemon } from "./daemon.js";
 import { disk } from "./disk.js";
-import type { Analysis, Fix, FixContext } from "./fix.js";
 import { uptime } from "./uptime.js";
 
 /** By the test that each belongs to. */
@@ -13,30 +10,3 @@ export const FIXES: ReadonlyMap<string, Plugin<Fix>> = new Map([
   ["linux/daemon", daemon],
   ["linux/uptime", uptime],
 ]);
-
-/** The exports of a user's fix. `settings` is the case's `fix`. */
-export interface FixModule<Settings = Record<string, unknown>> {
-  analyze?(settings: Settings, context: FixContext): Analysis | string | boolean | Promise<Analysis | string | boolean>;
-  repair?(settings: Settings, context: FixContext): unknown;
-}
-
-export async function moduleFix(name: string, settings: object, origin: Origin): Promise<Fix | undefined> {
-  const module = await importModule(name, "fix", [], origin);
-  if (!module) return undefined;
-  const [analyze, repair] = [exported(module, "analyze"), exported(module, "repair")];
-  if (!analyze && !repair) return origin.place.error(`${name} must export analyze, repair or both`);
-  const short = basename(name).replace(/\..*/, "");
-  return {
-    name: `${short}-module`,
-    title: short,
-    async analyze(context) {
-      const answer = analyze ? await callGuarded(context.timeout, () => analyze(settings, context)) : true;
-      if (!answer) return false;
-      const message = typeof answer === "string" ? answer : String(valueAt(answer, "message") ?? "");
-      return { message, repairable: valueAt(answer, "repairable") !== false };
-    },
-    repair:
-      repair &&
-      (async (context) => String((await callGuarded(context.timeout, () => repair(settings, context))) ?? "")),
-  };
-}

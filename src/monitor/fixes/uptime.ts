@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND, showSpan } from "../../base/time.js";
 import { seconds } from "../../fields/values.js";
-import { type Plugin, plugin } from "../config/plugin.js";
-import type { Fix } from "./fix.js";
+import type { Fix } from "../model/fix.js";
+import { type Plugin, plugin } from "../model/plugin.js";
 
 export const uptime: Plugin<Fix> = plugin({ sleep: seconds }, ({ sleep: ms = 0 }) => ({
   name: "uptime-linux",

@@ -1,8 +1,8 @@
 /** What the monitor remembers of a case, and how one result changes it. */
 import { type DayTally, tallyBetween } from "../../status/uptime.js";
 import { isUp, STATUSES, type Status, type Verdict } from "../../status/verdict.js";
-import type { AlertRule } from "../cases/settings.js";
-import type { ModuleState } from "../clusters/versions.js";
+import type { AlertRule } from "../model/case.js";
+import type { ModuleState } from "../model/versions.js";
 
 /** Epoch milliseconds, an index into `STATUSES`, and the response time. Null marks a gap. */
 export type Recent = [at: number, status: number, ms: number | null] | null;

@@ -2,7 +2,7 @@
 import { createHash, createHmac } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import type { ServerHostKeyAlgorithm } from "ssh2";
-import type { SSHTarget } from "./ssh-target.js";
+import type { SSHTarget } from "../model/host.js";
 
 export interface HostKeys {
   /** The kinds of key on record, so that the server does not offer another. Undefined for any. */

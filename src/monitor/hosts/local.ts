@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
-import { type Host, Output } from "./host.js";
+import type { Host } from "../model/host.js";
+import { Output } from "./commands.js";
 
 /** This machine. Commands start in `cwd`. */
 export function localHost(cwd: string): Host {

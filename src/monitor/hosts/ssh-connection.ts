@@ -7,8 +7,8 @@ import { messageOf } from "../../base/errors.js";
 import { SECOND } from "../../base/time.js";
 import { withFile } from "../../system/files.js";
 import { networkFailure } from "../../system/net/failure.js";
+import type { SSHTarget } from "../model/host.js";
 import { hostKeysOf } from "./host-keys.js";
-import type { SSHTarget } from "./ssh-target.js";
 
 async function privateKeyOf({ key, password, agent }: SSHTarget): Promise<Buffer | undefined> {
   if (key) return withFile("read the SSH key", key, () => readFile(key));

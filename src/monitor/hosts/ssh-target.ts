@@ -4,22 +4,7 @@ import { isRecord } from "../../base/values.js";
 import { described, exactText, nested, port, required } from "../../fields/config-values.js";
 import { objectSchema } from "../../fields/json-schema.js";
 import { anything, type Reader, refuse, text, texts } from "../../fields/values.js";
-
-export interface SSHTarget {
-  host: string;
-  port: number;
-  user: string;
-  /** The path of a private key. */
-  key?: string;
-  passphrase?: string;
-  password?: string;
-  /** The path of an agent's socket. */
-  agent?: string;
-  knownHosts: string[];
-  /** Fingerprints or public keys, in place of `knownHosts`. */
-  hostKey?: string[];
-  jump?: SSHTarget;
-}
+import type { SSHTarget } from "../model/host.js";
 
 const FIELDS = {
   host: text,

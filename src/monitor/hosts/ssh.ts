@@ -1,8 +1,8 @@
 import type { Client } from "ssh2";
 import { Pool } from "../../system/pool.js";
-import { type CommandResult, type Host, Output, shellLine } from "./host.js";
+import type { CommandResult, Host, SSHTarget } from "../model/host.js";
+import { Output, shellLine } from "./commands.js";
 import { connect } from "./ssh-connection.js";
-import type { SSHTarget } from "./ssh-target.js";
 
 /** sshd allows ten sessions a connection, and drops logins beyond ten at once. So cases share one connection. */
 const SESSIONS = 6;

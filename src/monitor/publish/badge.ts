@@ -2,7 +2,7 @@ import { shortHash } from "../../base/hash.js";
 import { cut, escapeXML } from "../../base/text.js";
 import type { SnapshotPage } from "../../status/snapshot.js";
 import type { Status } from "../../status/verdict.js";
-import type { Case } from "../cases/case.js";
+import type { Case } from "../model/case.js";
 
 /** Marks a badge as ours, so that only ours are ever removed. */
 export const BADGE_START = '<svg xmlns="http://www.w3.org/2000/svg" class="crowd-status"';

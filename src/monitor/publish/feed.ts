@@ -4,7 +4,7 @@ import { escapeXML } from "../../base/text.js";
 import { showSpan } from "../../base/time.js";
 import type { Notice } from "../../list/types.js";
 import type { Snapshot } from "../../status/snapshot.js";
-import type { Config } from "../config/load.js";
+import type { Config } from "../config/config.js";
 
 interface Entry {
   /** Stays the same as the entry is updated. */

@@ -1,7 +1,7 @@
 import type { SnapshotCluster, VersionCell } from "../../status/snapshot.js";
-import { compareVersions, type ModuleState, releaseOf, updateFor } from "../clusters/versions.js";
-import type { Cluster } from "../config/clusters.js";
 import type { CaseState } from "../history/state.js";
+import type { Cluster } from "../model/versions.js";
+import { compareVersions, type ModuleState, releaseOf, updateFor } from "../model/versions.js";
 
 function cellOf(module: ModuleState | undefined, watchers: (CaseState | undefined)[]): VersionCell {
   const { updating, stopped, started } = module?.states ?? {};

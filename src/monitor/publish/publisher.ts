@@ -5,7 +5,8 @@ import { LEFTOVER, writeFiles } from "../../system/files.js";
 import { Pool } from "../../system/pool.js";
 import { BADGE_START, badgeOf } from "./badge.js";
 import { FEED_ID, feedOf } from "./feed.js";
-import { type Knowledge, snapshotOf } from "./snapshot.js";
+import type { Knowledge } from "./monitor-state.js";
+import { snapshotOf } from "./snapshot.js";
 
 const PARALLEL_FILES = 16;
 

@@ -4,21 +4,11 @@ import { withoutLogin } from "../../base/urls.js";
 import { SNAPSHOT_FORMAT, type Snapshot, type SnapshotPage } from "../../status/snapshot.js";
 import { type DayTally, dayOf, HISTORY_DAYS, uptimePercent } from "../../status/uptime.js";
 import type { Verdict } from "../../status/verdict.js";
-import { type Case, lineage, type Tree } from "../cases/case.js";
-import type { Config } from "../config/load.js";
-import type { History } from "../history/history.js";
 import type { CaseState } from "../history/state.js";
+import { type Case, lineage } from "../model/case.js";
 import { badgePath } from "./badge.js";
 import { matrixOf } from "./matrix.js";
-
-/** Everything that the monitor knows at one moment. */
-export interface Knowledge {
-  config: Config;
-  tree: Tree;
-  history: History;
-  /** Milliseconds for which a snapshot is valid. */
-  validFor: number;
-}
+import type { Knowledge } from "./monitor-state.js";
 
 const MAX_OUTAGES = 100;
 

@@ -1,8 +1,8 @@
 /** The reports that are data: `status`, `list` and `group`, in Checkup's shapes. */
 import { SECOND } from "../../base/time.js";
-import { lineage, type Node } from "../cases/case.js";
-import type { FixRun, Run } from "../run/engine.js";
-import { REPORT_STATUS, type ReportStatus, worst } from "../statuses.js";
+import { lineage, type Node } from "../model/case.js";
+import type { FixRun, Run } from "../model/run.js";
+import { REPORT_STATUS, type ReportStatus, worst } from "../model/statuses.js";
 
 /** The part of a run that a report is about. */
 export interface View {

@@ -1,5 +1,5 @@
 import { didYouMean } from "../../base/names.js";
-import { isWithin } from "../cases/case.js";
+import { isWithin } from "../model/case.js";
 import { groupReport, listReport, statusReport, type View } from "./data.js";
 import { consoleReport, htmlReport, type TextOptions } from "./text.js";
 

@@ -3,8 +3,8 @@ import { inspect } from "node:util";
 import { escapeHTML, oneLine } from "../../base/text.js";
 import type { Colour } from "../../system/terminal.js";
 import { paint, wantsColour } from "../../system/terminal.js";
-import type { FixStatus } from "../fixes/fix.js";
-import type { FixRun, Run } from "../run/engine.js";
+import type { FixStatus } from "../model/fix.js";
+import type { FixRun, Run } from "../model/run.js";
 import { statusOf, summaryOf, type View } from "./data.js";
 
 export interface TextOptions {

@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import type { Secrets } from "../../system/secrets.js";
-import type { LogType } from "../checks/test.js";
+import type { LogType } from "../model/test.js";
 
 export type Phase = "test" | "analyze" | "repair";
 

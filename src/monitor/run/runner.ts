@@ -1,8 +1,9 @@
 import { EventEmitter } from "node:events";
-import type { Case, Node } from "../cases/case.js";
+import type { Case, Node } from "../model/case.js";
+import type { FixRun, Run } from "../model/run.js";
+import { REPORT_STATUS, type ReportStatus } from "../model/statuses.js";
 import { type ReportFormat, type ReportOf, type ReportOptions, report } from "../reports/index.js";
-import { REPORT_STATUS, type ReportStatus } from "../statuses.js";
-import type { Engine, FixRun, Run } from "./engine.js";
+import type { Engine } from "./executor.js";
 
 export interface RunOptions {
   /** Analyse failed cases that have a fix. */

@@ -1,6 +1,6 @@
 import { MINUTE } from "../../base/time.js";
-import type { Case } from "../cases/case.js";
-import { nextCronTime } from "../cases/cron.js";
+import type { Case } from "../model/case.js";
+import { nextCronTime } from "../model/cron.js";
 
 /** First runs start this far apart at most, which keeps a large config's load even from then on. */
 const STAGGER = 5;
@@ -18,12 +18,6 @@ function fingerprint({ testName, data, timing, timezone, ssh, timeout }: Case): 
   return JSON.stringify([testName, data, timing, timezone, ssh, timeout], (_key, value) =>
     typeof value === "bigint" ? String(value) : value,
   );
-}
-
-/** Milliseconds from `now` until a case is due again; undefined if it never is. */
-export function periodOf({ timing, timezone }: Case, now: number): number | undefined {
-  if (typeof timing === "string") return undefined;
-  return "interval" in timing ? timing.interval : (nextCronTime(timing.cron, timezone, now) ?? now) - now || undefined;
 }
 
 /** Calls `run` for each case when it is due. A case that is still running misses its turn. */

@@ -6,9 +6,9 @@ import { text } from "../../fields/values.js";
 import { isUp } from "../../status/verdict.js";
 import { basicAuth } from "../../system/net/exchange.js";
 import { type HttpResponse, httpRequest } from "../../system/net/http.js";
-import { type Plugin, plugin } from "../config/plugin.js";
-import { DELIVERY_TIMEOUT, requireSuccess, type Sink } from "../history/sink.js";
-import type { StoreEntry } from "./store.js";
+import { type Plugin, plugin } from "../model/plugin.js";
+import { DELIVERY_TIMEOUT, requireSuccess, type Sink } from "../model/sink.js";
+import type { StoreEntry } from "../model/store.js";
 
 const FIELDS = {
   url: httpURL,

@@ -1,10 +1,10 @@
 import { SECOND } from "../../../base/time.js";
 import { required } from "../../../fields/config-values.js";
 import { refuse, text } from "../../../fields/values.js";
-import { type Plugin, plugin } from "../../config/plugin.js";
-import { Limits } from "../limits.js";
-import { outcome, type Test } from "../test.js";
-import { output, requireLinux } from "./system.js";
+import { output, requireLinux } from "../../hosts/linux.js";
+import { Limits } from "../../model/limits.js";
+import { type Plugin, plugin } from "../../model/plugin.js";
+import { outcome, type Test } from "../../model/test.js";
 import { MIN_AGE } from "./uptime.js";
 
 const PROPERTIES = "Description,LoadState,FragmentPath,ActiveState,SubState,ActiveEnterTimestamp,MainPID";

@@ -1,9 +1,9 @@
 import { fraction, size } from "../../../fields/config-values.js";
 import { texts } from "../../../fields/values.js";
-import { type Plugin, plugin } from "../../config/plugin.js";
-import { type Limit, Limits, showBytes, showPercent } from "../limits.js";
-import type { Test } from "../test.js";
-import { type Disk, disks, requireLinux } from "./system.js";
+import { type Disk, disks, requireLinux } from "../../hosts/linux.js";
+import { type Limit, Limits, showBytes, showPercent } from "../../model/limits.js";
+import { type Plugin, plugin } from "../../model/plugin.js";
+import type { Test } from "../../model/test.js";
 
 export const MIN_FREE: Limit<{ free: number }> = {
   read: size,

@@ -1,11 +1,11 @@
 import { SECOND, showSpan } from "../../../base/time.js";
 import { exactText, required, size, span } from "../../../fields/config-values.js";
-import { type Plugin, plugin } from "../../config/plugin.js";
-import { PLAIN_OUTPUT } from "../../hosts/host.js";
-import { Limits, showBytes } from "../limits.js";
-import { outcome, type Test, type TestContext } from "../test.js";
+import { PLAIN_OUTPUT } from "../../hosts/commands.js";
+import { disks, output, requireLinux } from "../../hosts/linux.js";
+import { Limits, showBytes } from "../../model/limits.js";
+import { type Plugin, plugin } from "../../model/plugin.js";
+import { outcome, type Test, type TestContext } from "../../model/test.js";
 import { MIN_FREE } from "./disk.js";
-import { disks, output, requireLinux } from "./system.js";
 
 const limits = new Limits<{ free: number; size: number; change: string }, "minFree" | "maxSize" | "maxAge">({
   minFree: MIN_FREE,

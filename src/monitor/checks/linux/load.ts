@@ -1,8 +1,8 @@
 import { ratio } from "../../../fields/config-values.js";
-import { type Plugin, plugin } from "../../config/plugin.js";
-import { type Limit, Limits } from "../limits.js";
-import type { Test } from "../test.js";
-import { numberIn, readProc, rounded } from "./system.js";
+import { numberIn, readProc, rounded } from "../../hosts/linux.js";
+import { type Limit, Limits } from "../../model/limits.js";
+import { type Plugin, plugin } from "../../model/plugin.js";
+import type { Test } from "../../model/test.js";
 
 type Key = "load1m" | "load5m" | "load15m";
 

@@ -1,8 +1,8 @@
 import { fraction, size } from "../../../fields/config-values.js";
-import { type Plugin, plugin } from "../../config/plugin.js";
-import { Limits, showBytes, showPercent } from "../limits.js";
-import type { Test } from "../test.js";
-import { numberIn, readProc, rounded } from "./system.js";
+import { numberIn, readProc, rounded } from "../../hosts/linux.js";
+import { Limits, showBytes, showPercent } from "../../model/limits.js";
+import { type Plugin, plugin } from "../../model/plugin.js";
+import type { Test } from "../../model/test.js";
 
 const KEYS = ["MemTotal", "MemFree", "MemAvailable", "SwapTotal", "SwapFree"] as const;
 

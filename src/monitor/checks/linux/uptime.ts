@@ -1,10 +1,10 @@
 import { MINUTE, SECOND, showSpan } from "../../../base/time.js";
 import { span } from "../../../fields/config-values.js";
-import { type Plugin, plugin } from "../../config/plugin.js";
-import type { Limit } from "../limits.js";
-import { Limits } from "../limits.js";
-import type { Test } from "../test.js";
-import { numberIn, readProc } from "./system.js";
+import { numberIn, readProc } from "../../hosts/linux.js";
+import type { Limit } from "../../model/limits.js";
+import { Limits } from "../../model/limits.js";
+import { type Plugin, plugin } from "../../model/plugin.js";
+import type { Test } from "../../model/test.js";
 
 export const MIN_AGE: Limit<{ age: number | null }> = {
   read: span(),

@@ -2,8 +2,8 @@ import { Resolver } from "node:dns/promises";
 import { required } from "../../../fields/config-values.js";
 import { choice, milliseconds, refuse, text, texts } from "../../../fields/values.js";
 import { deadlineTimer } from "../../../system/deadline.js";
-import { type Plugin, plugin } from "../../config/plugin.js";
-import { outcome, type Test, withSlow } from "../test.js";
+import { type Plugin, plugin } from "../../model/plugin.js";
+import { outcome, type Test, withSlow } from "../../model/test.js";
 
 const FIELDS = {
   name: text,

@@ -4,7 +4,7 @@ import { port, required } from "../../../fields/config-values.js";
 import { milliseconds, refuse, text } from "../../../fields/values.js";
 import { DeadlineError, withDeadline } from "../../../system/deadline.js";
 import { networkFailure, timedOut } from "../../../system/net/failure.js";
-import type { TestContext } from "../test.js";
+import type { TestContext } from "../../model/test.js";
 
 export const ADDRESS = { host: text, port, url: text, slow: milliseconds };
 

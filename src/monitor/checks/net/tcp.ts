@@ -1,6 +1,6 @@
 import { connect } from "node:net";
-import { type Plugin, plugin } from "../../config/plugin.js";
-import { outcome, type Test, unanswered, withSlow } from "../test.js";
+import { type Plugin, plugin } from "../../model/plugin.js";
+import { outcome, type Test, unanswered, withSlow } from "../../model/test.js";
 import { ADDRESS, addressOf, probe } from "./socket.js";
 
 export const tcp: Plugin<Test> = plugin(ADDRESS, (data) => {

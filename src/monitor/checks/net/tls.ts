@@ -6,9 +6,9 @@ import { DAY, showSpan } from "../../../base/time.js";
 import { span } from "../../../fields/config-values.js";
 import { text } from "../../../fields/values.js";
 import { withFile } from "../../../system/files.js";
-import { type Plugin, plugin } from "../../config/plugin.js";
-import { Limits } from "../limits.js";
-import { outcome, type Test, unanswered, withSlow } from "../test.js";
+import { Limits } from "../../model/limits.js";
+import { type Plugin, plugin } from "../../model/plugin.js";
+import { outcome, type Test, unanswered, withSlow } from "../../model/test.js";
 import { ADDRESS, addressOf, probe } from "./socket.js";
 
 interface Certificate {

@@ -6,8 +6,8 @@ import { parseReply } from "../../../status/judge.js";
 import { judgeFormat } from "../../../status/judge-format.js";
 import { finding, stamp } from "../../../status/verdict.js";
 import type { HttpResponse } from "../../../system/net/http.js";
-import { type Plugin, plugin } from "../../config/plugin.js";
-import { type Outcome, type Test, unanswered } from "../test.js";
+import { type Plugin, plugin } from "../../model/plugin.js";
+import { type Outcome, type Test, unanswered } from "../../model/test.js";
 import { type HttpResult, httpResult } from "./http.js";
 import { REQUEST, requestOf, send } from "./request.js";
 

@@ -10,8 +10,8 @@ import { jsonpRequest, judgeReply, needsBody } from "../../../status/judge.js";
 import { stamp, timed } from "../../../status/verdict.js";
 import { allowsReading, blockingPolicy } from "../../../system/net/browser-view.js";
 import type { HttpResponse } from "../../../system/net/http.js";
-import { type Plugin, plugin } from "../../config/plugin.js";
-import { type Outcome, type Test, type TestContext, unanswered } from "../test.js";
+import { type Plugin, plugin } from "../../model/plugin.js";
+import { type Outcome, type Test, type TestContext, unanswered } from "../../model/test.js";
 import { REQUEST, type Request, requestOf, send } from "./request.js";
 
 export interface HttpResult {

@@ -5,7 +5,7 @@ import { basicAuth } from "../../../system/net/exchange.js";
 import { type HttpRequest, type HttpResponse, httpRequest } from "../../../system/net/http.js";
 import type { Secrets } from "../../../system/secrets.js";
 import { PROXY, proxyChooser } from "../../model/proxy.js";
-import type { TestContext } from "../test.js";
+import type { TestContext } from "../../model/test.js";
 
 const method: Reader<string> = described({ type: "string" }, (raw) =>
   /^[a-z]+$/i.test(text(raw)) ? text(raw).toUpperCase() : refuse("must be like GET or POST"),

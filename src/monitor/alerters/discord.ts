@@ -1,0 +1,30 @@
+import type { Alert } from "../model/alert.js";
+import { type Plugin, plugin } from "../model/plugin.js";
+import type { Sink } from "../model/sink.js";
+import { wordingOf } from "../model/wording.js";
+import { ENDPOINT, poster } from "./post.js";
+
+/** Discord has no plain text, so its Markdown is escaped. */
+function escaped(text: string): string {
+  return text.replace(/[\\*_~`|<>[\]@]|^[#-]/g, "\\$&");
+}
+
+/** Without this, Discord answers 204 even for a message that it does not save. */
+function confirming(hook: string): string {
+  const url = new URL(hook);
+  url.searchParams.set("wait", "true");
+  return url.href;
+}
+
+export const discord: Plugin<Sink<Alert>> = plugin(ENDPOINT, (fields, origin) =>
+  poster({ ...fields, url: fields.url && confirming(fields.url) }, origin, (alert) => {
+    const { subject, facts, good } = wordingOf(alert);
+    const embed = {
+      title: escaped(subject),
+      color: good ? 0x1fa45a : 0xe0393e,
+      timestamp: alert.time,
+      fields: facts.map(([name, value]) => ({ name, value: escaped(value) })),
+    };
+    return { embeds: [embed], allowed_mentions: { parse: [] } };
+  }),
+);

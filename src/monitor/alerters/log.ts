@@ -1,0 +1,16 @@
+import type { Alert } from "../model/alert.js";
+import { type Plugin, plugin } from "../model/plugin.js";
+import type { Sink } from "../model/sink.js";
+import { factLines, wordingOf } from "../model/wording.js";
+
+/** On stderr, so that a report on stdout stays whole. */
+export const log: Plugin<Sink<Alert>> = plugin({}, () => ({
+  async deliver(alerts) {
+    for (const alert of alerts) {
+      const wording = wordingOf(alert);
+      console.error(
+        `${alert.time} ${wording.good ? "INFO" : "WARN"} ${wording.subject}. ${factLines(wording).replaceAll("\n", "; ")}`,
+      );
+    }
+  },
+}));

@@ -1,0 +1,40 @@
+import { httpURL, required } from "../../fields/config-values.js";
+import type { Read } from "../../fields/fields.js";
+import { httpRequest } from "../../system/net/http.js";
+import type { Alert } from "../model/alert.js";
+import type { Origin } from "../model/plugin.js";
+import { PROXY, proxyChooser } from "../model/proxy.js";
+import { DELIVERY_TIMEOUT, requireSuccess, type Sink } from "../model/sink.js";
+
+export const ENDPOINT = { url: httpURL, ...PROXY };
+
+/** An alerter that posts JSON. Its URL is its password. */
+export function poster(
+  fields: Read<typeof ENDPOINT> & { headers?: Record<string, string> },
+  { secrets }: Origin,
+  bodyOf: (alert: Alert) => unknown,
+): Sink<Alert> {
+  const url = required(fields.url, "url");
+  secrets.add(url);
+  const request = {
+    url,
+    method: "POST",
+    headers: { "content-type": "application/json", ...fields.headers },
+    proxy: proxyChooser(fields),
+  };
+  return {
+    async deliver(alerts, signal) {
+      // A redirect would turn the POST into a GET, and its 200 would pass for a delivery.
+      for (const alert of alerts)
+        requireSuccess(
+          await httpRequest({
+            ...request,
+            body: JSON.stringify(bodyOf(alert)),
+            signal,
+            redirects: 0,
+            timeout: DELIVERY_TIMEOUT,
+          }),
+        );
+    },
+  };
+}

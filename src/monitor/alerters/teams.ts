@@ -1,0 +1,34 @@
+import type { Alert } from "../model/alert.js";
+import { type Plugin, plugin } from "../model/plugin.js";
+import type { Sink } from "../model/sink.js";
+import { wordingOf } from "../model/wording.js";
+import { ENDPOINT, poster } from "./post.js";
+
+/** A `TextRun` is shown as it is, where a `TextBlock` or a `FactSet` would be read as Markdown. */
+function line(...runs: object[]): object {
+  return { type: "RichTextBlock", spacing: "Small", inlines: runs.map((run) => ({ type: "TextRun", ...run })) };
+}
+
+function cardOf(alert: Alert): object {
+  const { subject, facts, good } = wordingOf(alert);
+  const body = [
+    line({ text: subject, weight: "Bolder", size: "Medium", color: good ? "Good" : "Attention" }),
+    ...facts.map(([name, text]) => line({ text: `${name}: `, weight: "Bolder" }, { text })),
+  ];
+  const content = {
+    $schema: "http://adaptivecards.io/schemas/adaptive-card.json",
+    type: "AdaptiveCard",
+    version: "1.4",
+    body,
+  };
+  return {
+    type: "message",
+    attachments: [{ contentType: "application/vnd.microsoft.card.adaptive", contentUrl: null, content }],
+  };
+}
+
+export const teams: Plugin<Sink<Alert>> = plugin(ENDPOINT, (fields, origin) => {
+  if (/^https:\/\/[^/]*\.office\.com\//.test(fields.url ?? ""))
+    origin.place.warn("is an Office 365 connector, which Microsoft has retired. Use a Workflows URL");
+  return poster(fields, origin, cardOf);
+});

@@ -1,0 +1,117 @@
+/** Dynamic groups: one case in the config that stands for a list of them. */
+import { createHash } from "node:crypto";
+import { ReadError } from "../../base/errors.js";
+import { MAX_LIST_BYTES, MAX_PAGES } from "../../base/limits.js";
+import { MINUTE, SECOND } from "../../base/time.js";
+import { isHTTP } from "../../base/urls.js";
+import { isRecord } from "../../base/values.js";
+import { span } from "../../fields/config-values.js";
+import { readFields, readValue } from "../../fields/fields.js";
+import { anything, array, object, text } from "../../fields/values.js";
+import { callGuarded, withDeadline } from "../../system/deadline.js";
+import { httpRequest } from "../../system/net/http.js";
+import type { Origin } from "../model/plugin.js";
+import { within } from "../model/plugin.js";
+import { inlineOrFile, parseData } from "./file.js";
+import { importFunction } from "./modules.js";
+import type { Draft } from "./raw-case.js";
+import { CASE } from "./settings.js";
+
+export interface Group {
+  /** Milliseconds for which its items hold. Absent when they are written in the config. */
+  cache?: number;
+  /** Mistakes in single items go to the origin's place. */
+  drafts(origin: Origin): Promise<Draft[]>;
+}
+
+/** The default export of a user's group. `settings` is the case's `group`. */
+export type GroupModule<Settings = Record<string, unknown>> = (
+  settings: Settings,
+  context: { signal: AbortSignal },
+) => object[] | Promise<object[]>;
+
+const LIST = { class: text, cache: span(), list: array, store: anything };
+const DEADLINE = 30 * SECOND;
+/** Whoever can change a list on the web must not be able to run commands, or to publish a case. */
+const REMOTE_KEYS = /^(id|title|description|tags|data)(\.|$)/;
+
+/** Copies on the way down, so that an item that sets `data.warn.age` changes nothing that it shares. */
+function setPath(target: unknown, [key, ...rest]: string[], value: unknown): unknown {
+  const fields = isRecord(target) ? target : {};
+  if (key === undefined) return isRecord(value) ? { ...fields, ...value } : value;
+  return { ...fields, [key]: setPath(Object.hasOwn(fields, key) ? fields[key] : undefined, rest, value) };
+}
+
+function draftsOf(items: unknown, group: Draft, origin: Origin): Draft[] {
+  if (!Array.isArray(items) || items.length > MAX_PAGES)
+    throw new ReadError("A group's items must be an array of at most 10,000");
+  const names = new Set<string>();
+  return items.flatMap((item, index): Draft[] => {
+    const own = within(origin, index);
+    const { id, ...paths } = readValue(object, item, own.place) ?? {};
+    const name = `${group.name}.${
+      id ??
+      createHash("sha256")
+        .update(JSON.stringify(item) ?? "")
+        .digest("hex")
+        .slice(0, 12)
+    }`;
+    if (names.size === names.add(name).size) return own.place.error("repeats an earlier item or id") ?? [];
+    const { test, description, data } = group.fields;
+    const raw = Object.entries(paths).reduce<unknown>(
+      (fields, [path, value]) => setPath(fields, path.split("."), value),
+      { test, description, data },
+    );
+    const fields = readFields(CASE, raw, own.place, "error");
+    if (!fields.test || fields.group)
+      return own.place.error('needs a "test", here or on the group, and cannot be a group itself') ?? [];
+    return [{ name, fields, origin: own }];
+  });
+}
+
+async function download(url: string, origin: Origin, signal: AbortSignal): Promise<unknown> {
+  const {
+    code,
+    body = new Uint8Array(),
+    headers,
+  } = await httpRequest({ url, signal, timeout: DEADLINE, limit: MAX_LIST_BYTES });
+  if (code !== 200) throw new ReadError(`The group's list answered HTTP ${code}`);
+  const items = parseData(
+    body,
+    /json/.test(String(headers["content-type"])) ? "list.json" : new URL(url).pathname,
+    origin.place,
+  );
+  const other = [items]
+    .flat()
+    .flatMap((item) => Object.keys(item ?? {}))
+    .find((key) => !REMOTE_KEYS.test(key));
+  if (other)
+    throw new ReadError(`A list from a URL may set only id, title, description, tags and data, not "${other}"`);
+  return items;
+}
+
+export async function readGroup(draft: Draft): Promise<Group | undefined> {
+  const raw = draft.fields.group ?? {};
+  const origin = within(draft.origin, "group");
+  const dynamic = (items: (origin: Origin, signal: AbortSignal) => unknown): Group => ({
+    cache: readValue(span(), raw.cache ?? "15 min", origin.place.at("cache")) ?? MINUTE,
+    drafts: async (origin) =>
+      draftsOf(await withDeadline(DEADLINE, undefined, (signal) => items(origin, signal)), draft, origin),
+  });
+
+  const name = String(raw.class ?? "list");
+  if (!/^(\.\/)?list$/.test(name)) {
+    const resolve = await importFunction(name, "group", ["list"], within(origin, "class"));
+    return resolve && dynamic((_origin, signal) => callGuarded(DEADLINE, () => resolve(raw, { signal })));
+  }
+  const { list, store } = readFields(LIST, raw, origin.place, "error");
+  const source = list ?? (isRecord(store) ? (store.data ?? store.source) : store);
+  if (Array.isArray(source)) return { drafts: async () => draftsOf(source, draft, within(origin, "list")) };
+  if (typeof source !== "string") return origin.place.error('needs "list", or a "store" with a file, a URL or "data"');
+  if (isHTTP(source) && /^(\.\/)?(exec$|linux\/)/i.test(draft.fields.test ?? "")) {
+    return origin.place.error("cannot come from a URL, since its test runs commands");
+  }
+  return dynamic(async (origin, signal) =>
+    isHTTP(source) ? download(source, origin, signal) : (await inlineOrFile(source, origin)).value,
+  );
+}

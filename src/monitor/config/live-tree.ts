@@ -1,0 +1,124 @@
+import { messageOf } from "../../base/errors.js";
+import { MINUTE } from "../../base/time.js";
+import { describeProblem, Place } from "../../fields/problems.js";
+import type { Case, Node, Settings, Tree } from "../model/case.js";
+import { lineage } from "../model/case.js";
+import { fixedTest } from "../model/test.js";
+import { buildCase, buildNode } from "./build.js";
+import { type Group, readGroup } from "./groups.js";
+import type { Draft } from "./raw-case.js";
+import { checkInheritedKeys, checkReferences } from "./references.js";
+
+interface Dynamic {
+  draft: Draft;
+  node: Node;
+  group: Group;
+  cases: Case[];
+  /** The last items that could be read. */
+  good: Case[];
+  expires: number;
+  refreshing?: Promise<void>;
+}
+
+async function buildAll(drafts: Draft[], above: Settings): Promise<Case[]> {
+  const cases: Case[] = [];
+  for (const draft of drafts) {
+    const built = await buildCase(buildNode(draft, above), draft);
+    if (built) cases.push(built);
+  }
+  return cases;
+}
+
+/** All the cases of a config. */
+export class Suite {
+  readonly #nodes = new Map<string, Node>();
+  readonly #entries: (Case | Dynamic)[] = [];
+  #tree?: Tree;
+
+  /** Mistakes go to each draft's place. */
+  static async build(drafts: Draft[], root: Settings, alerters: string[]): Promise<Suite> {
+    const suite = new Suite();
+    const byName = new Map<string, Draft>();
+    for (const draft of drafts) {
+      if (byName.has(draft.name)) draft.origin.place.error(`the name "${draft.name}" is taken`);
+      else byName.set(draft.name, draft);
+    }
+    for (const draft of byName.values()) await suite.#add(draft, suite.#nodeOf(draft, byName, root));
+    checkInheritedKeys(drafts);
+    checkReferences(drafts, suite.#nodes, suite.#current().cases, alerters, root);
+    return suite;
+  }
+
+  /** Takes over an earlier suite's last good items, for groups that cannot be read just now. */
+  succeed(earlier: Suite): void {
+    const good = new Map(earlier.#groups().map((entry) => [entry.node.name, entry.good]));
+    for (const entry of this.#groups()) entry.good = good.get(entry.node.name) ?? entry.good;
+  }
+
+  /** The tree as it is now: dynamic groups whose items have expired are asked again. */
+  async tree(): Promise<Tree> {
+    const due = this.#groups().filter(({ expires }) => expires <= Date.now());
+    for (const entry of due) entry.refreshing ??= this.#refresh(entry);
+    await Promise.all(due.map((entry) => entry.refreshing));
+    return this.#current();
+  }
+
+  #groups(): Dynamic[] {
+    return this.#entries.filter((entry) => "group" in entry);
+  }
+
+  #current(): Tree {
+    this.#tree ??= {
+      nodes: this.#nodes,
+      cases: this.#entries.flatMap((entry) => ("group" in entry ? entry.cases : entry)),
+    };
+    return this.#tree;
+  }
+
+  /** Makes the node, and any ancestor that the config does not spell out. */
+  #nodeOf(draft: Draft, drafts: Map<string, Draft>, root: Settings): Node {
+    return lineage(draft.name)
+      .slice(1)
+      .reduce((above, name) => {
+        const node =
+          this.#nodes.get(name) ?? buildNode(drafts.get(name) ?? { name, fields: {}, origin: draft.origin }, above);
+        this.#nodes.set(name, node);
+        return node;
+      }, root) as Node;
+  }
+
+  async #add(draft: Draft, node: Node): Promise<void> {
+    if (draft.fields.group) {
+      const group = await readGroup(draft);
+      if (group?.cache !== undefined) this.#entries.push({ draft, node, group, cases: [], good: [], expires: 0 });
+      else if (group)
+        for (const item of await buildAll(await group.drafts(draft.origin), node)) this.#entries.push(item);
+    } else if (draft.fields.test) {
+      const built = await buildCase({ ...node }, draft);
+      if (built) this.#entries.push(built);
+    }
+  }
+
+  /** A group that fails keeps its last items, and gains one case that says what went wrong. */
+  async #refresh(entry: Dynamic): Promise<void> {
+    const { draft, node, group } = entry;
+    const origin = { ...draft.origin, place: new Place() };
+    try {
+      const drafts = await group.drafts(origin);
+      entry.good = await buildAll(drafts, node);
+    } catch (error) {
+      origin.place.error(messageOf(error));
+    }
+    const fault = origin.place.problems.find(({ level }) => level === "error");
+    const test = fault && fixedTest("group", `The group cannot be read: ${describeProblem(fault)}`);
+    const report = test
+      ? await buildAll(
+          [{ name: `${node.name}.group`, fields: { title: node.title, test: "group" }, origin, test }],
+          node,
+        )
+      : [];
+    entry.cases = [...entry.good, ...report];
+    entry.expires = Date.now() + Math.min(group.cache ?? 0, fault ? MINUTE : Number.POSITIVE_INFINITY);
+    entry.refreshing = this.#tree = undefined;
+  }
+}

@@ -1,0 +1,42 @@
+import { valueAt } from "../../base/values.js";
+import type { Status } from "../../status/verdict.js";
+import { callGuarded } from "../../system/deadline.js";
+import type { UserFunction } from "../model/plugin.js";
+import { REPORT_STATUS, type ReportStatus } from "../model/statuses.js";
+import { outcome, type Test, type TestContext } from "../model/test.js";
+
+export interface TestAnswer {
+  status: Status | ReportStatus;
+  message?: string;
+  result?: unknown;
+}
+
+/** The default export of a user's test. True is `online` and false is `offline`. */
+export type TestModule<Data = Record<string, unknown>> = (
+  data: Data,
+  context: TestContext,
+) => TestAnswer | boolean | Promise<TestAnswer | boolean>;
+
+export function moduleTest(test: UserFunction, data: object): Test {
+  return {
+    async run(context) {
+      const answer = await callGuarded(context.timeout, () => test(data, context));
+      const word =
+        typeof answer === "boolean"
+          ? answer
+            ? "online"
+            : "offline"
+          : String(valueAt(answer, "status") ?? answer).toLowerCase();
+      const [status] =
+        Object.entries(REPORT_STATUS).find(([own, reported]) => word === own || word === reported.toLowerCase()) ?? [];
+      if (!status)
+        throw new Error('The test must return true, false, or { status: "OK" | "WARN" | "ERROR" | "NODATA" }');
+      return outcome(
+        status as Status,
+        "module",
+        String(valueAt(answer, "message") ?? `Reported ${status}`),
+        valueAt(answer, "result"),
+      );
+    },
+  };
+}

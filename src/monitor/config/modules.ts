@@ -1,0 +1,65 @@
+import { realpath } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { messageOf } from "../../base/errors.js";
+import { didYouMean } from "../../base/names.js";
+import { quote } from "../../base/text.js";
+import { SECOND } from "../../base/time.js";
+import { withDeadline } from "../../system/deadline.js";
+import { changeTime } from "../../system/files.js";
+import type { Origin, UserFunction } from "../model/plugin.js";
+
+export type Module = Record<string, unknown>;
+
+/** A changed file is imported afresh. */
+export async function importFile(path: string, files: Origin["files"]): Promise<Module> {
+  const version = await changeTime(path);
+  files.set(path, version);
+  // The query does not get past the cache of CommonJS.
+  delete createRequire(path).cache[await realpath(path)];
+  return withDeadline(10 * SECOND, undefined, () => import(`${pathToFileURL(path).href}?v=${version}`));
+}
+
+/** Imports a user's file or package, named in place of a built-in `kind`. */
+export async function importModule(
+  name: string,
+  kind: string,
+  builtIn: string[],
+  origin: Origin,
+): Promise<Module | undefined> {
+  const { resolve } = createRequire(join(origin.dir, "config.js"));
+  const path = [name, `./${name}`, `./${name}.mjs`].reduce<string | undefined>((found, candidate) => {
+    try {
+      // Node's own `http` or `dns` is never what is meant.
+      return found ?? [resolve(candidate)].find((path) => /\.[cm]?[jt]s$/.test(path));
+    } catch {
+      return undefined;
+    }
+  }, undefined);
+  if (!path) {
+    const hint = builtIn.find((known) => known.endsWith(`/${name}`)) ?? name.replace(/^\.\//, "");
+    const known = builtIn.length ? didYouMean(hint, builtIn) || `. Built in: ${builtIn.join(", ")}` : "";
+    return origin.place.error(`unknown ${kind} ${quote(name)}, and there is no such module${known}`);
+  }
+  return importFile(path, origin.files).catch((error) =>
+    origin.place.error(`cannot load ${name}: ${messageOf(error)}`),
+  );
+}
+
+/** A function that a module exports by `name`, or on its default export. */
+export function exported(module: Module, name: string): UserFunction | undefined {
+  const candidates = [module[name], (module.default as Module | undefined)?.[name]];
+  return candidates.find((candidate): candidate is UserFunction => typeof candidate === "function");
+}
+
+/** The default export of a user's module, which must be a function. */
+export async function importFunction(
+  name: string,
+  kind: string,
+  builtIn: string[],
+  origin: Origin,
+): Promise<UserFunction | undefined> {
+  const module = await importModule(name, kind, builtIn, origin);
+  return module && (exported(module, "default") ?? origin.place.error(`${name} must export a function as its default`));
+}

@@ -1,0 +1,17 @@
+import type { Extras, Settings } from "../model/case.js";
+import type { Origin } from "../model/plugin.js";
+import type { Test } from "../model/test.js";
+import type { CaseFields } from "./settings.js";
+
+/** One entry of the tree as an input gives it, before inheritance. Every kind of input is translated to these. */
+export interface Draft extends Extras {
+  name: string;
+  fields: CaseFields;
+  origin: Origin;
+  /** A test that is ready, in place of one made from `test` and `data`. */
+  test?: Test;
+  /** It comes from a list, a cluster or a service, and not from the config's own cases. */
+  translated?: boolean;
+  /** Overrides what the fields give. */
+  settings?: Partial<Settings>;
+}

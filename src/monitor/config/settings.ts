@@ -1,0 +1,96 @@
+/** The keys of a case, and how they pass down the tree. */
+
+import { MINUTE, SECOND } from "../../base/time.js";
+import { isRecord } from "../../base/values.js";
+import { described, nested, oneOrMany, orNone, span, timezone, wholeNumber } from "../../fields/config-values.js";
+import { type Read, readValue } from "../../fields/fields.js";
+import { schemaOf } from "../../fields/json-schema.js";
+import type { Reader } from "../../fields/values.js";
+import { choice, flag, object, refuse, seconds, text, words } from "../../fields/values.js";
+import { readSSHTarget, sshSetting } from "../hosts/ssh-target.js";
+import type { AlertRule, Settings, Timing } from "../model/case.js";
+import { cron } from "../model/cron.js";
+import { window } from "../model/maintenance.js";
+import type { Origin } from "../model/plugin.js";
+
+const readRule = nested({ to: words, after: wholeNumber(1), on: choice(["offline", "degraded"]) });
+const alerts: Reader<Partial<AlertRule>> = described({ anyOf: [schemaOf(readRule), schemaOf(words)] }, (raw) => {
+  if (isRecord(raw) && "type" in raw) refuse('says whom to tell. An alerter is defined under "alerters"');
+  return isRecord(raw) ? readRule(raw) : { to: words(raw) };
+});
+
+const interval: Reader<number> = described(schemaOf(seconds), (raw) =>
+  seconds(raw) >= 100 ? seconds(raw) : refuse("must be at least 100 ms"),
+);
+
+/** A bare number is milliseconds, as in a list. A small one was surely meant as seconds. */
+const timeout: Reader<number> = described(schemaOf(seconds), (raw) => {
+  if (Number(raw) < 100) refuse(`${raw} would be milliseconds. For seconds, write "${raw}s"`);
+  return seconds(Number.isNaN(Number(raw)) ? raw : Number(raw) / SECOND);
+});
+
+/** The keys that a whole config can set for every case. */
+export const DEFAULTS = {
+  interval: orNone(interval),
+  timeout,
+  timezone,
+  alerts: orNone(alerts),
+  maintenance: orNone(oneOrMany(window)),
+};
+
+export const INHERITED = {
+  tags: words,
+  data: object,
+  fix: object,
+  cache: span(),
+  autofix: flag,
+  cron: orNone(cron),
+  ...DEFAULTS,
+  public: flag,
+  ssh: orNone(sshSetting),
+  dependsOn: orNone(words),
+};
+
+export const CASE = { title: text, description: text, test: text, group: object, ...INHERITED };
+
+export type CaseFields = Read<typeof CASE>;
+
+export const ROOT: Settings = {
+  tags: [],
+  data: {},
+  fix: {},
+  cache: 50 * SECOND,
+  autofix: false,
+  timing: { interval: MINUTE },
+  alerts: { after: 2, on: "offline" },
+  public: false,
+  maintenance: [],
+  dependsOn: [],
+};
+
+function timingOf({ cron, interval }: CaseFields, { place }: Origin): Timing | undefined {
+  if (cron && interval) place.error('has both "cron" and "interval". Keep one');
+  if (cron || interval) return cron ? { cron } : { interval: interval as number };
+  return cron === null || interval === null ? "never" : undefined;
+}
+
+export function inherit(above: Settings, own: CaseFields, origin: Origin): Settings {
+  const joined = <T>(inherited: T[], added: T[] | null | undefined): T[] =>
+    added === undefined ? inherited : added ? [...new Set([...inherited, ...added])] : [];
+  const ssh = own.ssh ? readValue((raw) => readSSHTarget(raw, origin.dir), own.ssh, origin.place.at("ssh")) : undefined;
+  return {
+    tags: joined(above.tags, own.tags),
+    data: { ...above.data, ...own.data },
+    fix: own.fix ? { ...above.fix, ...own.fix } : above.fix,
+    cache: own.cache ?? above.cache,
+    autofix: own.autofix ?? above.autofix,
+    timing: timingOf(own, origin) ?? above.timing,
+    timezone: own.timezone ?? above.timezone,
+    timeout: own.timeout ?? above.timeout,
+    alerts: own.alerts === undefined ? above.alerts : { ...above.alerts, ...(own.alerts ?? { to: [] }) },
+    public: own.public ?? above.public,
+    ssh: own.ssh === undefined ? above.ssh : ssh,
+    maintenance: joined(above.maintenance, own.maintenance),
+    dependsOn: joined(above.dependsOn, own.dependsOn),
+  };
+}

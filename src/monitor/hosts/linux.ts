@@ -1,0 +1,78 @@
+import type { TestContext } from "../model/test.js";
+import { PLAIN_OUTPUT } from "./commands.js";
+
+/** A program's output. It throws, with the program's own complaint, unless that exits 0. */
+export async function output(context: TestContext, ...argv: string[]): Promise<string> {
+  const { code, stdout, stderr } = await context.run([...PLAIN_OUTPUT, ...argv]);
+  if (code !== 0)
+    throw new Error(
+      `${argv.find((word) => !word.includes("="))} failed: ${stderr.trim().split("\n")[0] || `exit code ${code}`}`,
+    );
+  return stdout;
+}
+
+export async function readProc(context: TestContext, name: string): Promise<string> {
+  const { code, stdout } = await context.run(["cat", `/proc/${name}`]);
+  if (code !== 0) throw new Error(`This test needs Linux: there is no /proc/${name}`);
+  return stdout;
+}
+
+/** For tests that read nothing from `/proc`, but need Linux's programs. */
+export async function requireLinux(context: TestContext): Promise<void> {
+  await readProc(context, "uptime");
+}
+
+export function numberIn(text: string, pattern: RegExp, what: string): number {
+  const value = Number(pattern.exec(text)?.[1]);
+  if (Number.isNaN(value)) throw new Error(`Cannot find ${what}`);
+  return value;
+}
+
+export function rounded(value: number, digits: number): number {
+  return Number(value.toFixed(digits));
+}
+
+export interface Disk {
+  device: string;
+  itotal: number;
+  ifree: number;
+  /** The free share, or null where there are no inodes. */
+  ipercent: number | null;
+  /** KiB. */
+  total: number;
+  free: number;
+  /** The free share. */
+  percent: number;
+  mount: string;
+}
+
+/** The file systems that hold these paths, or with none, every real one. */
+export async function disks(context: TestContext, paths: string[]): Promise<Disk[]> {
+  const which = paths.length ? ["--", ...paths] : ["tmpfs", "devtmpfs", "squashfs"].flatMap((type) => ["-x", type]);
+  const { code, stdout, stderr } = await context.run([
+    ...PLAIN_OUTPUT,
+    "df",
+    "-k",
+    "--output=source,itotal,iavail,size,avail,target",
+    ...which,
+  ]);
+  const found = [...stdout.matchAll(/^(.+?) +(\d+|-) +(\d+|-) +(\d+) +(\d+) +(\/.*)$/gm)].map(
+    ([, device = "", ...rest]): Disk => {
+      const [itotal = 0, ifree = 0, total = 0, free = 0] = rest.map((text) => Number(text) || 0);
+      return {
+        device,
+        itotal,
+        ifree,
+        ipercent: itotal ? ifree / itotal : null,
+        total,
+        free,
+        percent: total ? free / total : 1,
+        mount: rest[4] as string,
+      };
+    },
+  );
+  // One mount that may not be read makes df fail, but it still lists the others.
+  if (!found.length || (code !== 0 && paths.length))
+    throw new Error(`df failed: ${stderr.trim().split("\n")[0] || "no disks"}`);
+  return found;
+}

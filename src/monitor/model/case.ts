@@ -1,0 +1,96 @@
+import type { Page } from "../../list/types.js";
+import type { Secrets } from "../../system/secrets.js";
+import { nextCronTime } from "./cron.js";
+import type { Fix } from "./fix.js";
+import type { Host, SSHTarget } from "./host.js";
+import type { Window } from "./maintenance.js";
+import type { Test } from "./test.js";
+
+/** What a translated input knows of a case beyond the keys that anyone can write. */
+export interface Extras {
+  /** Its identity in the history, where that is not its name. */
+  key?: string;
+  /** The page of the site that it checks. */
+  page?: Page;
+  /** The tags of a sites-supervisor service. */
+  service?: { app?: string; env?: string };
+}
+
+export interface Node extends Settings {
+  /** The dotted path. */
+  name: string;
+  title: string;
+  description?: string;
+  secrets: Secrets;
+}
+
+/** A node that has a test. */
+export interface Case extends Node, Extras {
+  key: string;
+  /** As written. */
+  testName: string;
+  test: Test;
+  repair?: Fix;
+  /** Milliseconds for an analysis or a repair, if the case sets that. */
+  fixTimeout?: number;
+  host: Host;
+  /** Milliseconds. */
+  timeout: number;
+}
+
+export interface Tree {
+  /** Every node but the root, by name. */
+  nodes: Map<string, Node>;
+  cases: Case[];
+}
+
+/** From the root's empty name down to the name itself. */
+export function lineage(name: string): string[] {
+  const segments = name.split(".");
+  return ["", ...segments.map((_, index) => segments.slice(0, index + 1).join("."))];
+}
+
+export function isWithin(name: string, ancestor: string): boolean {
+  return !ancestor || name === ancestor || name.startsWith(`${ancestor}.`);
+}
+
+export interface AlertRule {
+  /** Names of alerters. Absent for all of them. */
+  to?: string[];
+  /** Failures in a row before an alert. */
+  after: number;
+  /** The mildest status that counts as a failure. */
+  on: "offline" | "degraded";
+}
+
+export type Timing = { interval: number } | { cron: string } | "once" | "never";
+
+export interface Settings {
+  tags: string[];
+  data: Record<string, unknown>;
+  fix: Record<string, unknown>;
+  /** Milliseconds for which a result serves runs on demand. */
+  cache: number;
+  autofix: boolean;
+  timing: Timing;
+  timezone?: string;
+  timeout?: number;
+  alerts: AlertRule;
+  public: boolean;
+  ssh?: SSHTarget;
+  maintenance: Window[];
+  dependsOn: string[];
+}
+
+/** The cases that one waits for. A name may be a parent's, and then means every case below it. */
+export function dependenciesOf(item: Case, cases: Case[]): Case[] {
+  return item.dependsOn.length
+    ? cases.filter((other) => other !== item && item.dependsOn.some((name) => isWithin(other.name, name)))
+    : [];
+}
+
+/** Milliseconds from `now` until a case is due again; undefined if it never is. */
+export function periodOf({ timing, timezone }: Case, now: number): number | undefined {
+  if (typeof timing === "string") return undefined;
+  return "interval" in timing ? timing.interval : (nextCronTime(timing.cron, timezone, now) ?? now) - now || undefined;
+}

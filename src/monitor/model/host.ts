@@ -1,0 +1,28 @@
+export interface CommandResult {
+  /** Null when a signal ended it. */
+  code: number | null;
+  stdout: string;
+  stderr: string;
+}
+
+/** A machine that commands run on: this one, or one reached over SSH. */
+export interface Host {
+  /** Runs a program. Every word is an argument, never shell text. A program that is not there gives code 127. */
+  run(argv: string[], signal: AbortSignal): Promise<CommandResult>;
+}
+
+export interface SSHTarget {
+  host: string;
+  port: number;
+  user: string;
+  /** The path of a private key. */
+  key?: string;
+  passphrase?: string;
+  password?: string;
+  /** The path of an agent's socket. */
+  agent?: string;
+  knownHosts: string[];
+  /** Fingerprints or public keys, in place of `knownHosts`. */
+  hostKey?: string[];
+  jump?: SSHTarget;
+}

@@ -1,0 +1,40 @@
+import type { Read, Shape } from "../../fields/fields.js";
+import { readFields, readValue } from "../../fields/fields.js";
+import type { Place } from "../../fields/problems.js";
+import type { Secrets } from "../../system/secrets.js";
+
+/** Where a part of the config was written. */
+export interface Origin {
+  place: Place;
+  /** What its relative paths start from. */
+  dir: string;
+  secrets: Secrets;
+  /** Every file that was read, with the time of its last change, so that an edit can be noticed. */
+  files: Map<string, number>;
+}
+
+export function within(origin: Origin, ...keys: (string | number)[]): Origin {
+  return { ...origin, place: keys.reduce((place, key) => place.at(key), origin.place) };
+}
+
+/** A built-in test, fix, alerter or store: its settings, and a factory that may `refuse` them. */
+export interface Plugin<T> {
+  fields: Shape;
+  create(fields: never, origin: Origin): T;
+}
+
+export function plugin<S extends Shape, T>(fields: S, create: (fields: Read<S>, origin: Origin) => T): Plugin<T> {
+  return { fields, create };
+}
+
+/** Undefined when the settings have a mistake, which then is on the origin's place. */
+export function configure<T>({ fields, create }: Plugin<T>, raw: unknown, origin: Origin): T | undefined {
+  const { place } = origin;
+  const before = place.problems.length;
+  const read = readFields(fields, raw, place, "error");
+  if (place.problems.slice(before).some(({ level }) => level === "error")) return undefined;
+  return readValue(() => create(read as never, origin), raw, place);
+}
+
+// biome-ignore lint/suspicious/noExplicitAny: a user's function is untyped until it has been called
+export type UserFunction = (...args: any[]) => unknown;

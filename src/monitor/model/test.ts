@@ -1,0 +1,77 @@
+import type { Evidence, Status } from "../../status/verdict.js";
+import { NetworkFailure } from "../../system/net/failure.js";
+import type { CommandResult } from "./host.js";
+import type { ModuleState } from "./versions.js";
+
+/** The kinds of line in a case's log. */
+export type LogType =
+  | "RESULT"
+  | "REQUEST"
+  | "STATUS"
+  | "PROCESS"
+  | "EXITCODE"
+  | "DATA"
+  | "RESPONSE"
+  | "RETURN"
+  | "STDERR"
+  | "STDOUT"
+  | "VALIDATE";
+
+/** What a test or a fix has to work with. */
+export interface TestContext {
+  /** Aborts at the deadline, and when the work is over. */
+  signal: AbortSignal;
+  /** Milliseconds. */
+  timeout: number;
+  /** Runs a program on the case's host, local or SSH. Every word is an argument, never shell text. */
+  run(argv: string[]): Promise<CommandResult>;
+  log(type: LogType, value: unknown): void;
+}
+
+/** What a test concluded. */
+export interface Outcome {
+  status: Status;
+  /** A stable code. */
+  reason: string;
+  message: string;
+  detail?: string;
+  evidence?: Evidence;
+  ms?: number;
+  /** What was measured, for reports. */
+  result?: unknown;
+  /** For a cluster's case: what it has learnt of modules. */
+  modules?: ModuleState[];
+}
+
+/** A test with its settings. One that throws or runs out of time gives `unknown`: it has observed nothing. */
+export interface Test {
+  run(context: TestContext): Promise<Outcome>;
+  /** Milliseconds, unless the case says otherwise. */
+  timeout?: number;
+  /** What it checks, as written, if that is a URL. */
+  url?: string;
+}
+
+export function outcome(status: Status, reason: string, message: string, result?: unknown): Outcome {
+  return { status, reason, message, result };
+}
+
+/** A service that gives no answer is offline. A proxy that refuses says nothing about the service. */
+export function unanswered(error: unknown): Outcome {
+  if (!(error instanceof NetworkFailure)) throw error;
+  return outcome(error.kind === "proxy" ? "unknown" : "offline", error.kind, error.message);
+}
+
+export function withSlow(found: Outcome, ms: number, slow: number | undefined): Outcome {
+  const late = found.status === "online" && slow && ms > slow;
+  return {
+    ...found,
+    ms,
+    ...(late && { status: "degraded", reason: "slow", detail: String(slow), message: `Slower than ${slow} ms` }),
+  };
+}
+
+/** For a case that cannot be checked, and can only say why. */
+export function fixedTest(reason: string, message: string): Test {
+  return { run: async () => outcome("unknown", reason, message) };
+}
