@@ -7,7 +7,7 @@ import { type ReportFormat, reportText } from "../monitor/reports/index.js";
 import { Runner } from "../monitor/run/runner.js";
 import { progress } from "../system/terminal.js";
 import type { SharedOptions } from "./monitor-commands.js";
-import { engineFor, exitAfter, runOptions, surviveStrayErrors, warn } from "./monitor-setup.js";
+import { executorFor, exitAfter, runOptions, surviveStrayErrors, warn } from "./monitor-setup.js";
 
 interface Options extends SharedOptions {
   path?: string[];
@@ -37,19 +37,19 @@ export function check(input: string | undefined, options: Options): Promise<neve
     for (const warning of config.warnings) warn(warning);
     surviveStrayErrors(() => config.secrets);
     if (options.testAlerts) return (await import("./test-alerts.js")).testAlerts(config);
-    const tree = await config.suite.tree();
-    const engine = engineFor(options);
+    const tree = await config.liveTree.tree();
+    const executor = executorFor(options);
     // Commands run in process groups of their own, which Ctrl-C does not reach.
     for (const [signal, code] of [
       ["SIGINT", 130],
       ["SIGTERM", 143],
     ] as const) {
       process.once(signal, () => {
-        engine.stop();
+        executor.stop();
         process.exit(code);
       });
     }
-    const runner = new Runner(engine, chosen(tree, options), tree.nodes, runOptions(options));
+    const runner = new Runner(executor, chosen(tree, options), tree.nodes, runOptions(options));
     runner.on("step", (done, total) => progress(`Checking… ${done} of ${total}`));
     const run = async (): Promise<void> => {
       await runner.start();
@@ -62,7 +62,7 @@ export function check(input: string | undefined, options: Options): Promise<neve
         file: options.publish,
         config,
         tree,
-        engine,
+        executor,
       });
     else await run();
     return options.exitZero ? 0 : EXIT_CODES.indexOf(runner.report("status").status);

@@ -1,7 +1,7 @@
 /** What `check` and `monitor` share. */
 import { messageOf, ReadError } from "../base/errors.js";
 import { oneLine } from "../base/text.js";
-import { DEFAULT_CONCURRENCY, Engine } from "../monitor/run/executor.js";
+import { DEFAULT_CONCURRENCY, Executor } from "../monitor/run/executor.js";
 import type { RunOptions } from "../monitor/run/runner.js";
 import type { Secrets } from "../system/secrets.js";
 import { progress } from "../system/terminal.js";
@@ -12,8 +12,8 @@ export function warn(text: string): void {
   for (const line of text.split("\n")) console.error(`crowd-status: ${oneLine(line)}`);
 }
 
-export function engineFor({ verbose, extend = false, concurrency = DEFAULT_CONCURRENCY }: SharedOptions): Engine {
-  return new Engine({ verbose, extend, concurrency });
+export function executorFor({ verbose, extend = false, concurrency = DEFAULT_CONCURRENCY }: SharedOptions): Executor {
+  return new Executor({ verbose, extend, concurrency });
 }
 
 export function runOptions({ fix, autofix = false }: SharedOptions): RunOptions {

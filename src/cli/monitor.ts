@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { setFlagsFromString } from "node:v8";
 import { oneLine } from "../base/text.js";
-import { Service } from "../monitor/daemon.js";
+import { Daemon } from "../monitor/daemon.js";
 import { BUILT_SITE } from "../site/site-files.js";
 import type { SharedOptions } from "./monitor-commands.js";
-import { engineFor, exitAfter, runOptions, surviveStrayErrors, warn } from "./monitor-setup.js";
+import { executorFor, exitAfter, runOptions, surviveStrayErrors, warn } from "./monitor-setup.js";
 
 interface Options extends SharedOptions {
   port?: number;
@@ -22,12 +22,12 @@ export function monitor(input: string | undefined, options: Options): Promise<ne
     // Each result lives for one interval, so V8 would let them pile up to several times the live heap between collections.
     setFlagsFromString("--heap-growing-percent=20");
     const stopped = Promise.race(["SIGINT", "SIGTERM"].map((signal) => once(process, signal)));
-    const engine = engineFor(options);
-    const service = await Service.start({
+    const executor = executorFor(options);
+    const service = await Daemon.start({
       ...options,
       ...runOptions(options),
       input,
-      engine,
+      executor,
       baseURL: options.baseUrl,
       builtSite: BUILT_SITE,
       log,

@@ -4,7 +4,7 @@ import { validityOf } from "../monitor/config/config.js";
 import type { Tree } from "../monitor/model/case.js";
 import { Publisher } from "../monitor/publish/publisher.js";
 import { Recorder } from "../monitor/recorder.js";
-import type { Engine } from "../monitor/run/executor.js";
+import type { Executor } from "../monitor/run/executor.js";
 import { warn } from "./monitor-setup.js";
 
 interface Options {
@@ -13,7 +13,7 @@ interface Options {
   validFor?: number;
   config: Config;
   tree: Tree;
-  engine: Engine;
+  executor: Executor;
 }
 
 /** How long to wait for an earlier run that is still using the data folder. */
@@ -22,7 +22,7 @@ const PATIENCE = 15 * SECOND;
 /** `check --publish`: one turn of a monitor. What cannot be delivered now waits for the next run. */
 export async function runAndPublish(
   run: () => Promise<void>,
-  { file, data, config, tree, engine: { latest }, ...options }: Options,
+  { file, data, config, tree, executor: { latest }, ...options }: Options,
 ): Promise<void> {
   // The folder is taken before the checks, so that runs are recorded in the order in which they looked.
   const recorder = await Recorder.open(data, PATIENCE, config, warn);

@@ -5,7 +5,7 @@ import { logProblems, Place } from "../fields/problems.js";
 import { readPage } from "../list/page.js";
 import { normaliseList, readList } from "../list/read.js";
 import type { List, Page } from "../list/types.js";
-import { finding } from "../status/verdict.js";
+import { conclude } from "../status/verdict.js";
 import { DashboardEvents, dashboardEvent } from "./events.js";
 import { Round } from "./round.js";
 import type { ServerGroup, ServerList, ServerPage } from "./types.js";
@@ -169,7 +169,8 @@ export class Dashboard extends DashboardEvents {
   /** Sets by hand the state of the pages with this URL. */
   addServerToList(url: string, online: boolean): void {
     const round = this.#round;
-    for (const page of this.#pagesAt(url)) round.settle(page, finding(online ? "online" : "offline", "manual", "none"));
+    for (const page of this.#pagesAt(url))
+      round.settle(page, conclude(online ? "online" : "offline", "manual", "none"));
   }
 
   /** The first page with this URL, as written in the list. */

@@ -2,7 +2,7 @@ import { maintenanceOf } from "../list/notices.js";
 import type { List, Page } from "../list/types.js";
 import { runCheck } from "../probes/check.js";
 import { Connection } from "../probes/connection.js";
-import { type Finding, finding, inMaintenance, isUp, stamp, type Verdict } from "../status/verdict.js";
+import { conclude, inMaintenance, isUp, stamp, type UntimedVerdict, type Verdict } from "../status/verdict.js";
 import type { ServerPage } from "./types.js";
 
 export interface RoundListener {
@@ -78,7 +78,7 @@ export class Round {
   }
 
   /** Gives a page its verdict, in place of any check of it that is under way. */
-  settle(page: Page, found: Finding): void {
+  settle(page: Page, found: UntimedVerdict): void {
     if (this.#abort.signal.aborted) return;
     this.#running.get(page)?.abort();
     this.#running.delete(page);
@@ -102,7 +102,7 @@ export class Round {
       if (index && index % BATCH === 0) await nextTask();
       if (this.#abort.signal.aborted) return;
       if (this.#pending.has(page)) void this.#check(page, connection);
-      else void connection.weigh(finding("unknown", "manual", "none"));
+      else void connection.weigh(conclude("unknown", "manual", "none"));
     }
   }
 
@@ -112,10 +112,10 @@ export class Round {
     this.#running.set(page, abort);
     const looking = page.check
       ? runCheck(page.check, this.#listener.wasUp(page), abort.signal)
-      : Promise.resolve(finding("unknown", "invalid-page", "none", page.problem));
+      : Promise.resolve(conclude("unknown", "invalid-page", "none", page.problem));
     // The connection hears of every page, even of one whose check was aborted, since it counts them.
     const found = await connection.weigh(
-      await looking.catch((error) => finding("unknown", "bad-reply", "none", String(error))),
+      await looking.catch((error) => conclude("unknown", "bad-reply", "none", String(error))),
     );
     if (!abort.signal.aborted) this.settle(page, found);
   }

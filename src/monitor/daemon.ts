@@ -11,18 +11,18 @@ import { loadConfig } from "./config/load.js";
 import { EventStream } from "./http/events.js";
 import { publicPage } from "./http/pages.js";
 import { privatePort } from "./http/private-port.js";
-import type { Run } from "./model/run.js";
+import type { CaseRun } from "./model/run.js";
 import { REPORT_STATUS } from "./model/statuses.js";
 import { Pacer } from "./publish/pacer.js";
 import { Publisher } from "./publish/publisher.js";
 import { Recorder } from "./recorder.js";
-import type { Engine } from "./run/executor.js";
+import type { Executor } from "./run/executor.js";
 import type { RunOptions } from "./run/runner.js";
-import { Watch } from "./run-loop.js";
+import { RunLoop } from "./run-loop.js";
 
-export interface ServiceOptions extends RunOptions, Pick<LoadOptions, "baseURL" | "name"> {
+export interface DaemonOptions extends RunOptions, Pick<LoadOptions, "baseURL" | "name"> {
   input?: string;
-  engine: Engine;
+  executor: Executor;
   data: string;
   validFor?: number;
   port?: number;
@@ -41,9 +41,9 @@ const STOP_WITHIN = 8 * SECOND;
 const GROUP_TICK = 5 * SECOND;
 
 /** `crowd-status monitor`: the schedule, the published files, the two ports and the reloading of the config. */
-export class Service {
-  readonly #options: ServiceOptions;
-  readonly #watch: Watch;
+export class Daemon {
+  readonly #options: DaemonOptions;
+  readonly #watch: RunLoop;
   readonly #events = { public: new EventStream(), private: new EventStream() };
   readonly #publishing = new Pacer(
     () => this.#publish(),
@@ -61,10 +61,10 @@ export class Service {
   #firstRound?: Set<string> = new Set();
   #publishError?: string;
 
-  private constructor(options: ServiceOptions, config: Config, files: Map<string, number>, recorder: Recorder) {
+  private constructor(options: DaemonOptions, config: Config, files: Map<string, number>, recorder: Recorder) {
     this.#options = options;
     this.#files = files;
-    this.#watch = new Watch(options.engine, recorder, config, {
+    this.#watch = new RunLoop(options.executor, recorder, config, {
       ...options,
       log: options.warn,
       recorded: (runs, changed) => this.#recorded(runs, changed),
@@ -72,10 +72,10 @@ export class Service {
     this.#publisher = new Publisher(this.#snapshotFile(config));
   }
 
-  static async start(options: ServiceOptions): Promise<Service> {
+  static async start(options: DaemonOptions): Promise<Daemon> {
     const files = new Map<string, number>();
     const config = await loadConfig(options.input, { ...options, files });
-    const service = new Service(
+    const service = new Daemon(
       options,
       config,
       files,
@@ -170,14 +170,14 @@ export class Service {
 
   async #use(config: Config): Promise<void> {
     for (const warning of config.warnings) this.#options.warn(warning);
-    config.suite.succeed(this.config.suite);
+    config.liveTree.keepGroupItemsOf(this.config.liveTree);
     await this.#follow(config);
   }
 
   /** Takes up a config's tree as it is now. */
   async #follow(config: Config): Promise<void> {
     const before = this.config;
-    const tree = await config.suite.tree();
+    const tree = await config.liveTree.tree();
     if (tree === this.#watch.knowledge.tree || (config === before && config !== this.config)) return;
     this.#watch.use(config, tree);
     if (this.#snapshotFile(config) !== this.#publisher.file)
@@ -187,7 +187,7 @@ export class Service {
     );
     if (this.#firstRound)
       this.#firstRound = new Set(
-        startsNow.map(({ key }) => key).filter((key) => !this.#options.engine.latest.has(key)),
+        startsNow.map(({ key }) => key).filter((key) => !this.#options.executor.latest.has(key)),
       );
     this.#requestPublishing(true);
     this.#announcing.soon();
@@ -197,7 +197,7 @@ export class Service {
     return join(site ? dirname(site.listFile) : this.#options.data, "status.json");
   }
 
-  #recorded(runs: Run[], changed: Run[]): void {
+  #recorded(runs: CaseRun[], changed: CaseRun[]): void {
     for (const { case: item } of runs) this.#firstRound?.delete(item.key);
     for (const { case: item, verdict, log } of changed) {
       this.#options.log(

@@ -3,7 +3,7 @@ import { SECOND } from "../base/time.js";
 import type { Config } from "./config/config.js";
 import { loadConfig } from "./config/load.js";
 import { type Selection, select } from "./model/select.js";
-import { DEFAULT_CONCURRENCY, Engine, type EngineOptions } from "./run/executor.js";
+import { DEFAULT_CONCURRENCY, Executor, type ExecutorOptions } from "./run/executor.js";
 import { type RunHandle, Runner, type RunOptions } from "./run/runner.js";
 import { Scheduler } from "./run/scheduler.js";
 
@@ -33,8 +33,8 @@ export interface SchedulerHandle {
 
 /** Runs a config's cases from a program. */
 export class Monitor {
-  readonly #options: EngineOptions & RunOptions;
-  readonly #engine: Engine;
+  readonly #options: ExecutorOptions & RunOptions;
+  readonly #executor: Executor;
   readonly #load: () => Promise<Config>;
   #config?: Promise<Config>;
 
@@ -57,42 +57,42 @@ export class Monitor {
         ? fileURLToPath(config)
         : config;
     this.#options = { verbose, extend, analyze, autofix, concurrency };
-    this.#engine = new Engine(this.#options);
+    this.#executor = new Executor(this.#options);
     this.#load = () => loadConfig(input, { baseURL: baseURL?.replace(/\/?$/, "/") });
   }
 
   /** Prepares a run. Rejects with a `ConfigError` for a bad config. */
   async create(selection: Selection = {}): Promise<RunHandle> {
-    const { cases, nodes } = await (await this.#loaded()).suite.tree();
-    return new Runner(this.#engine, select(cases, selection), nodes, this.#options);
+    const { cases, nodes } = await (await this.#loaded()).liveTree.tree();
+    return new Runner(this.#executor, select(cases, selection), nodes, this.#options);
   }
 
   /** Runs each case on its interval or cron pattern until stopped. `onRun` is given every finished run of one case. */
   scheduler(onRun?: (runner: RunHandle) => void): SchedulerHandle {
-    const engine = new Engine(this.#options, this.#engine.latest);
+    const executor = new Executor(this.#options, this.#executor.latest);
     let timer: ReturnType<typeof setTimeout> | undefined;
-    const ready = this.#loaded().then(async ({ suite }) => {
-      const { nodes } = await suite.tree();
+    const ready = this.#loaded().then(async ({ liveTree }) => {
+      const { nodes } = await liveTree.tree();
       const scheduler = new Scheduler(async (item) => {
-        const runner = new Runner(engine, [item], nodes, { ...this.#options, fresh: true });
+        const runner = new Runner(executor, [item], nodes, { ...this.#options, fresh: true });
         await runner.start();
-        if (!engine.stopped) queueMicrotask(() => onRun?.(runner));
+        if (!executor.stopped) queueMicrotask(() => onRun?.(runner));
       });
       // Dynamic groups change over time.
       const follow = async (): Promise<void> => {
-        const { cases } = await suite.tree();
-        if (engine.stopped) return;
+        const { cases } = await liveTree.tree();
+        if (executor.stopped) return;
         scheduler.update(cases);
         timer = setTimeout(follow, 5 * SECOND);
       };
-      engine.onStop(() => scheduler.stop());
+      executor.onStop(() => scheduler.stop());
       await follow();
     });
     return {
       ready,
       stop() {
         clearTimeout(timer);
-        engine.stop();
+        executor.stop();
       },
     };
   }

@@ -10,16 +10,16 @@ import { advance, type CaseState, type Change } from "./history/state.js";
 import type { Alert } from "./model/alert.js";
 import type { Case } from "./model/case.js";
 import { dependenciesOf } from "./model/case.js";
-import type { Run } from "./model/run.js";
-import type { Subject } from "./model/run-summary.js";
+import type { CaseRun } from "./model/run.js";
+import type { RunSummary } from "./model/run-summary.js";
 import type { StoreEntry } from "./model/store.js";
 import { wordingOf } from "./model/wording.js";
 
 export interface Batch {
-  runs: Run[];
+  runs: CaseRun[];
   /** Every case of the config, and the newest run of each, to tell whether a dependency is down. */
   cases: Case[];
-  latest: ReadonlyMap<string, Run>;
+  latest: ReadonlyMap<string, CaseRun>;
   /** For how long a case's result stands for it. */
   standsFor(item: Case): number;
 }
@@ -27,7 +27,7 @@ export interface Batch {
 const STORE_BATCH = 1000;
 
 /** What the published files need of a result. A run that saw nothing keeps what was known. */
-function factsOf({ result, modules, verdict }: Run, old: CaseState | undefined): Partial<CaseState> {
+function factsOf({ result, modules, verdict }: CaseRun, old: CaseState | undefined): Partial<CaseState> {
   const { blocksBrowsers, certificateExpires = old?.certificateExpires } = (result ?? {}) as Partial<HttpResult>;
   return {
     modules: modules?.length || verdict.status === "online" ? modules : old?.modules,
@@ -65,7 +65,7 @@ export class Recorder {
   }
 
   /** Returns the runs whose status is new. */
-  record(batch: Batch): Run[] {
+  record(batch: Batch): CaseRun[] {
     try {
       return this.#database.transaction(() => batch.runs.filter((run) => this.#take(run, batch)));
     } catch (error) {
@@ -82,7 +82,7 @@ export class Recorder {
     this.#database.close();
   }
 
-  #take(run: Run, { cases, latest, standsFor }: Batch): boolean {
+  #take(run: CaseRun, { cases, latest, standsFor }: Batch): boolean {
     const { case: item, verdict } = run;
     const isDown = ({ key }: Case): boolean => {
       const seen = latest.get(key)?.verdict ?? this.history.state(key)?.verdict;
@@ -109,7 +109,7 @@ export class Recorder {
     return old?.verdict.status !== verdict.status;
   }
 
-  #subjectOf({ case: item, verdict }: Run): Subject {
+  #subjectOf({ case: item, verdict }: CaseRun): RunSummary {
     const { reason, message, checkedAt } = verdict;
     const url = item.test.url && item.secrets.hide(item.test.url);
     return {
@@ -124,7 +124,7 @@ export class Recorder {
     };
   }
 
-  #alertOf(run: Run, { kind, from, since }: NonNullable<Change["alert"]>): Alert {
+  #alertOf(run: CaseRun, { kind, from, since }: NonNullable<Change["alert"]>): Alert {
     const seconds = kind === "recovered" ? Math.max(0, Math.round((run.verdict.checkedAt - since) / 1000)) : undefined;
     return {
       id: randomUUID(),
@@ -137,7 +137,7 @@ export class Recorder {
     };
   }
 
-  #entryOf(run: Run, old: CaseState | undefined): StoreEntry {
+  #entryOf(run: CaseRun, old: CaseState | undefined): StoreEntry {
     const { status, ms } = run.verdict;
     const subject = this.#subjectOf(run);
     const { page, service, test } = run.case;

@@ -4,18 +4,18 @@ import type { Config } from "./config/config.js";
 import { validityOf } from "./config/config.js";
 import type { Case, Tree } from "./model/case.js";
 import { dependenciesOf, periodOf } from "./model/case.js";
-import type { Run } from "./model/run.js";
-import type { Knowledge } from "./publish/monitor-state.js";
+import type { CaseRun } from "./model/run.js";
+import type { MonitorState } from "./publish/monitor-state.js";
 import type { Recorder } from "./recorder.js";
-import type { Engine } from "./run/executor.js";
+import type { Executor } from "./run/executor.js";
 import { Runner, type RunOptions } from "./run/runner.js";
 import { Scheduler } from "./run/scheduler.js";
 
-export interface WatchOptions extends RunOptions {
+export interface RunLoopOptions extends RunOptions {
   /** Milliseconds. Default: see `validityOf`. */
   validFor?: number;
   /** Runs have been recorded. `changed` are those with a new status. */
-  recorded(runs: Run[], changed: Run[]): void;
+  recorded(runs: CaseRun[], changed: CaseRun[]): void;
   log(text: string): void;
 }
 
@@ -23,19 +23,19 @@ export interface WatchOptions extends RunOptions {
 const GATHER = 100;
 
 /** Runs a config's cases on their schedules, and records what they find. */
-export class Watch {
-  readonly engine: Engine;
+export class RunLoop {
+  readonly executor: Executor;
   readonly recorder: Recorder;
-  knowledge: Knowledge;
-  readonly #options: WatchOptions;
+  knowledge: MonitorState;
+  readonly #options: RunLoopOptions;
   readonly #scheduler = new Scheduler((item, dueAt) => this.#run(item, dueAt));
   readonly #rechecks = new Map<Case, Promise<unknown>>();
-  #gathered: Run[] = [];
+  #gathered: CaseRun[] = [];
   #timer?: ReturnType<typeof setTimeout>;
   #worstDelay = 0;
 
-  constructor(engine: Engine, recorder: Recorder, config: Config, options: WatchOptions) {
-    this.engine = engine;
+  constructor(executor: Executor, recorder: Recorder, config: Config, options: RunLoopOptions) {
+    this.executor = executor;
     this.recorder = recorder;
     this.#options = options;
     this.knowledge = {
@@ -53,28 +53,28 @@ export class Watch {
 
   /** Makes these the cases. Unchanged ones keep their timers, and every one keeps its state. */
   use(config: Config, tree: Tree): void {
-    if (this.engine.stopped || tree === this.knowledge.tree) return;
+    if (this.executor.stopped || tree === this.knowledge.tree) return;
     this.#record();
     if (config !== this.knowledge.config) this.recorder.configure(config);
     this.knowledge = { ...this.knowledge, config, tree, validFor: validityOf(config, this.#options.validFor) };
     const keys = new Set(tree.cases.map(({ key }) => key));
-    for (const key of this.engine.latest.keys()) if (!keys.has(key)) this.engine.latest.delete(key);
+    for (const key of this.executor.latest.keys()) if (!keys.has(key)) this.executor.latest.delete(key);
     this.#scheduler.update(tree.cases);
   }
 
   stop(): void {
     this.#scheduler.stop();
-    this.engine.stop();
+    this.executor.stop();
     this.#record();
   }
 
   async #run(item: Case, dueAt: number): Promise<void> {
-    const runner = new Runner(this.engine, [item], this.knowledge.tree.nodes, { ...this.#options, fresh: true });
+    const runner = new Runner(this.executor, [item], this.knowledge.tree.nodes, { ...this.#options, fresh: true });
     // A repair may take minutes, and an alert must not wait for it.
     let taken: Promise<void> = Promise.resolve();
-    let first: Run | undefined;
+    let first: CaseRun | undefined;
     runner.on("test", () => {
-      first = runner.runs[0] as Run;
+      first = runner.runs[0] as CaseRun;
       this.#worstDelay = Math.max(this.#worstDelay, first.start - dueAt);
       taken = this.#take(first);
     });
@@ -90,24 +90,24 @@ export class Watch {
     if (last && last.verdict.status !== first?.verdict.status) await this.#take(last);
   }
 
-  async #take(run: Run): Promise<void> {
+  async #take(run: CaseRun): Promise<void> {
     if (run.verdict.status !== "online") await this.#recheckDependencies(run);
-    if (this.engine.stopped) return;
+    if (this.executor.stopped) return;
     this.#gathered.push(run);
     this.#timer ??= setTimeout(() => this.#record(), GATHER);
   }
 
   /** What a case depends on may have failed a moment ago, and not have had its turn yet. */
-  async #recheckDependencies({ case: item, start }: Run): Promise<void> {
+  async #recheckDependencies({ case: item, start }: CaseRun): Promise<void> {
     if (this.recorder.history.state(item.key)?.failing?.alerted) return;
     const stale = dependenciesOf(item, this.knowledge.tree.cases).filter(
-      ({ key }) => (this.engine.latest.get(key)?.start ?? 0) < start,
+      ({ key }) => (this.executor.latest.get(key)?.start ?? 0) < start,
     );
     for (const other of stale) {
       if (!this.#rechecks.has(other))
         this.#rechecks.set(
           other,
-          this.engine.test(other).finally(() => this.#rechecks.delete(other)),
+          this.executor.test(other).finally(() => this.#rechecks.delete(other)),
         );
     }
     await Promise.all(stale.map((other) => this.#rechecks.get(other)));
@@ -127,7 +127,7 @@ export class Watch {
     try {
       this.#options.recorded(
         runs,
-        this.recorder.record({ runs, cases: tree.cases, latest: this.engine.latest, standsFor }),
+        this.recorder.record({ runs, cases: tree.cases, latest: this.executor.latest, standsFor }),
       );
     } catch (error) {
       this.#options.log(`Cannot write to the database: ${messageOf(error)}`);

@@ -1,5 +1,5 @@
 import { withQuery } from "../base/urls.js";
-import { type Finding, finding } from "../status/verdict.js";
+import { conclude, type UntimedVerdict } from "../status/verdict.js";
 import { sharedQueue } from "./queue.js";
 
 export interface Target {
@@ -66,10 +66,10 @@ function sendOnce<T>(target: Target, signal: AbortSignal, send: Send<T>, backgro
   });
 }
 
-export function noAnswer(failure: Failure, target: Target): Finding {
+export function noAnswer(failure: Failure, target: Target): UntimedVerdict {
   return failure.outcome === "timeout"
-    ? finding("offline", "timeout", "none", target.timeout)
-    : finding("offline", "unreachable", "none");
+    ? conclude("offline", "timeout", "none", target.timeout)
+    : conclude("offline", "unreachable", "none");
 }
 
 /** For images and scripts, which have no `cache: "no-store"`. */

@@ -1,6 +1,6 @@
 import { SECOND } from "../base/time.js";
 import type { Check, CheckType } from "../status/check.js";
-import type { Finding, Reason } from "../status/verdict.js";
+import type { Reason, UntimedVerdict } from "../status/verdict.js";
 import { jsonp } from "./jsonp.js";
 import { noteAnswer, obstacleAfter, obstacleBefore, watchPolicy } from "./obstacles.js";
 import { readable } from "./readable.js";
@@ -8,7 +8,7 @@ import { Sharing } from "./sharing.js";
 import { workaround } from "./workaround.js";
 
 /** Looks at a service once. Rejects only when `signal` aborts. */
-type Probe = (check: Check, signal: AbortSignal) => Promise<Finding>;
+type Probe = (check: Check, signal: AbortSignal) => Promise<UntimedVerdict>;
 
 const PROBES: Record<CheckType, Probe> = { workaround, request: readable, JSON: readable, JSONP: jsonp };
 
@@ -17,11 +17,11 @@ const RETRY_PAUSE = SECOND / 5;
 /** One dropped connection is enough to cause each of these. */
 const MAY_BE_A_BLIP: Reason[] = ["unreachable", "unreadable", "image-failed", "maybe-error-page"];
 
-function deservesRetry(found: Finding, wasUp: boolean): boolean {
+function deservesRetry(found: UntimedVerdict, wasUp: boolean): boolean {
   return MAY_BE_A_BLIP.includes(found.reason) || (wasUp && found.status === "offline");
 }
 
-async function probeWithRetry(check: Check, wasUp: boolean, signal: AbortSignal): Promise<Finding> {
+async function probeWithRetry(check: Check, wasUp: boolean, signal: AbortSignal): Promise<UntimedVerdict> {
   watchPolicy();
   let found = await PROBES[check.type](check, signal);
   if (deservesRetry(found, wasUp)) {
@@ -33,10 +33,10 @@ async function probeWithRetry(check: Check, wasUp: boolean, signal: AbortSignal)
   return found;
 }
 
-const checks = new Sharing<Finding>();
+const checks = new Sharing<UntimedVerdict>();
 
 /** Runs one check. Identical checks under way at the same time share their requests. */
-export async function runCheck(check: Check, wasUp: boolean, signal: AbortSignal): Promise<Finding> {
+export async function runCheck(check: Check, wasUp: boolean, signal: AbortSignal): Promise<UntimedVerdict> {
   return (
     obstacleBefore(check.url) ??
     checks.run(JSON.stringify(check), signal, (signal) => probeWithRetry(check, wasUp, signal))

@@ -1,5 +1,5 @@
 import { DEFAULT_TIMEOUT } from "../list/page.js";
-import { type Finding, finding } from "../status/verdict.js";
+import { conclude, type UntimedVerdict } from "../status/verdict.js";
 import { obstacleAfter, obstacleBefore } from "./obstacles.js";
 import { fetchOpaque } from "./requests.js";
 
@@ -24,7 +24,7 @@ export class Connection {
   }
 
   /** Takes each page's finding, once. Silence is held back until it is known whose fault it is. */
-  async weigh(found: Finding): Promise<Finding> {
+  async weigh(found: UntimedVerdict): Promise<UntimedVerdict> {
     this.#pagesLeft--;
     if (found.evidence !== "none") {
       this.answered = true;
@@ -35,7 +35,7 @@ export class Connection {
     void this.#controlsFailed?.then((failed) => {
       if (!failed || !this.#pagesLeft) this.#decide(!failed);
     });
-    return !silent || (await this.#works) ? found : finding("unknown", "no-connection", "none");
+    return !silent || (await this.#works) ? found : conclude("unknown", "no-connection", "none");
   }
 
   /** True when there is a control that this browser may request, and none answers. */

@@ -1,6 +1,6 @@
 import type { Check, StatusRules } from "../status/check.js";
 import { jsonpRequest, judgeValue } from "../status/judge.js";
-import { type Finding, finding, timed } from "../status/verdict.js";
+import { conclude, type UntimedVerdict, withResponseTime } from "../status/verdict.js";
 import { attempt, noAnswer, uncached } from "./attempt.js";
 import { Rung } from "./memory.js";
 import { RequestQueue } from "./queue.js";
@@ -10,8 +10,8 @@ import { runScript, type ScriptResult } from "./sandbox.js";
 /** A frame is slow to make, and many at once would miss their start. */
 const frames = new RequestQueue({ perHost: 12, total: 12, background: 0 });
 
-function judgeScript(rules: StatusRules, result: ScriptResult, callback: string): Finding {
-  if (result.kind === "too-large") return finding("unknown", "too-large", "api");
+function judgeScript(rules: StatusRules, result: ScriptResult, callback: string): UntimedVerdict {
+  if (result.kind === "too-large") return conclude("unknown", "too-large", "api");
   if (result.kind === "value") {
     try {
       return judgeValue(rules, JSON.parse(result.json));
@@ -19,10 +19,10 @@ function judgeScript(rules: StatusRules, result: ScriptResult, callback: string)
       // The script has replaced `JSON.stringify` in its frame.
     }
   }
-  return finding("unknown", "bad-reply", "answer", `it does not call ${callback}()`);
+  return conclude("unknown", "bad-reply", "answer", `it does not call ${callback}()`);
 }
 
-export async function jsonp(check: Check, signal: AbortSignal): Promise<Finding> {
+export async function jsonp(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {
   const { url, callback } = jsonpRequest(check);
   if (typeof document === "undefined") return readable({ ...check, url }, signal);
 
@@ -32,13 +32,13 @@ export async function jsonp(check: Check, signal: AbortSignal): Promise<Finding>
   );
   if (run.outcome === "timeout") return noAnswer(run, check);
   if (run.outcome === "done") {
-    if (run.value.kind === "blocked") return finding("unknown", "csp", "none");
+    if (run.value.kind === "blocked") return conclude("unknown", "csp", "none");
     if (run.value.kind === "value") script.worked();
-    return timed(judgeScript(check.rules as StatusRules, run.value, callback), run.ms, check.slow);
+    return withResponseTime(judgeScript(check.rules as StatusRules, run.value, callback), run.ms, check.slow);
   }
 
   // A script fails alike on a dead host and on any HTTP error. A fetch can tell which it was.
   const found = await readable({ ...check, url }, signal);
   if (found.reason !== "unreadable" || !script.failed()) return found;
-  return { ...finding("degraded", "maybe-error-page", "answer"), ms: found.ms };
+  return { ...conclude("degraded", "maybe-error-page", "answer"), ms: found.ms };
 }

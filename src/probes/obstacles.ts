@@ -1,15 +1,15 @@
 /** Cases where the browser, not the service, is why a check cannot be made. Each gives `unknown`. */
 import { isHTTP, isLoopback } from "../base/urls.js";
-import { type Finding, finding, type Reason } from "../status/verdict.js";
+import { conclude, type Reason, type UntimedVerdict } from "../status/verdict.js";
 
 const PRIVATE_HOST = /^((10|192\.168|169\.254|172\.(1[6-9]|2\d|3[01]))(\.\d+){2,3}|\[f[cde].*\]|.*\.local)$/;
 
-function obstacle(reason: Reason, detail?: string): Finding {
-  return finding("unknown", reason, "none", detail);
+function obstacle(reason: Reason, detail?: string): UntimedVerdict {
+  return conclude("unknown", reason, "none", detail);
 }
 
 /** What is plain without sending anything. */
-export function obstacleBefore(url: string): Finding | undefined {
+export function obstacleBefore(url: string): UntimedVerdict | undefined {
   const { protocol, hostname, origin, username, password } = new URL(url);
   if (!isHTTP(url)) return obstacle("scheme", protocol);
   // `fetch` refuses these, which would look like a dead host.
@@ -36,7 +36,10 @@ export function watchPolicy(): void {
 }
 
 /** Call it after a failure. */
-export async function policyBlock(directive: "connect-src" | "img-src", url: string): Promise<Finding | undefined> {
+export async function policyBlock(
+  directive: "connect-src" | "img-src",
+  url: string,
+): Promise<UntimedVerdict | undefined> {
   // The event is queued as a task of its own.
   await new Promise((resolve) => setTimeout(resolve));
   const isBlocked = [url, new URL(url).origin].some((reported) => blocked.has(blockKey(directive, reported)));
@@ -62,7 +65,7 @@ async function permissionState(name: string): Promise<PermissionState | undefine
   }
 }
 
-async function localNetworkBlock(url: string, timedOut: boolean): Promise<Finding | undefined> {
+async function localNetworkBlock(url: string, timedOut: boolean): Promise<UntimedVerdict | undefined> {
   const space = spaceOf(new URL(url).hostname);
   const ownHost = globalThis.location?.hostname;
   // Only a public page needs the permission. A file has no host name.
@@ -73,6 +76,6 @@ async function localNetworkBlock(url: string, timedOut: boolean): Promise<Findin
 }
 
 /** What may explain that a URL gave no answer. */
-export async function obstacleAfter(url: string, timedOut: boolean): Promise<Finding | undefined> {
+export async function obstacleAfter(url: string, timedOut: boolean): Promise<UntimedVerdict | undefined> {
   return obstacleBefore(url) ?? (await policyBlock("connect-src", url)) ?? (await localNetworkBlock(url, timedOut));
 }

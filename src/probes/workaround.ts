@@ -1,17 +1,17 @@
 /** The default check. It takes the strongest evidence on offer: an HTTP code, the owner's image, or a bare answer. */
 import type { Check } from "../status/check.js";
 import { judgeReply } from "../status/judge.js";
-import { type Finding, finding, timed } from "../status/verdict.js";
+import { conclude, type UntimedVerdict, withResponseTime } from "../status/verdict.js";
 import { type Attempt, noAnswer, type Target } from "./attempt.js";
 import { Rung } from "./memory.js";
 import { obstacleBefore, policyBlock } from "./obstacles.js";
 import { fetchOpaque, fetchReadable, pingImage } from "./requests.js";
 
-const RESPONDING = finding("online", "responding", "answer");
-const SUSPECT = finding("degraded", "maybe-error-page", "answer");
+const RESPONDING = conclude("online", "responding", "answer");
+const SUSPECT = conclude("degraded", "maybe-error-page", "answer");
 
 /** Starts an image request beside the page's own. The function it returns is called once the page has answered. */
-type SideCheck = (check: Check, signal: AbortSignal) => () => Promise<Finding>;
+type SideCheck = (check: Check, signal: AbortSignal) => () => Promise<UntimedVerdict>;
 
 /**
  * Starts a ping whose result may never be wanted. WebKit cannot cancel an image, and hung ones would use up its
@@ -30,8 +30,8 @@ const namedImage: SideCheck = ({ image: url = "", timeout }, signal) => {
   const ping = aside({ url, timeout }, signal);
   return async () =>
     (await ping()).outcome === "done"
-      ? finding("online", "image-loaded", "image")
-      : ((await policyBlock("img-src", url)) ?? finding("offline", "image-failed", "image"));
+      ? conclude("online", "image-loaded", "image")
+      : ((await policyBlock("img-src", url)) ?? conclude("offline", "image-failed", "image"));
 };
 
 /** Finds out for later rounds whether a site has a favicon. No verdict waits for this. */
@@ -55,7 +55,7 @@ const favicon: SideCheck = (check, signal) => {
   };
 };
 
-export async function workaround(check: Check, signal: AbortSignal): Promise<Finding> {
+export async function workaround(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {
   const cors = new Rung("cors", check.url);
   const triesCORS = cors.worthTrying;
   if (triesCORS) {
@@ -63,7 +63,7 @@ export async function workaround(check: Check, signal: AbortSignal): Promise<Fin
     if (read.outcome === "timeout") return noAnswer(read, check);
     if (read.outcome === "done") {
       cors.worked();
-      return timed(judgeReply(check, read.value), read.ms, check.slow);
+      return withResponseTime(judgeReply(check, read.value), read.ms, check.slow);
     }
   }
 
@@ -73,5 +73,5 @@ export async function workaround(check: Check, signal: AbortSignal): Promise<Fin
   if (answer.outcome !== "done") return noAnswer(answer, check);
   const lostCORS = triesCORS && cors.failed();
   const found = await side();
-  return timed(lostCORS && found === RESPONDING ? SUSPECT : found, answer.ms, check.slow);
+  return withResponseTime(lostCORS && found === RESPONDING ? SUSPECT : found, answer.ms, check.slow);
 }

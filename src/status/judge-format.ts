@@ -2,8 +2,8 @@ import { isScalar } from "../base/values.js";
 import type { Format, Item } from "./formats/format.js";
 import type { FormatName } from "./formats/index.js";
 import { FORMATS } from "./formats/index.js";
-import type { Finding, Status } from "./verdict.js";
-import { finding } from "./verdict.js";
+import type { Status, UntimedVerdict } from "./verdict.js";
+import { conclude } from "./verdict.js";
 
 function lower(value: unknown): string {
   return isScalar(value) ? String(value).trim().toLowerCase() : "";
@@ -23,18 +23,18 @@ function rollUp(statuses: Status[]): Status {
   return active.length < statuses.length ? "maintenance" : "online";
 }
 
-export function judgeFormat(name: FormatName, reply: unknown, component?: string): Finding {
+export function judgeFormat(name: FormatName, reply: unknown, component?: string): UntimedVerdict {
   const format: Format = FORMATS[name];
   const { whole, components } = format.read(reply);
   const named = (item: Item): boolean | undefined => item.names?.some((name) => lower(name) === lower(component));
   const items = component ? components.filter(named) : whole ? [whole] : components;
-  if (component && !items.length) return finding("unknown", "property-missing", "api", component);
+  if (component && !items.length) return conclude("unknown", "property-missing", "api", component);
 
   const status = items.length ? rollUp(items.map(({ value }) => statusOf(format, value))) : "unknown";
   const troubled = items.filter(({ value }) => statusOf(format, value) !== "online");
   if (status === "unknown") {
     const value = troubled[0]?.value;
-    return finding(
+    return conclude(
       status,
       "bad-reply",
       "api",
@@ -49,5 +49,5 @@ export function judgeFormat(name: FormatName, reply: unknown, component?: string
     return item === whole ? `${state}` : `${lower(item.names?.[0]) && item.names?.[0]}: ${state}`;
   };
   const shown = troubled.length ? troubled : items.length === 1 ? items : [];
-  return finding(status, "reported", "api", shown.slice(0, 20).map(describe).join(", ") || `${items.length} up`);
+  return conclude(status, "reported", "api", shown.slice(0, 20).map(describe).join(", ") || `${items.length} up`);
 }

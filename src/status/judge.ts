@@ -4,7 +4,7 @@ import { withQuery } from "../base/urls.js";
 import type { Check, StatusRules } from "./check.js";
 import { judgeFormat } from "./judge-format.js";
 import { applyRules } from "./rules.js";
-import { type Finding, finding } from "./verdict.js";
+import { conclude, type UntimedVerdict } from "./verdict.js";
 
 export interface Reply {
   code: number;
@@ -52,24 +52,24 @@ export function parseReply(reply: Reply, type: Check["type"]): unknown {
 }
 
 /** Judges a status API's parsed reply. */
-export function judgeValue(rules: StatusRules, value: unknown, failing = false): Finding {
+export function judgeValue(rules: StatusRules, value: unknown, failing = false): UntimedVerdict {
   if (!rules.format) return applyRules(rules, value, failing);
   const found = judgeFormat(rules.format, value, rules.component);
   // One component may well be up while the whole service answers 503.
   return failing && found.status === "online" && !rules.component ? { ...found, status: "unknown" } : found;
 }
 
-function judgeAPI(check: Criteria, rules: StatusRules, reply: Reply): Finding {
+function judgeAPI(check: Criteria, rules: StatusRules, reply: Reply): UntimedVerdict {
   const failing = reply.code >= 400;
   const value = reply.truncated ? undefined : (parseReply(reply, check.type) ?? (rules.format && textOf(reply)));
   const found =
     value !== undefined
       ? judgeValue(rules, value, failing)
       : reply.truncated
-        ? finding("unknown", "too-large", "api")
-        : finding("unknown", "bad-reply", "api", `not ${check.type}`);
+        ? conclude("unknown", "too-large", "api")
+        : conclude("unknown", "bad-reply", "api", `not ${check.type}`);
   if (found.status !== "unknown" || !failing) return found;
-  return finding(reply.code >= 500 ? "offline" : "unknown", "http", "status", reply.code);
+  return conclude(reply.code >= 500 ? "offline" : "unknown", "http", "status", reply.code);
 }
 
 function codePasses({ type, expect }: Criteria, code: number): boolean {
@@ -80,13 +80,15 @@ function codePasses({ type, expect }: Criteria, code: number): boolean {
   return type !== "request" || code < 400;
 }
 
-export function judgeReply(check: Criteria, reply: Reply): Finding {
-  if (!codePasses(check, reply.code)) return finding("offline", "http", "status", reply.code);
+export function judgeReply(check: Criteria, reply: Reply): UntimedVerdict {
+  if (!codePasses(check, reply.code)) return conclude("offline", "http", "status", reply.code);
   if (check.expect?.text && !textOf(reply).includes(check.expect.text)) {
     // A body that was cut short may end inside a character, and would then not pass for UTF-8.
     if (!new TextDecoder().decode(reply.body).includes(check.expect.text)) {
-      return reply.truncated ? finding("unknown", "too-large", "status") : finding("offline", "text-missing", "status");
+      return reply.truncated
+        ? conclude("unknown", "too-large", "status")
+        : conclude("offline", "text-missing", "status");
     }
   }
-  return check.rules ? judgeAPI(check, check.rules, reply) : finding("online", "http", "status", reply.code);
+  return check.rules ? judgeAPI(check, check.rules, reply) : conclude("online", "http", "status", reply.code);
 }

@@ -3,13 +3,13 @@ import type { SnapshotPage } from "./snapshot.js";
 import { isUp, type Status, type Verdict } from "./verdict.js";
 
 /** One witness's word on one page. */
-export interface Testimony {
+export interface WitnessVerdict {
   witness: string;
   fresh: boolean;
   page: Pick<SnapshotPage, "status" | "evidence" | "blocksBrowsers">;
 }
 
-export interface Merged<T extends Testimony> {
+export interface Merged<T extends WitnessVerdict> {
   status: Status;
   /**
    * `theirs`: the status is the witnesses'. `unreached`: up here, though not for them. `onlyYou`: down only here.
@@ -25,7 +25,10 @@ export interface Merged<T extends Testimony> {
 /** A tie goes to the earlier one. */
 const WORST_FIRST: Status[] = ["offline", "degraded", "maintenance", "online"];
 
-export function merge<T extends Testimony>(own: Pick<Verdict, "status" | "evidence">, testimonies: T[]): Merged<T> {
+export function merge<T extends WitnessVerdict>(
+  own: Pick<Verdict, "status" | "evidence">,
+  testimonies: T[],
+): Merged<T> {
   const voters = testimonies.filter(({ fresh, page }) => fresh && page.status !== "unknown");
   const knows = ({ page }: T): number => Number(page.evidence !== "none") + Number(page.blocksBrowsers === true);
   const majority = WORST_FIRST.map((status) => voters.filter(({ page }) => page.status === status))

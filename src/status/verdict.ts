@@ -36,7 +36,7 @@ export const REASONS = {
 export type Reason = keyof typeof REASONS;
 
 /** What a check concluded, before it is stamped with the time. */
-export interface Finding<R extends string = Reason> {
+export interface UntimedVerdict<R extends string = Reason> {
   status: Status;
   /** A stable code. Branch on this, never on the message. */
   reason: R;
@@ -47,7 +47,7 @@ export interface Finding<R extends string = Reason> {
   ms?: number;
 }
 
-export interface Verdict<R extends string = Reason> extends Finding<R> {
+export interface Verdict<R extends string = Reason> extends UntimedVerdict<R> {
   /** The reason in English. */
   message: string;
   /** Epoch milliseconds. */
@@ -58,7 +58,7 @@ export interface Verdict<R extends string = Reason> extends Finding<R> {
 
 const MAX_DETAIL = 300;
 
-export function finding(status: Status, reason: Reason, evidence: Evidence, detail?: string | number): Finding {
+export function conclude(status: Status, reason: Reason, evidence: Evidence, detail?: string | number): UntimedVerdict {
   if (detail === undefined) return { status, reason, evidence };
   const text = String(detail);
   return { status, reason, evidence, detail: text.length > MAX_DETAIL ? `${text.slice(0, MAX_DETAIL)}…` : text };
@@ -69,18 +69,18 @@ export function fill(template: string, ...values: (string | number | undefined)[
   return template.replace(/\{(\d)\}/g, (_, index) => String(values[index] ?? ""));
 }
 
-export function stamp(found: Finding, checkedAt: number = Date.now()): Verdict {
+export function stamp(found: UntimedVerdict, checkedAt: number = Date.now()): Verdict {
   return { ...found, message: fill(REASONS[found.reason], found.detail), checkedAt };
 }
 
 /** Records how long an answer took, and marks a healthy one that was too slow. */
-export function timed(found: Finding, ms: number, slow: number | undefined): Finding {
+export function withResponseTime(found: UntimedVerdict, ms: number, slow: number | undefined): UntimedVerdict {
   const isSlow = found.status === "online" && slow !== undefined && ms > slow;
-  return { ...(isSlow ? finding("degraded", "slow", found.evidence, slow) : found), ms: Math.round(ms) };
+  return { ...(isSlow ? conclude("degraded", "slow", found.evidence, slow) : found), ms: Math.round(ms) };
 }
 
 export function inMaintenance(verdict: Verdict<string>, title: string): Verdict {
-  const found = finding("maintenance", "maintenance", verdict.evidence, title);
+  const found = conclude("maintenance", "maintenance", verdict.evidence, title);
   return { ...stamp(found, verdict.checkedAt), ms: verdict.ms, observed: verdict.status };
 }
 

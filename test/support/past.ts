@@ -3,19 +3,19 @@ import { loadConfig } from "../../src/monitor/config/load.js";
 import { Database } from "../../src/monitor/history/database.js";
 import { History } from "../../src/monitor/history/history.js";
 import { advance, type Change } from "../../src/monitor/history/state.js";
-import type { Knowledge } from "../../src/monitor/publish/monitor-state.js";
+import type { MonitorState } from "../../src/monitor/publish/monitor-state.js";
 import { dayOf } from "../../src/status/uptime.js";
-import { finding, stamp } from "../../src/status/verdict.js";
+import { conclude, stamp } from "../../src/status/verdict.js";
 
 /** Fills a data folder with 90 seeded days for every case of a config. `badDays` is the share that has an outage. */
 export async function withPast<T>(
   input: string,
   data: string,
   badDays: number,
-  use: (knowledge: Knowledge) => Promise<T>,
+  use: (knowledge: MonitorState) => Promise<T>,
 ): Promise<T> {
   const config = await loadConfig(input);
-  const tree = await config.suite.tree();
+  const tree = await config.liveTree.tree();
   const database = await Database.open(data, 0);
   const history = new History(database);
   const now = Date.now();
@@ -29,7 +29,7 @@ export async function withPast<T>(
       let change: Change | undefined;
       for (let age = 29; age >= 0; age--) {
         const verdict = stamp(
-          { ...finding("online", "http", "status", 200), ms: Math.round(40 + random() * 200) },
+          { ...conclude("online", "http", "status", 200), ms: Math.round(40 + random() * 200) },
           now - age * MINUTE,
         );
         change = advance(change?.state, verdict, {

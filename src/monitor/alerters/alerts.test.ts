@@ -197,7 +197,7 @@ describe("email", () => {
         "b.json": { services },
       }),
     );
-    const [service] = (await config.suite.tree()).cases;
+    const [service] = (await config.liveTree.tree()).cases;
     expect(service).toMatchObject({
       name: "services.shop-live",
       timing: { interval: 300_000 },

@@ -2,7 +2,7 @@ import { commandLine, exactText, required } from "../../fields/config-values.js"
 import { array } from "../../fields/values.js";
 import type { Status } from "../../status/verdict.js";
 import { type Plugin, plugin } from "../model/plugin.js";
-import { outcome, type Test } from "../model/test.js";
+import { type Test, testVerdict } from "../model/test.js";
 
 /** By exit code, as Nagios plugins use them. Any other is `unknown`. */
 const STATUSES: Status[] = ["online", "degraded", "offline"];
@@ -15,7 +15,7 @@ export const exec: Plugin<Test> = plugin({ command: commandLine, args: array }, 
       const [line = ""] = (stdout.trim() || stderr.trim()).split("\n");
       const [text = "", performance] = line.split("|").map((part) => part.trim());
       const message = text || (code === null ? "Ended by a signal" : `Exit code ${code}`);
-      return outcome(STATUSES[code ?? -1] ?? "unknown", "exit-code", message, { code, output: text, performance });
+      return testVerdict(STATUSES[code ?? -1] ?? "unknown", "exit-code", message, { code, output: text, performance });
     },
   };
 });

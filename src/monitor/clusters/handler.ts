@@ -4,7 +4,7 @@ import { described, nested } from "../../fields/config-values.js";
 import { anything, array, choice, flag, object, type Reader, refuse, text } from "../../fields/values.js";
 import { callGuarded, withDeadline } from "../../system/deadline.js";
 import type { UserFunction } from "../model/plugin.js";
-import { type Outcome, outcome, type Test, type TestContext } from "../model/test.js";
+import { type Test, type TestContext, type TestVerdict, testVerdict } from "../model/test.js";
 import { describeModule, type ModuleState } from "../model/versions.js";
 import type { Inventory, ModuleUpdate } from "./inventory.js";
 import { answers, type HttpOptions, httpBody, shellOutput } from "./requests.js";
@@ -18,7 +18,7 @@ interface Step {
 }
 
 /** What a handler's functions are given, each with its `id`. */
-export interface Subject {
+export interface HandlerScope {
   cluster: Record<string, unknown>;
   host: Record<string, unknown>;
   handler: Record<string, unknown>;
@@ -64,7 +64,7 @@ export function readSteps(raw: unknown): Step[] {
     });
 }
 
-function request(step: Step, { cluster, host, handler }: Subject, context: TestContext): Promise<unknown> {
+function request(step: Step, { cluster, host, handler }: HandlerScope, context: TestContext): Promise<unknown> {
   const { options, fn } = step;
   const get = (item: unknown): Promise<string> =>
     httpBody(item as HttpOptions, host.hostname as string | undefined, context);
@@ -79,23 +79,23 @@ function request(step: Step, { cluster, host, handler }: Subject, context: TestC
 /** Returns what went wrong, if anything. Only a failed request counts against the host. */
 async function runStep(
   step: Step,
-  subject: Subject,
+  subject: HandlerScope,
   dashboard: object,
   context: TestContext,
-): Promise<Outcome | undefined> {
+): Promise<TestVerdict | undefined> {
   let data: unknown;
   try {
     data = await request(step, subject, { ...context, timeout: Math.round(context.timeout * REQUEST_SHARE) });
   } catch (error) {
-    return outcome("offline", "host-unreachable", `Unreachable: ${messageOf(error)}`);
+    return testVerdict("offline", "host-unreachable", `Unreachable: ${messageOf(error)}`);
   }
   const all = step.type && Array.isArray(data) ? data : [];
   const failed = all.filter((answer) => typeof answer !== "string");
   const failure = !failed.length
     ? undefined
     : failed.length === all.length
-      ? outcome("offline", "host-unreachable", `Unreachable: ${failed[0].error}`)
-      : outcome("degraded", "partial", `${failed.length} of ${all.length} requests failed: ${failed[0].error}`);
+      ? testVerdict("offline", "host-unreachable", `Unreachable: ${failed[0].error}`)
+      : testVerdict("degraded", "partial", `${failed.length} of ${all.length} requests failed: ${failed[0].error}`);
   try {
     const limit = context.timeout;
     await withDeadline(limit, context.signal, async () => {
@@ -107,11 +107,11 @@ async function runStep(
     });
     return failure;
   } catch (error) {
-    return failure ?? outcome("unknown", "handler", `An action or finalizer failed: ${messageOf(error)}`);
+    return failure ?? testVerdict("unknown", "handler", `An action or finalizer failed: ${messageOf(error)}`);
   }
 }
 
-export function handlerTest(steps: Step[], subject: Subject, inventory: Inventory): Test {
+export function handlerTest(steps: Step[], subject: HandlerScope, inventory: Inventory): Test {
   return {
     async run(context) {
       const updated = new Set<ModuleState>();
@@ -128,7 +128,7 @@ export function handlerTest(steps: Step[], subject: Subject, inventory: Inventor
         .map((status) => faults.find((item) => item?.status === status))
         .find(Boolean);
       return {
-        ...(fault ?? outcome("online", "ok", modules.map(describeModule).join(", ") || "No module was reported")),
+        ...(fault ?? testVerdict("online", "ok", modules.map(describeModule).join(", ") || "No module was reported")),
         modules,
       };
     },

@@ -9,7 +9,7 @@ import { propertyPath, refuse, text } from "../../fields/values.js";
 import { withDeadline } from "../../system/deadline.js";
 import type { Secrets } from "../../system/secrets.js";
 import { REQUEST, requestOf, send } from "../checks/web/request.js";
-import { outcome, type Test, type TestContext } from "../model/test.js";
+import { type Test, type TestContext, testVerdict } from "../model/test.js";
 import { describeModule, type ModuleState } from "../model/versions.js";
 
 const pattern: Reader<RegExp> = described({ type: "string" }, (raw) => {
@@ -83,8 +83,8 @@ export function versionTest(
       if (installed?.status === "rejected") {
         const why = messageOf(installed.reason);
         return installed.reason instanceof NoVersion
-          ? outcome("unknown", "no-version", `No version: ${why}`)
-          : outcome("offline", "host-unreachable", `Unreachable: ${why}`);
+          ? testVerdict("unknown", "no-version", `No version: ${why}`)
+          : testVerdict("offline", "host-unreachable", `Unreachable: ${why}`);
       }
       const newest = available?.status === "fulfilled" ? available.value : undefined;
       const state = {
@@ -95,7 +95,7 @@ export function versionTest(
       };
       const doubt =
         available?.status === "rejected" ? `; the available version is not known: ${messageOf(available.reason)}` : "";
-      return { ...outcome("online", "ok", describeModule(state) + doubt), modules: [state] };
+      return { ...testVerdict("online", "ok", describeModule(state) + doubt), modules: [state] };
     },
   };
 }

@@ -8,7 +8,7 @@ import { TESTS } from "../checks/index.js";
 import { FIXES } from "../fixes/index.js";
 import { localHost } from "../hosts/local.js";
 import { sshHost } from "../hosts/ssh.js";
-import type { Case, Node, Settings } from "../model/case.js";
+import type { Case, CaseSettings, TreeEntry } from "../model/case.js";
 import type { Fix } from "../model/fix.js";
 import type { Origin, Plugin } from "../model/plugin.js";
 import { configure, within } from "../model/plugin.js";
@@ -16,7 +16,7 @@ import type { Test } from "../model/test.js";
 import { moduleFix } from "./module-fix.js";
 import { moduleTest } from "./module-test.js";
 import { importFunction } from "./modules.js";
-import type { Draft } from "./raw-case.js";
+import type { RawCase } from "./raw-case.js";
 import { DEFAULTS, inherit } from "./settings.js";
 
 const DEFAULT_TIMEOUT = 10 * SECOND;
@@ -35,7 +35,7 @@ function meantFor(plugin: Plugin<unknown>, all: object, own: object = {}): Recor
   return Object.fromEntries(entries.map(([key, value]) => [fieldOf(plugin, key) ?? key, value]));
 }
 
-export function buildNode({ name, fields, origin, settings }: Draft, above: Settings): Node {
+export function buildNode({ name, fields, origin, settings }: RawCase, above: CaseSettings): TreeEntry {
   const node = { ...inherit(above, fields, origin), ...settings };
   const secrets = new Secrets(origin.secrets);
   secrets.collect([node.data, node.fix, node.ssh]);
@@ -48,7 +48,7 @@ export function buildNode({ name, fields, origin, settings }: Draft, above: Sett
   };
 }
 
-async function buildTest(node: Node, { fields, test }: Draft, origin: Origin): Promise<Test | undefined> {
+async function buildTest(node: TreeEntry, { fields, test }: RawCase, origin: Origin): Promise<Test | undefined> {
   const name = fields.test as string;
   const plugin = TESTS.get(builtInName(name));
   if (test) return test;
@@ -60,7 +60,7 @@ async function buildTest(node: Node, { fields, test }: Draft, origin: Origin): P
   return custom && moduleTest(custom, node.data);
 }
 
-async function buildFix(node: Node, { fields }: Draft, origin: Origin): Promise<Fix | undefined> {
+async function buildFix(node: TreeEntry, { fields }: RawCase, origin: Origin): Promise<Fix | undefined> {
   if (node.fix.module) return moduleFix(String(node.fix.module), node.fix, within(origin, "fix", "module"));
   const plugin = FIXES.get(builtInName(fields.test as string));
   const { timeout: _, ...settings } = node.fix;
@@ -71,7 +71,7 @@ async function buildFix(node: Node, { fields }: Draft, origin: Origin): Promise<
 }
 
 /** Undefined when it has a mistake, which then is on the draft's place. */
-export async function buildCase(node: Node, draft: Draft): Promise<Case | undefined> {
+export async function buildCase(node: TreeEntry, draft: RawCase): Promise<Case | undefined> {
   const origin = { ...draft.origin, secrets: node.secrets };
   const testName = draft.fields.test as string;
   const test = await buildTest(node, draft, origin);

@@ -2,12 +2,12 @@ import { isRecord } from "../../base/values.js";
 import { readFields, readValue } from "../../fields/fields.js";
 import { object } from "../../fields/values.js";
 import { type Origin, within } from "../model/plugin.js";
-import type { Draft } from "./raw-case.js";
+import type { RawCase } from "./raw-case.js";
 import { CASE } from "./settings.js";
 
 /** Checkup's format: an object from dotted paths to cases and their parents. */
-export function caseDrafts(raw: unknown, top: Origin): Draft[] {
-  return Object.entries(readValue(object, raw ?? {}, top.place) ?? {}).flatMap(([written, value]): Draft[] => {
+export function caseDrafts(raw: unknown, top: Origin): RawCase[] {
+  return Object.entries(readValue(object, raw ?? {}, top.place) ?? {}).flatMap(([written, value]): RawCase[] => {
     const origin = within(top, written);
     const name = written.trim();
     if (!/^[^.:]+(\.[^.:]+){0,63}$/.test(name))
@@ -19,7 +19,7 @@ export function caseDrafts(raw: unknown, top: Origin): Draft[] {
 }
 
 /** Lets the config's own cases add to translated ones of the same name, as `site.web.shop: { dependsOn: router }` does. */
-export function overlay(translated: Draft[], written: Draft[]): Draft[] {
+export function overlay(translated: RawCase[], written: RawCase[]): RawCase[] {
   const byName = new Map(translated.map((draft) => [draft.name, { ...draft, translated: true }]));
   const rest = written.filter(({ name, fields, origin }) => {
     const base = byName.get(name);

@@ -14,7 +14,7 @@ import { Inventory } from "../clusters/inventory.js";
 import { versionSource, versionTest } from "../clusters/version-source.js";
 import { type Origin, type UserFunction, within } from "../model/plugin.js";
 import type { Cluster } from "../model/versions.js";
-import type { Draft } from "./raw-case.js";
+import type { RawCase } from "./raw-case.js";
 import { INHERITED } from "./settings.js";
 
 export interface Definitions {
@@ -108,14 +108,14 @@ function sshOf({ hostname, credentials, connectivity, ssh }: Read<typeof HOST>, 
 export function clusterDrafts(
   { clusters, handlers, app }: Definitions,
   top: Origin,
-): { drafts: Draft[]; clusters: Cluster[] } {
+): { drafts: RawCase[]; clusters: Cluster[] } {
   const inventory = new Inventory();
   const unique = uniqueNames();
-  const drafts: Draft[] = [];
+  const drafts: RawCase[] = [];
   const add = (
     parent: string,
     { id, title, origin }: Pick<Entry<Shape>, "id" | "title" | "origin">,
-    rest: Partial<Draft>,
+    rest: Partial<RawCase>,
   ): string => {
     const name = unique(`${parent}.${slug(id) || "unnamed"}`);
     drafts.push({ name, origin, ...rest, fields: { title, ...rest.fields } });
@@ -174,7 +174,7 @@ export function clusterDrafts(
     return { id: cluster.id, name: cluster.title, public: cluster.fields.public ?? false, hosts };
   });
   // Without an interval, deployment-dashboard checks once at the start.
-  const root: Draft = {
+  const root: RawCase = {
     name: "clusters",
     fields: { title: "Clusters", interval: app?.interval },
     origin: top,

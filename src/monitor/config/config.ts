@@ -1,19 +1,19 @@
 import { MINUTE } from "../../base/time.js";
 import type { Secrets } from "../../system/secrets.js";
 import type { Alert } from "../model/alert.js";
-import type { Settings } from "../model/case.js";
+import type { CaseSettings } from "../model/case.js";
 import type { Sink } from "../model/sink.js";
 import type { StoreEntry } from "../model/store.js";
 import type { Cluster } from "../model/versions.js";
 import type { Access } from "./access.js";
-import type { Suite } from "./live-tree.js";
+import type { LiveTree } from "./live-tree.js";
 import type { SiteConfig } from "./site.js";
 
 export interface Config {
   /** The witness's name. */
   name: string;
-  suite: Suite;
-  defaults: Settings;
+  liveTree: LiveTree;
+  defaults: CaseSettings;
   site?: SiteConfig;
   baseURL?: string;
   clusters: Cluster[];

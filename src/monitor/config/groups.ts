@@ -14,14 +14,14 @@ import type { Origin } from "../model/plugin.js";
 import { within } from "../model/plugin.js";
 import { inlineOrFile, parseData } from "./file.js";
 import { importFunction } from "./modules.js";
-import type { Draft } from "./raw-case.js";
+import type { RawCase } from "./raw-case.js";
 import { CASE } from "./settings.js";
 
 export interface Group {
   /** Milliseconds for which its items hold. Absent when they are written in the config. */
   cache?: number;
   /** Mistakes in single items go to the origin's place. */
-  drafts(origin: Origin): Promise<Draft[]>;
+  drafts(origin: Origin): Promise<RawCase[]>;
 }
 
 /** The default export of a user's group. `settings` is the case's `group`. */
@@ -42,11 +42,11 @@ function setPath(target: unknown, [key, ...rest]: string[], value: unknown): unk
   return { ...fields, [key]: setPath(Object.hasOwn(fields, key) ? fields[key] : undefined, rest, value) };
 }
 
-function draftsOf(items: unknown, group: Draft, origin: Origin): Draft[] {
+function draftsOf(items: unknown, group: RawCase, origin: Origin): RawCase[] {
   if (!Array.isArray(items) || items.length > MAX_PAGES)
     throw new ReadError("A group's items must be an array of at most 10,000");
   const names = new Set<string>();
-  return items.flatMap((item, index): Draft[] => {
+  return items.flatMap((item, index): RawCase[] => {
     const own = within(origin, index);
     const { id, ...paths } = readValue(object, item, own.place) ?? {};
     const name = `${group.name}.${
@@ -90,7 +90,7 @@ async function download(url: string, origin: Origin, signal: AbortSignal): Promi
   return items;
 }
 
-export async function readGroup(draft: Draft): Promise<Group | undefined> {
+export async function readGroup(draft: RawCase): Promise<Group | undefined> {
   const raw = draft.fields.group ?? {};
   const origin = within(draft.origin, "group");
   const dynamic = (items: (origin: Origin, signal: AbortSignal) => unknown): Group => ({

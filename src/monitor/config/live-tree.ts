@@ -1,17 +1,17 @@
 import { messageOf } from "../../base/errors.js";
 import { MINUTE } from "../../base/time.js";
 import { describeProblem, Place } from "../../fields/problems.js";
-import type { Case, Node, Settings, Tree } from "../model/case.js";
+import type { Case, CaseSettings, Tree, TreeEntry } from "../model/case.js";
 import { lineage } from "../model/case.js";
 import { fixedTest } from "../model/test.js";
 import { buildCase, buildNode } from "./build.js";
 import { type Group, readGroup } from "./groups.js";
-import type { Draft } from "./raw-case.js";
+import type { RawCase } from "./raw-case.js";
 import { checkInheritedKeys, checkReferences } from "./references.js";
 
 interface Dynamic {
-  draft: Draft;
-  node: Node;
+  draft: RawCase;
+  node: TreeEntry;
   group: Group;
   cases: Case[];
   /** The last items that could be read. */
@@ -20,7 +20,7 @@ interface Dynamic {
   refreshing?: Promise<void>;
 }
 
-async function buildAll(drafts: Draft[], above: Settings): Promise<Case[]> {
+async function buildAll(drafts: RawCase[], above: CaseSettings): Promise<Case[]> {
   const cases: Case[] = [];
   for (const draft of drafts) {
     const built = await buildCase(buildNode(draft, above), draft);
@@ -30,15 +30,15 @@ async function buildAll(drafts: Draft[], above: Settings): Promise<Case[]> {
 }
 
 /** All the cases of a config. */
-export class Suite {
-  readonly #nodes = new Map<string, Node>();
+export class LiveTree {
+  readonly #nodes = new Map<string, TreeEntry>();
   readonly #entries: (Case | Dynamic)[] = [];
   #tree?: Tree;
 
   /** Mistakes go to each draft's place. */
-  static async build(drafts: Draft[], root: Settings, alerters: string[]): Promise<Suite> {
-    const suite = new Suite();
-    const byName = new Map<string, Draft>();
+  static async build(drafts: RawCase[], root: CaseSettings, alerters: string[]): Promise<LiveTree> {
+    const suite = new LiveTree();
+    const byName = new Map<string, RawCase>();
     for (const draft of drafts) {
       if (byName.has(draft.name)) draft.origin.place.error(`the name "${draft.name}" is taken`);
       else byName.set(draft.name, draft);
@@ -50,7 +50,7 @@ export class Suite {
   }
 
   /** Takes over an earlier suite's last good items, for groups that cannot be read just now. */
-  succeed(earlier: Suite): void {
+  keepGroupItemsOf(earlier: LiveTree): void {
     const good = new Map(earlier.#groups().map((entry) => [entry.node.name, entry.good]));
     for (const entry of this.#groups()) entry.good = good.get(entry.node.name) ?? entry.good;
   }
@@ -76,7 +76,7 @@ export class Suite {
   }
 
   /** Makes the node, and any ancestor that the config does not spell out. */
-  #nodeOf(draft: Draft, drafts: Map<string, Draft>, root: Settings): Node {
+  #nodeOf(draft: RawCase, drafts: Map<string, RawCase>, root: CaseSettings): TreeEntry {
     return lineage(draft.name)
       .slice(1)
       .reduce((above, name) => {
@@ -84,10 +84,10 @@ export class Suite {
           this.#nodes.get(name) ?? buildNode(drafts.get(name) ?? { name, fields: {}, origin: draft.origin }, above);
         this.#nodes.set(name, node);
         return node;
-      }, root) as Node;
+      }, root) as TreeEntry;
   }
 
-  async #add(draft: Draft, node: Node): Promise<void> {
+  async #add(draft: RawCase, node: TreeEntry): Promise<void> {
     if (draft.fields.group) {
       const group = await readGroup(draft);
       if (group?.cache !== undefined) this.#entries.push({ draft, node, group, cases: [], good: [], expires: 0 });

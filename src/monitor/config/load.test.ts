@@ -9,7 +9,7 @@ import { loadConfig } from "./load.js";
 
 afterEach(closeServers);
 
-const casesOf = async (input) => (await (await loadConfig(input)).suite.tree()).cases;
+const casesOf = async (input) => (await (await loadConfig(input)).liveTree.tree()).cases;
 const yaml = (text) => configFile({ "c.yaml": text });
 const TCP = "test: net/tcp, data: { host: h, port: 1 }";
 

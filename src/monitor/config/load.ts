@@ -1,4 +1,4 @@
-/** Reads any kind of config, and translates all of it into one suite of cases. */
+/** Reads any kind of config, and translates all of it into one tree of cases. */
 import { hostname } from "node:os";
 import { join, resolve } from "node:path";
 import { ReadError } from "../../base/errors.js";
@@ -18,8 +18,8 @@ import type { Definitions } from "./clusters.js";
 import { clusterDrafts, runAppFunction } from "./clusters.js";
 import type { Config } from "./config.js";
 import { type ConfigFile, expand, inlineOrFile, readConfigFile } from "./file.js";
-import { Suite } from "./live-tree.js";
-import type { Draft } from "./raw-case.js";
+import { LiveTree } from "./live-tree.js";
+import type { RawCase } from "./raw-case.js";
 import { unknownAlerter } from "./references.js";
 import { DEFAULTS, inherit, ROOT } from "./settings.js";
 import { definitionsIn, readAlerters, readStores } from "./sinks.js";
@@ -146,19 +146,19 @@ async function translate(
     if (!defaultAlerters.includes(name)) origin.place.at("alerts").error(unknownAlerter(name, defaultAlerters));
   origin.secrets.collect(fields.api?.users);
 
-  const translated: Draft[] = [
+  const translated: RawCase[] = [
     ...(supervised?.drafts ?? []),
     ...(site ? siteDrafts(site, origin) : []),
     ...fromClusters,
   ];
-  const suite = await Suite.build(
+  const liveTree = await LiveTree.build(
     overlay(translated, caseDrafts(cases.value, cases.origin)),
     defaults,
     alerterDefinitions.map(([name]) => name),
   );
   return {
     name: options.name ?? fields.name ?? hostname(),
-    suite,
+    liveTree,
     defaults,
     site,
     baseURL,

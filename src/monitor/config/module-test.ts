@@ -3,7 +3,7 @@ import type { Status } from "../../status/verdict.js";
 import { callGuarded } from "../../system/deadline.js";
 import type { UserFunction } from "../model/plugin.js";
 import { REPORT_STATUS, type ReportStatus } from "../model/statuses.js";
-import { outcome, type Test, type TestContext } from "../model/test.js";
+import { type Test, type TestContext, testVerdict } from "../model/test.js";
 
 export interface TestAnswer {
   status: Status | ReportStatus;
@@ -31,7 +31,7 @@ export function moduleTest(test: UserFunction, data: object): Test {
         Object.entries(REPORT_STATUS).find(([own, reported]) => word === own || word === reported.toLowerCase()) ?? [];
       if (!status)
         throw new Error('The test must return true, false, or { status: "OK" | "WARN" | "ERROR" | "NODATA" }');
-      return outcome(
+      return testVerdict(
         status as Status,
         "module",
         String(valueAt(answer, "message") ?? `Reported ${status}`),

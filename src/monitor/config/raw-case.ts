@@ -1,10 +1,10 @@
-import type { Extras, Settings } from "../model/case.js";
+import type { CaseSettings, CaseSource } from "../model/case.js";
 import type { Origin } from "../model/plugin.js";
 import type { Test } from "../model/test.js";
 import type { CaseFields } from "./settings.js";
 
 /** One entry of the tree as an input gives it, before inheritance. Every kind of input is translated to these. */
-export interface Draft extends Extras {
+export interface RawCase extends CaseSource {
   name: string;
   fields: CaseFields;
   origin: Origin;
@@ -13,5 +13,5 @@ export interface Draft extends Extras {
   /** It comes from a list, a cluster or a service, and not from the config's own cases. */
   translated?: boolean;
   /** Overrides what the fields give. */
-  settings?: Partial<Settings>;
+  settings?: Partial<CaseSettings>;
 }

@@ -3,14 +3,14 @@ import { didYouMean } from "../../base/names.js";
 import { quote } from "../../base/text.js";
 import { TESTS } from "../checks/index.js";
 import { FIXES } from "../fixes/index.js";
-import type { Case, Node, Settings } from "../model/case.js";
+import type { Case, CaseSettings, TreeEntry } from "../model/case.js";
 import { dependenciesOf, lineage } from "../model/case.js";
 import { builtInName, fieldOf } from "./build.js";
-import type { Draft } from "./raw-case.js";
+import type { RawCase } from "./raw-case.js";
 
 /** A parent's `data` or `fix` key that no test below it knows is a typo. So is a leaf with no test. */
-export function checkInheritedKeys(drafts: Draft[]): void {
-  const below = new Map<string, Draft[]>();
+export function checkInheritedKeys(drafts: RawCase[]): void {
+  const below = new Map<string, RawCase[]>();
   for (const draft of drafts) {
     for (const name of lineage(draft.name).slice(1, -1)) below.get(name)?.push(draft) ?? below.set(name, [draft]);
   }
@@ -63,16 +63,16 @@ function findCycle(cases: Case[]): Case | undefined {
 }
 
 export function checkReferences(
-  drafts: Draft[],
-  nodes: Map<string, Node>,
+  drafts: RawCase[],
+  nodes: Map<string, TreeEntry>,
   cases: Case[],
   alerters: string[],
-  root: Settings,
+  root: CaseSettings,
 ): void {
   const names = new Set([...nodes.keys(), ...cases.map(({ name }) => name)]);
   const placeOf = new Map(drafts.map(({ name, origin }) => [name, origin.place]));
   const reported = new Set(root.alerts.to);
-  const report = (node: Node, key: string, name: string, message: string): void => {
+  const report = (node: TreeEntry, key: string, name: string, message: string): void => {
     const place = lineage(node.name)
       .reverse()
       .map((name) => placeOf.get(name))

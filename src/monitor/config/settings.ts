@@ -8,9 +8,9 @@ import { schemaOf } from "../../fields/json-schema.js";
 import type { Reader } from "../../fields/values.js";
 import { choice, flag, object, refuse, seconds, text, words } from "../../fields/values.js";
 import { readSSHTarget, sshSetting } from "../hosts/ssh-target.js";
-import type { AlertRule, Settings, Timing } from "../model/case.js";
+import type { AlertRule, CaseSettings, Timing } from "../model/case.js";
 import { cron } from "../model/cron.js";
-import { window } from "../model/maintenance.js";
+import { maintenanceWindow } from "../model/maintenance.js";
 import type { Origin } from "../model/plugin.js";
 
 const readRule = nested({ to: words, after: wholeNumber(1), on: choice(["offline", "degraded"]) });
@@ -35,7 +35,7 @@ export const DEFAULTS = {
   timeout,
   timezone,
   alerts: orNone(alerts),
-  maintenance: orNone(oneOrMany(window)),
+  maintenance: orNone(oneOrMany(maintenanceWindow)),
 };
 
 export const INHERITED = {
@@ -55,7 +55,7 @@ export const CASE = { title: text, description: text, test: text, group: object,
 
 export type CaseFields = Read<typeof CASE>;
 
-export const ROOT: Settings = {
+export const ROOT: CaseSettings = {
   tags: [],
   data: {},
   fix: {},
@@ -74,7 +74,7 @@ function timingOf({ cron, interval }: CaseFields, { place }: Origin): Timing | u
   return cron === null || interval === null ? "never" : undefined;
 }
 
-export function inherit(above: Settings, own: CaseFields, origin: Origin): Settings {
+export function inherit(above: CaseSettings, own: CaseFields, origin: Origin): CaseSettings {
   const joined = <T>(inherited: T[], added: T[] | null | undefined): T[] =>
     added === undefined ? inherited : added ? [...new Set([...inherited, ...added])] : [];
   const ssh = own.ssh ? readValue((raw) => readSSHTarget(raw, origin.dir), own.ssh, origin.place.at("ssh")) : undefined;

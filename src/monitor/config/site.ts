@@ -11,10 +11,10 @@ import type { Page } from "../../list/types.js";
 import { changeTime, kindOf, readListFile, shownPath } from "../../system/files.js";
 import { tcp } from "../checks/net/tcp.js";
 import { httpTest } from "../checks/web/http.js";
-import type { Window } from "../model/maintenance.js";
+import type { MaintenanceWindow } from "../model/maintenance.js";
 import type { Origin } from "../model/plugin.js";
 import { fixedTest, type Test } from "../model/test.js";
-import type { Draft } from "./raw-case.js";
+import type { RawCase } from "./raw-case.js";
 
 export interface SiteConfig {
   list: Site;
@@ -66,18 +66,18 @@ function testOf({ check, problem }: Page, origin: Origin): [name: string, test: 
   ];
 }
 
-function windowsOf(page: Page, { notices }: Site): Window[] {
+function windowsOf(page: Page, { notices }: Site): MaintenanceWindow[] {
   return notices
     .filter(({ kind, pages }) => kind === "maintenance" && (pages?.includes(page) ?? true))
     .map(({ title, start = 0, end = Number.MAX_SAFE_INTEGER }) => ({ title, from: start, until: end }));
 }
 
 /** A page becomes the case `site.<group>.<page>`. Its history follows what it checks, so renaming it loses nothing. */
-export function siteDrafts({ list }: SiteConfig, origin: Origin): Draft[] {
+export function siteDrafts({ list }: SiteConfig, origin: Origin): RawCase[] {
   const [uniqueName, uniqueKey] = [uniqueNames(), uniqueNames()];
-  const groups = list.groups.flatMap(({ name: title, pages }): Draft[] => {
+  const groups = list.groups.flatMap(({ name: title, pages }): RawCase[] => {
     const group = uniqueName(`site.${slug(title) || "pages"}`);
-    const cases = pages.map((page): Draft => {
+    const cases = pages.map((page): RawCase => {
       const [testName, test] = testOf(page, origin);
       const key = uniqueKey(`page:${page.id}`);
       const fields = {

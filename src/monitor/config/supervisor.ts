@@ -10,13 +10,13 @@ import { type Read, readFields, readValue } from "../../fields/fields.js";
 import { anything, array, flag, object, text } from "../../fields/values.js";
 import { type Origin, within } from "../model/plugin.js";
 import { inlineOrFile } from "./file.js";
-import type { Draft } from "./raw-case.js";
+import type { RawCase } from "./raw-case.js";
 import type { Definition } from "./sinks.js";
 
 export const supervisorFiles = nested({ configuration: anything, services: anything });
 
 export interface Supervised {
-  drafts: Draft[];
+  drafts: RawCase[];
   alerters: [name: string, Definition][];
   stores: Definition[];
 }

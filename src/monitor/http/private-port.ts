@@ -4,7 +4,7 @@ import { select } from "../model/select.js";
 import { snapshotOf } from "../publish/snapshot.js";
 import { REPORT_FORMATS, reportText } from "../reports/index.js";
 import { Runner } from "../run/runner.js";
-import type { Watch } from "../run-loop.js";
+import type { RunLoop } from "../run-loop.js";
 import { appmonitorAPI } from "./api/appmonitor.js";
 import { appsOf } from "./api/apps.js";
 import { apiError, throughGate } from "./api/gate.js";
@@ -12,13 +12,13 @@ import { metricsOf } from "./api/metrics.js";
 import { type PageSource, privatePage } from "./pages.js";
 
 /** A run on demand, served from the cache where that holds. It never repairs: a GET must change nothing. */
-async function report(request: Request, { engine, knowledge: { tree } }: Watch): Promise<Response> {
+async function report(request: Request, { executor, knowledge: { tree } }: RunLoop): Promise<Response> {
   const query = new URL(request.url).searchParams;
   const wanted = query.get("format") ?? (request.headers.get("Accept")?.includes("text/html") ? "html" : "list");
   const format = REPORT_FORMATS.find((known) => known === wanted);
   if (!format) return apiError(400, `format must be one of ${REPORT_FORMATS.join(", ")}.`);
   const [paths, tags] = ["path", "tag"].map((key) => words(query.getAll(key).join()));
-  const runner = new Runner(engine, select(tree.cases, { paths, tags }), tree.nodes, {
+  const runner = new Runner(executor, select(tree.cases, { paths, tags }), tree.nodes, {
     analyze: false,
     autofix: false,
   });
@@ -33,7 +33,7 @@ async function report(request: Request, { engine, knowledge: { tree } }: Watch):
 export function privatePort(
   request: Request,
   incoming: IncomingMessage,
-  watch: Watch,
+  watch: RunLoop,
   page: Pick<PageSource, "builtSite" | "events">,
 ): Promise<Response> {
   const { knowledge } = watch;
@@ -49,7 +49,7 @@ export function privatePort(
         snapshot: () => snapshotOf(knowledge, true),
       });
     if (path === "/api" || path.startsWith("/api/"))
-      return appmonitorAPI(url, () => appsOf(knowledge, watch.engine.latest));
+      return appmonitorAPI(url, () => appsOf(knowledge, watch.executor.latest));
     if (path === "/report") return report(request, watch);
     if (path === "/metrics") return metricsOf(knowledge, watch.recorder.outbox.pending, watch.worstDelay);
     return apiError(400, "There is no such route.");

@@ -1,8 +1,8 @@
 import type { Status } from "../../status/verdict.js";
-import type { Subject } from "./run-summary.js";
+import type { RunSummary } from "./run-summary.js";
 
 /** What the `webhook` alerter sends, and a user's alerter gets. */
-export interface Alert extends Subject {
+export interface Alert extends RunSummary {
   /** The same on every attempt, so that a receiver can tell a repeat. */
   id: string;
   kind: "down" | "recovered" | "test";

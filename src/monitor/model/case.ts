@@ -3,11 +3,11 @@ import type { Secrets } from "../../system/secrets.js";
 import { nextCronTime } from "./cron.js";
 import type { Fix } from "./fix.js";
 import type { Host, SSHTarget } from "./host.js";
-import type { Window } from "./maintenance.js";
+import type { MaintenanceWindow } from "./maintenance.js";
 import type { Test } from "./test.js";
 
 /** What a translated input knows of a case beyond the keys that anyone can write. */
-export interface Extras {
+export interface CaseSource {
   /** Its identity in the history, where that is not its name. */
   key?: string;
   /** The page of the site that it checks. */
@@ -16,7 +16,7 @@ export interface Extras {
   service?: { app?: string; env?: string };
 }
 
-export interface Node extends Settings {
+export interface TreeEntry extends CaseSettings {
   /** The dotted path. */
   name: string;
   title: string;
@@ -25,7 +25,7 @@ export interface Node extends Settings {
 }
 
 /** A node that has a test. */
-export interface Case extends Node, Extras {
+export interface Case extends TreeEntry, CaseSource {
   key: string;
   /** As written. */
   testName: string;
@@ -40,7 +40,7 @@ export interface Case extends Node, Extras {
 
 export interface Tree {
   /** Every node but the root, by name. */
-  nodes: Map<string, Node>;
+  nodes: Map<string, TreeEntry>;
   cases: Case[];
 }
 
@@ -65,7 +65,7 @@ export interface AlertRule {
 
 export type Timing = { interval: number } | { cron: string } | "once" | "never";
 
-export interface Settings {
+export interface CaseSettings {
   tags: string[];
   data: Record<string, unknown>;
   fix: Record<string, unknown>;
@@ -78,7 +78,7 @@ export interface Settings {
   alerts: AlertRule;
   public: boolean;
   ssh?: SSHTarget;
-  maintenance: Window[];
+  maintenance: MaintenanceWindow[];
   dependsOn: string[];
 }
 

@@ -3,7 +3,7 @@
 import { nested } from "../../fields/config-values.js";
 import type { Read } from "../../fields/fields.js";
 import type { Reader } from "../../fields/values.js";
-import { type Outcome, outcome, type TestContext } from "./test.js";
+import { type TestContext, type TestVerdict, testVerdict } from "./test.js";
 
 export interface Limit<R> {
   read: Reader<number>;
@@ -45,7 +45,7 @@ export class Limits<R, K extends string> {
     items: [name: string, item: R][],
     fine: string,
     context: TestContext,
-  ): Outcome {
+  ): TestVerdict {
     context.log("VALIDATE", { error, warn });
     for (const [status, values] of [
       ["offline", error],
@@ -59,8 +59,8 @@ export class Limits<R, K extends string> {
           return `${name && `${name}: `}${label} is ${show(value)}, ${bound === "min" ? "below" : "above"} ${show(limit)}`;
         }),
       );
-      if (breaches.length) return outcome(status, "limit", breaches.join("; "));
+      if (breaches.length) return testVerdict(status, "limit", breaches.join("; "));
     }
-    return outcome("online", "ok", fine);
+    return testVerdict("online", "ok", fine);
   }
 }

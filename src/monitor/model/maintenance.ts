@@ -5,7 +5,7 @@ import { schemaOf } from "../../fields/json-schema.js";
 import type { Reader } from "../../fields/values.js";
 import { instant, refuse, text, words } from "../../fields/values.js";
 
-export type Window = { title: string } & (
+export type MaintenanceWindow = { title: string } & (
   | { from: number; until: number }
   /** `daily` is the time of day at which it opens, and `days` are the weekdays on which it does. */
   | { daily: number; length: number; days?: number[]; timezone?: string }
@@ -30,7 +30,7 @@ function weekday(name: string): number {
   return index < 0 ? refuse(`${quote(name)} is not one of ${WEEKDAYS.join(", ")}`) : index;
 }
 
-export const window: Reader<Window> = described(schemaOf(readFields), (raw) => {
+export const maintenanceWindow: Reader<MaintenanceWindow> = described(schemaOf(readFields), (raw) => {
   const { title = "planned", start: given, end, duration, days, timezone } = readFields(raw);
   const start = required(given, "start");
   if ((end === undefined) === (duration === undefined)) refuse('needs either "end" or "duration"');
@@ -67,7 +67,7 @@ function wallClock(now: number, timeZone: string | undefined): [day: number, tim
 }
 
 /** A daily window opens and closes by the wall clock, so it keeps its local times when the clocks change. */
-export function isOpen(window: Window, now: number, caseZone: string | undefined): boolean {
+export function isOpen(window: MaintenanceWindow, now: number, caseZone: string | undefined): boolean {
   if ("from" in window) return now >= window.from && now < window.until;
   const [today, time] = wallClock(now, window.timezone ?? caseZone);
   return [0, 1, 2, 3, 4, 5, 6, 7].some((daysAgo) => {

@@ -1,5 +1,5 @@
 /** What alerts and stores are told of any result. Nothing in it is secret. */
-export interface Subject {
+export interface RunSummary {
   monitor: string;
   case: string;
   title: string;

@@ -1,7 +1,7 @@
 import type { Verdict } from "../../status/verdict.js";
 import type { Case } from "./case.js";
 import type { FixStatus } from "./fix.js";
-import type { Outcome } from "./test.js";
+import type { TestVerdict } from "./test.js";
 
 export interface FixRun {
   /** `<case>:<fix>-<class>`. */
@@ -15,12 +15,12 @@ export interface FixRun {
 }
 
 /** One check of one case. Nothing in it is secret. */
-export interface Run {
+export interface CaseRun {
   case: Case;
   verdict: Verdict<string>;
   result: unknown;
   /** Not masked, since a module may share its name with a password. Only versions are published from it. */
-  modules?: Outcome["modules"];
+  modules?: TestVerdict["modules"];
   /** Epoch milliseconds. */
   start: number;
   log: string;

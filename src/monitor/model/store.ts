@@ -1,8 +1,8 @@
 import type { Status } from "../../status/verdict.js";
-import type { Subject } from "./run-summary.js";
+import type { RunSummary } from "./run-summary.js";
 
 /** One result, as a store gets it. */
-export interface StoreEntry extends Subject {
+export interface StoreEntry extends RunSummary {
   status: Status;
   ms?: number;
   /** The status before this result. */

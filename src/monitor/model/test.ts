@@ -29,7 +29,7 @@ export interface TestContext {
 }
 
 /** What a test concluded. */
-export interface Outcome {
+export interface TestVerdict {
   status: Status;
   /** A stable code. */
   reason: string;
@@ -45,24 +45,24 @@ export interface Outcome {
 
 /** A test with its settings. One that throws or runs out of time gives `unknown`: it has observed nothing. */
 export interface Test {
-  run(context: TestContext): Promise<Outcome>;
+  run(context: TestContext): Promise<TestVerdict>;
   /** Milliseconds, unless the case says otherwise. */
   timeout?: number;
   /** What it checks, as written, if that is a URL. */
   url?: string;
 }
 
-export function outcome(status: Status, reason: string, message: string, result?: unknown): Outcome {
+export function testVerdict(status: Status, reason: string, message: string, result?: unknown): TestVerdict {
   return { status, reason, message, result };
 }
 
 /** A service that gives no answer is offline. A proxy that refuses says nothing about the service. */
-export function unanswered(error: unknown): Outcome {
+export function unanswered(error: unknown): TestVerdict {
   if (!(error instanceof NetworkFailure)) throw error;
-  return outcome(error.kind === "proxy" ? "unknown" : "offline", error.kind, error.message);
+  return testVerdict(error.kind === "proxy" ? "unknown" : "offline", error.kind, error.message);
 }
 
-export function withSlow(found: Outcome, ms: number, slow: number | undefined): Outcome {
+export function withSlow(found: TestVerdict, ms: number, slow: number | undefined): TestVerdict {
   const late = found.status === "online" && slow && ms > slow;
   return {
     ...found,
@@ -73,5 +73,5 @@ export function withSlow(found: Outcome, ms: number, slow: number | undefined): 
 
 /** For a case that cannot be checked, and can only say why. */
 export function fixedTest(reason: string, message: string): Test {
-  return { run: async () => outcome("unknown", reason, message) };
+  return { run: async () => testVerdict("unknown", reason, message) };
 }

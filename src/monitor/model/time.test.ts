@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { cron, nextCronTime } from "./cron.js";
-import { isOpen, window } from "./maintenance.js";
+import { isOpen, maintenanceWindow } from "./maintenance.js";
 
 /** From a Friday. */
 const FROM = Date.parse("2027-01-01T12:30Z");
@@ -45,7 +45,7 @@ test.each([
 ])(
   "a daily window from 19:40 for 11 hours in Berlin keeps local time on %s",
   (_name, evening, before, morning, after) => {
-    const nightly = window({ start: "19:40", duration: "11h", timezone: "Europe/Berlin" });
+    const nightly = maintenanceWindow({ start: "19:40", duration: "11h", timezone: "Europe/Berlin" });
     const times = [
       `${evening}T19:39${before}`,
       `${evening}T19:40${before}`,
@@ -66,8 +66,8 @@ test.each([
 );
 
 test("a weekly window runs past midnight, and a single one ends", () => {
-  const weekly = window({ start: "23:00", end: "01:00", days: "Friday" });
-  const single = window({ start: "2027-01-01T23:00Z", duration: "2h" });
+  const weekly = maintenanceWindow({ start: "23:00", end: "01:00", days: "Friday" });
+  const single = maintenanceWindow({ start: "2027-01-01T23:00Z", duration: "2h" });
   const times = ["2027-01-01T23:30Z", "2027-01-02T00:30Z", "2027-01-02T23:30Z", "2027-01-08T23:30Z"].map(Date.parse);
   expect([weekly, single].map((item) => times.map((time) => isOpen(item, time, "UTC")))).toEqual([
     [true, true, false, true],

@@ -3,7 +3,7 @@ import type { History } from "../history/history.js";
 import type { Tree } from "../model/case.js";
 
 /** Everything that the monitor knows at one moment. */
-export interface Knowledge {
+export interface MonitorState {
   config: Config;
   tree: Tree;
   history: History;

@@ -5,7 +5,7 @@ import { LEFTOVER, writeFiles } from "../../system/files.js";
 import { Pool } from "../../system/pool.js";
 import { BADGE_START, badgeOf } from "./badge.js";
 import { FEED_ID, feedOf } from "./feed.js";
-import type { Knowledge } from "./monitor-state.js";
+import type { MonitorState } from "./monitor-state.js";
 import { snapshotOf } from "./snapshot.js";
 
 const PARALLEL_FILES = 16;
@@ -26,7 +26,7 @@ export class Publisher {
     this.file = file;
   }
 
-  async publish(knowledge: Knowledge): Promise<void> {
+  async publish(knowledge: MonitorState): Promise<void> {
     const snapshot = snapshotOf(knowledge, false);
     const extras = new Map([
       ["feed.xml", feedOf(snapshot, knowledge.config)],

@@ -8,7 +8,7 @@ import type { CaseState } from "../history/state.js";
 import { type Case, lineage } from "../model/case.js";
 import { badgePath } from "./badge.js";
 import { matrixOf } from "./matrix.js";
-import type { Knowledge } from "./monitor-state.js";
+import type { MonitorState } from "./monitor-state.js";
 
 const MAX_OUTAGES = 100;
 
@@ -46,7 +46,7 @@ function figuresOf(tallies: DayTally[], now: number): Pick<SnapshotPage, "uptime
 
 /** `everything` is for the private page. Otherwise only the site's pages, and what is marked public, are in it. */
 export function snapshotOf(
-  { config, tree, history, validFor }: Knowledge,
+  { config, tree, history, validFor }: MonitorState,
   everything: boolean,
   now: number = Date.now(),
 ): Snapshot {

@@ -1,18 +1,18 @@
 /** The reports that are data: `status`, `list` and `group`, in Checkup's shapes. */
 import { SECOND } from "../../base/time.js";
-import { lineage, type Node } from "../model/case.js";
-import type { FixRun, Run } from "../model/run.js";
+import { lineage, type TreeEntry } from "../model/case.js";
+import type { CaseRun, FixRun } from "../model/run.js";
 import { REPORT_STATUS, type ReportStatus, worst } from "../model/statuses.js";
 
 /** The part of a run that a report is about. */
-export interface View {
+export interface ReportScope {
   /** Everything at or below the name that was asked for. The status and the summary come from these. */
-  runs: Run[];
+  runs: CaseRun[];
   /** The ones to list: without `recursive`, only the named case itself. */
-  listed: Run[];
+  listed: CaseRun[];
   /** Set when the name is a fix's. */
   fix?: FixRun;
-  nodes: Map<string, Node>;
+  nodes: Map<string, TreeEntry>;
 }
 
 export type Summary = { total: number } & Partial<Record<ReportStatus, number>>;
@@ -55,17 +55,17 @@ export interface GroupReport extends Partial<NodeRecord> {
   summary: Summary;
 }
 
-export function statusOf({ verdict }: Run): ReportStatus {
+export function statusOf({ verdict }: CaseRun): ReportStatus {
   return REPORT_STATUS[verdict.status];
 }
 
-export function summaryOf(runs: Run[]): Summary {
+export function summaryOf(runs: CaseRun[]): Summary {
   const summary: Summary = { total: runs.length };
   for (const status of runs.map(statusOf)) summary[status] = (summary[status] ?? 0) + 1;
   return summary;
 }
 
-function nodeRecord({ name, title, description, tags, data, cache, fix, autofix, secrets }: Node): NodeRecord {
+function nodeRecord({ name, title, description, tags, data, cache, fix, autofix, secrets }: TreeEntry): NodeRecord {
   return {
     name,
     title,
@@ -79,7 +79,7 @@ function nodeRecord({ name, title, description, tags, data, cache, fix, autofix,
   };
 }
 
-function caseRecord(run: Run): CaseRecord {
+function caseRecord(run: CaseRun): CaseRecord {
   const status = statusOf(run);
   return {
     ...nodeRecord(run.case),
@@ -93,7 +93,7 @@ function caseRecord(run: Run): CaseRecord {
   };
 }
 
-export function statusReport({ runs, fix }: View): StatusReport {
+export function statusReport({ runs, fix }: ReportScope): StatusReport {
   if (fix) return { status: fix.status, error: fix.status === "OK" ? "" : fix.message };
   const failed = runs.filter((run) => statusOf(run) !== "OK");
   const lines = failed.map(({ case: { name }, verdict: { message } }) =>
@@ -102,16 +102,16 @@ export function statusReport({ runs, fix }: View): StatusReport {
   return { status: worst(runs.map(statusOf)), error: lines.join("\n") };
 }
 
-export function listReport({ runs, listed }: View): ListReport {
+export function listReport({ runs, listed }: ReportScope): ListReport {
   const records = Object.fromEntries(listed.map((run) => [run.case.name, caseRecord(run)]));
   return Object.assign(records, { _status: worst(runs.map(statusOf)), _summary: summaryOf(runs) });
 }
 
-export function groupReport({ runs, listed, nodes }: View): GroupReport {
+export function groupReport({ runs, listed, nodes }: ReportScope): GroupReport {
   const shown = new Set(listed);
-  const build = (below: Run[], depth: number): GroupReport => {
+  const build = (below: CaseRun[], depth: number): GroupReport => {
     const tests: [string, CaseRecord][] = [];
-    const children = new Map<string, Run[]>();
+    const children = new Map<string, CaseRun[]>();
     for (const run of below.filter((run) => shown.has(run))) {
       const parent = lineage(run.case.name).slice(1, -1)[depth];
       if (parent === undefined) tests.push([run.case.name, caseRecord(run)]);

@@ -1,6 +1,6 @@
 import { didYouMean } from "../../base/names.js";
 import { isWithin } from "../model/case.js";
-import { groupReport, listReport, statusReport, type View } from "./data.js";
+import { groupReport, listReport, type ReportScope, statusReport } from "./data.js";
 import { consoleReport, htmlReport, type TextOptions } from "./text.js";
 
 export interface ReportOptions extends TextOptions {
@@ -23,7 +23,7 @@ export const REPORT_FORMATS = Object.keys(REPORTS) as ReportFormat[];
 
 export function report<F extends ReportFormat>(
   format: F,
-  all: Pick<View, "runs" | "nodes">,
+  all: Pick<ReportScope, "runs" | "nodes">,
   name: string,
   options: ReportOptions,
 ): ReportOf<F> {

@@ -4,8 +4,8 @@ import { escapeHTML, oneLine } from "../../base/text.js";
 import type { Colour } from "../../system/terminal.js";
 import { paint, wantsColour } from "../../system/terminal.js";
 import type { FixStatus } from "../model/fix.js";
-import type { FixRun, Run } from "../model/run.js";
-import { statusOf, summaryOf, type View } from "./data.js";
+import type { CaseRun, FixRun } from "../model/run.js";
+import { type ReportScope, statusOf, summaryOf } from "./data.js";
 
 export interface TextOptions {
   /** Show each result, whatever the verbosity. */
@@ -36,7 +36,7 @@ function linesOf(...texts: (string | false | undefined)[]): string[] {
   return texts.flatMap((text) => (text ? text.split("\n").map(oneLine) : []));
 }
 
-function caseEntry(run: Run, options: TextOptions): Entry {
+function caseEntry(run: CaseRun, options: TextOptions): Entry {
   const { case: item, verdict, log } = run;
   const fine = verdict.status === "online";
   const result =
@@ -63,7 +63,7 @@ function fixEntry({ status, title, name, message, log, repairable }: FixRun): En
   };
 }
 
-function entriesOf({ listed, fix }: View, options: TextOptions): Entry[] {
+function entriesOf({ listed, fix }: ReportScope, options: TextOptions): Entry[] {
   if (fix) return [fixEntry(fix)];
   return listed.flatMap((run) => [
     caseEntry(run, options),
@@ -71,7 +71,7 @@ function entriesOf({ listed, fix }: View, options: TextOptions): Entry[] {
   ]);
 }
 
-function summaryLine({ runs }: View): string {
+function summaryLine({ runs }: ReportScope): string {
   const { total, ...counts } = summaryOf(runs);
   const parts = (["OK", "WARN", "ERROR", "NODATA"] as const).flatMap((status) =>
     counts[status] ? `${counts[status]} ${status}` : [],
@@ -79,7 +79,7 @@ function summaryLine({ runs }: View): string {
   return `${total} ${total === 1 ? "case" : "cases"}${parts.length ? `: ${parts.join(", ")}` : ""}`;
 }
 
-export function consoleReport(view: View, name: string, options: TextOptions): string {
+export function consoleReport(view: ReportScope, name: string, options: TextOptions): string {
   const colour = options.colour ?? wantsColour();
   const entries = entriesOf(view, options).map(({ status, title, name, remark, lines }) => {
     const [sign, tint] = MARKS[status];
@@ -98,7 +98,7 @@ ul{padding:0;list-style:none}li{padding:.6rem 0;border-top:1px solid #8884;overf
 b{display:inline-block;min-width:6.5em}pre{margin:.3rem 0 0;white-space:pre-wrap;font-size:13px}
 .green{color:light-dark(#13753b,#5fd68f)}.yellow{color:light-dark(#935300,#f4bd57)}.red{color:light-dark(#bb2025,#ff918c)}`;
 
-export function htmlReport(view: View, _name: string, options: TextOptions): string {
+export function htmlReport(view: ReportScope, _name: string, options: TextOptions): string {
   const items = entriesOf(view, options).map(({ status, title, name, remark = "", lines }) => {
     const details = lines.length ? `<pre>${escapeHTML(lines.join("\n"))}</pre>` : "";
     return `<li><b class="${MARKS[status][1]}">${status}</b> ${escapeHTML(title)} <small>(${escapeHTML(name)}) ${escapeHTML(remark)}</small>${details}</li>`;

@@ -9,17 +9,17 @@ import { PLAIN_OUTPUT, shellLine } from "../hosts/commands.js";
 import type { Case } from "../model/case.js";
 import type { Fix, FixContext } from "../model/fix.js";
 import { isOpen } from "../model/maintenance.js";
-import type { FixRun, Run } from "../model/run.js";
-import { type Outcome, outcome, type TestContext } from "../model/test.js";
+import type { CaseRun, FixRun } from "../model/run.js";
+import { type TestContext, type TestVerdict, testVerdict } from "../model/test.js";
 import { Log, type Verbosity } from "./log.js";
 
-export interface EngineOptions extends Verbosity {
+export interface ExecutorOptions extends Verbosity {
   concurrency: number;
 }
 
 export const DEFAULT_CONCURRENCY = 100;
 
-/** A test that keeps its own deadline can say what timed out, so the engine's comes this much later. */
+/** A test that keeps its own deadline can say what timed out, so the executor's comes this much later. */
 const GRACE = 500;
 const ANALYSIS_TIMEOUT = MINUTE;
 const REPAIR_TIMEOUT = 5 * MINUTE;
@@ -45,7 +45,7 @@ function contextFor(item: Case, timeout: number, signal: AbortSignal, log: Log):
   };
 }
 
-function verdictOf(item: Case, found: Outcome, ms: number): Verdict<string> {
+function verdictOf(item: Case, found: TestVerdict, ms: number): Verdict<string> {
   const { status, reason, message, detail, evidence = "none" } = found;
   const checkedAt = Date.now();
   const answered = found.ms ?? (status === "online" || status === "degraded" ? ms : undefined);
@@ -59,14 +59,14 @@ function verdictOf(item: Case, found: Outcome, ms: number): Verdict<string> {
   return window ? inMaintenance(verdict, window.title) : verdict;
 }
 
-export class Engine {
+export class Executor {
   /** The newest run of each case, by its key. */
-  readonly latest: Map<string, Run>;
-  readonly #options: EngineOptions;
+  readonly latest: Map<string, CaseRun>;
+  readonly #options: ExecutorOptions;
   readonly #pool: Pool;
   readonly #abort = new AbortController();
 
-  constructor(options: EngineOptions, latest: Map<string, Run> = new Map()) {
+  constructor(options: ExecutorOptions, latest: Map<string, CaseRun> = new Map()) {
     this.latest = latest;
     this.#options = options;
     this.#pool = new Pool(options.concurrency);
@@ -86,13 +86,13 @@ export class Engine {
     this.#abort.abort(new Error("Stopped"));
   }
 
-  cached(item: Case): Run | undefined {
+  cached(item: Case): CaseRun | undefined {
     const run = this.latest.get(item.key);
     const age = Date.now() - (run?.start ?? 0);
     return run?.case === item && age >= 0 && age < item.cache ? run : undefined;
   }
 
-  test(item: Case): Promise<Run> {
+  test(item: Case): Promise<CaseRun> {
     return this.#pool.run(async () => {
       const log = new Log("test", this.#options, item.secrets);
       const [start, started] = [Date.now(), performance.now()];
@@ -100,8 +100,8 @@ export class Engine {
         item.test.run(contextFor(item, item.timeout, signal, log)),
       ).catch((error) =>
         error instanceof DeadlineError
-          ? outcome("unknown", "deadline", `Did not finish within ${item.timeout} ms`)
-          : outcome("unknown", "failed", messageOf(error)),
+          ? testVerdict("unknown", "deadline", `Did not finish within ${item.timeout} ms`)
+          : testVerdict("unknown", "failed", messageOf(error)),
       );
       const verdict = verdictOf(item, found, performance.now() - started);
       const result = item.secrets.hideIn(found.modules ? { modules: found.modules } : found.result);
@@ -120,7 +120,7 @@ export class Engine {
     });
   }
 
-  async analyze(run: Run, fix: Fix): Promise<FixRun> {
+  async analyze(run: CaseRun, fix: Fix): Promise<FixRun> {
     const log = new Log("analyze", this.#options, run.case.secrets);
     const base = { name: `${run.case.name}:${fix.name}`, title: fix.title };
     log.add("ANALYZE", fix.title);
@@ -143,7 +143,7 @@ export class Engine {
   }
 
   /** Repairs, and then checks again. Returns the newer run. A repair takes no place in the pool, since it may be long. */
-  async repair(run: Run, fix: Fix, analysed: FixRun): Promise<Run> {
+  async repair(run: CaseRun, fix: Fix, analysed: FixRun): Promise<CaseRun> {
     const log = new Log("repair", this.#options, run.case.secrets);
     log.add("REPAIR", fix.title);
     const [done, failure] = await this.#attempt(run, fix.timeout ?? REPAIR_TIMEOUT, log, async (context) =>
@@ -167,7 +167,7 @@ export class Engine {
   }
 
   #attempt<T>(
-    { case: item, result }: Run,
+    { case: item, result }: CaseRun,
     usual: number,
     log: Log,
     work: (context: FixContext) => Promise<T>,

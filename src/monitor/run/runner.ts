@@ -1,9 +1,9 @@
 import { EventEmitter } from "node:events";
-import type { Case, Node } from "../model/case.js";
-import type { FixRun, Run } from "../model/run.js";
+import type { Case, TreeEntry } from "../model/case.js";
+import type { CaseRun, FixRun } from "../model/run.js";
 import { REPORT_STATUS, type ReportStatus } from "../model/statuses.js";
 import { type ReportFormat, type ReportOf, type ReportOptions, report } from "../reports/index.js";
-import type { Engine } from "./executor.js";
+import type { Executor } from "./executor.js";
 
 export interface RunOptions {
   /** Analyse failed cases that have a fix. */
@@ -42,23 +42,23 @@ export interface RunHandle {
 
 /** Runs cases. The command line, the scheduler, the API and the library all go through it. */
 export class Runner extends EventEmitter implements RunHandle {
-  readonly #engine: Engine;
+  readonly #executor: Executor;
   readonly #cases: Case[];
-  readonly #nodes: Map<string, Node>;
+  readonly #nodes: Map<string, TreeEntry>;
   readonly #options: RunOptions;
-  readonly #runs = new Map<Case, Run>();
+  readonly #runs = new Map<Case, CaseRun>();
   #running?: Promise<void>;
 
-  constructor(engine: Engine, cases: Case[], nodes: Map<string, Node>, options: RunOptions) {
+  constructor(executor: Executor, cases: Case[], nodes: Map<string, TreeEntry>, options: RunOptions) {
     super();
-    this.#engine = engine;
+    this.#executor = executor;
     this.#cases = cases;
     this.#nodes = nodes;
     this.#options = options;
   }
 
   /** The finished runs, in the config's order. */
-  get runs(): Run[] {
+  get runs(): CaseRun[] {
     return this.#cases.flatMap((item) => this.#runs.get(item) ?? []);
   }
 
@@ -98,7 +98,7 @@ export class Runner extends EventEmitter implements RunHandle {
       .filter((job) => job !== undefined)
       .filter(([run, fix]) => fix.repairable && run.case.autofix && this.#options.autofix);
     await this.#each(repairs, async ([run, analysis]) => {
-      if (run.case.repair) this.#runs.set(run.case, await this.#engine.repair(run, run.case.repair, analysis));
+      if (run.case.repair) this.#runs.set(run.case, await this.#executor.repair(run, run.case.repair, analysis));
       this.emit("repair", analysis.name);
     });
   }
@@ -108,14 +108,14 @@ export class Runner extends EventEmitter implements RunHandle {
     return Promise.all(items.map((item) => work(item).finally(() => this.emit("step", ++done, items.length))));
   }
 
-  async #examine(item: Case): Promise<[Run, FixRun] | undefined> {
-    const cached = this.#options.fresh ? undefined : this.#engine.cached(item);
-    const run = cached ?? (await this.#engine.test(item));
+  async #examine(item: Case): Promise<[CaseRun, FixRun] | undefined> {
+    const cached = this.#options.fresh ? undefined : this.#executor.cached(item);
+    const run = cached ?? (await this.#executor.test(item));
     this.#runs.set(item, run);
     this.emit("test", item.name);
     const failed = run.verdict.status === "offline" || run.verdict.status === "degraded";
     if (cached || !failed || !item.repair || !this.#options.analyze) return undefined;
-    const analysis = await this.#engine.analyze(run, item.repair);
+    const analysis = await this.#executor.analyze(run, item.repair);
     run.fixes.push(analysis);
     this.emit("analyze", analysis.name);
     return [run, analysis];

@@ -4,7 +4,7 @@ import { merge } from "../../status/merge.js";
 import type { Snapshot } from "../../status/snapshot.js";
 import type { Language } from "../strings/language.js";
 import { arrange, type Row, type Scope, type Section } from "./rows.js";
-import type { View, Witnesses } from "./witnesses.js";
+import type { WitnessedPage, Witnesses } from "./witnesses.js";
 
 const UNSEEN = { status: "unknown", evidence: "none" } as const;
 
@@ -45,7 +45,7 @@ export function remoteSections(snapshots: Snapshot[], scope: Scope, old: Row[]):
 }
 
 /** The witness whose history a row shows: the first that is fresh, or else the first. */
-export function historian({ views = [] }: Row): View | undefined {
+export function historian({ views = [] }: Row): WitnessedPage | undefined {
   return views.find(({ fresh }) => fresh) ?? views[0];
 }
 

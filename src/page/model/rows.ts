@@ -1,7 +1,7 @@
 import type { Group, Page } from "../../list/types.js";
 import type { Merged } from "../../status/merge.js";
 import type { Verdict } from "../../status/verdict.js";
-import type { View } from "./witnesses.js";
+import type { WitnessedPage } from "./witnesses.js";
 
 /** A page on show. It outlives reloads of the list, and so do its verdict and its element. */
 export interface Row {
@@ -12,9 +12,9 @@ export interface Row {
   verdict?: Verdict;
   /** Only monitors check it. */
   remote?: boolean;
-  views?: View[];
+  views?: WitnessedPage[];
   /** The verdict and the views together. */
-  shown?: Merged<View>;
+  shown?: Merged<WitnessedPage>;
 }
 
 export interface Section {

@@ -2,10 +2,10 @@ import { decodeText } from "../../base/bytes.js";
 import { download } from "../../base/download.js";
 import { isHTTP } from "../../base/urls.js";
 import type { Page } from "../../list/types.js";
-import type { Testimony } from "../../status/merge.js";
+import type { WitnessVerdict } from "../../status/merge.js";
 import { isFresh, MAX_SNAPSHOT_BYTES, readSnapshot, type Snapshot, type SnapshotPage } from "../../status/snapshot.js";
 
-export interface View extends Testimony {
+export interface WitnessedPage extends WitnessVerdict {
   page: SnapshotPage;
   snapshot: Snapshot;
 }
@@ -69,7 +69,7 @@ export class Witnesses {
   }
 
   /** `shared` says that another page of the list has this URL and checks something else. */
-  viewsOf({ id, href }: Page, shared: boolean): View[] {
+  viewsOf({ id, href }: Page, shared: boolean): WitnessedPage[] {
     return [...this.#witnesses.values()].flatMap(({ snapshot, index }) => {
       const page = index.get(id) ?? (shared || !href ? undefined : index.get(href));
       return snapshot && page ? { witness: snapshot.name, fresh: isFresh(snapshot, Date.now()), page, snapshot } : [];

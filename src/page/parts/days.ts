@@ -1,12 +1,12 @@
 import { html, type TemplateResult } from "lit";
 import { DAY } from "../../base/time.js";
 import { dayOf, HISTORY_DAYS } from "../../status/uptime.js";
-import type { View } from "../model/witnesses.js";
+import type { WitnessedPage } from "../model/witnesses.js";
 import type { Language } from "../strings/language.js";
 import { type Bar, bars } from "./bars.js";
 
 /** A witness's 90 days, ending today even if the witness stopped earlier. */
-export function dayBars({ page, snapshot, fresh, witness }: View, language: Language): TemplateResult {
+export function dayBars({ page, snapshot, fresh, witness }: WitnessedPage, language: Language): TemplateResult {
   const created = Date.parse(snapshot.createdAt);
   const today = Math.max(dayOf(Date.now()), dayOf(created));
   const figure = (series: (number | null)[], index: number): number | undefined =>

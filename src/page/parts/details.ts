@@ -3,7 +3,7 @@ import { linkable } from "../../base/urls.js";
 import type { Sample } from "../model/history.js";
 import { historian } from "../model/outlook.js";
 import type { Row } from "../model/rows.js";
-import type { View } from "../model/witnesses.js";
+import type { WitnessedPage } from "../model/witnesses.js";
 import { keyOf, type Language } from "../strings/language.js";
 import { chart } from "./chart.js";
 import { ageOf, explanation, reasonOf } from "./testimony.js";
@@ -15,7 +15,7 @@ function fact(name: string, value: unknown): TemplateResult | typeof nothing {
   return value ? html`<dt>${name}</dt><dd>${value}</dd>` : nothing;
 }
 
-function testimony(view: View, language: Language): unknown {
+function testimony(view: WitnessedPage, language: Language): unknown {
   const age = [ageOf(view, language), view.fresh ? "" : language.say("outdated")].filter(Boolean).join(", ");
   return fact(
     view.witness,

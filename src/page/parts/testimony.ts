@@ -1,15 +1,15 @@
 import { REASONS, type Reason } from "../../status/verdict.js";
 import type { Row } from "../model/rows.js";
-import type { View } from "../model/witnesses.js";
+import type { WitnessedPage } from "../model/witnesses.js";
 import type { Language } from "../strings/language.js";
 
 /** A witness's reason: translated if the page has the same one, and otherwise in the monitor's words. */
-export function reasonOf({ page: { reason, detail, message } }: View, language: Language): string {
+export function reasonOf({ page: { reason, detail, message } }: WitnessedPage, language: Language): string {
   const known = Object.hasOwn(REASONS, reason) && Boolean(detail) === REASONS[reason as Reason].includes("{0}");
   return known ? language.reason({ reason: reason as Reason, detail }) : message;
 }
 
-export function ageOf({ page, snapshot }: View, language: Language): string {
+export function ageOf({ page, snapshot }: WitnessedPage, language: Language): string {
   return language.ago(Date.parse(page.checkedAt ?? snapshot.createdAt));
 }
 

@@ -4,7 +4,7 @@ import { refuse, text } from "../../../fields/values.js";
 import { output, requireLinux } from "../../hosts/linux.js";
 import { Limits } from "../../model/limits.js";
 import { type Plugin, plugin } from "../../model/plugin.js";
-import { outcome, type Test } from "../../model/test.js";
+import { type Test, testVerdict } from "../../model/test.js";
 import { MIN_AGE } from "./uptime.js";
 
 const PROPERTIES = "Description,LoadState,FragmentPath,ActiveState,SubState,ActiveEnterTimestamp,MainPID";
@@ -23,7 +23,7 @@ export const daemon: Plugin<Test> = plugin({ service: text, ...limits.fields }, 
         [...lines.matchAll(/^(\w+)=(.*)$/gm)].map((match) => match.slice(1)),
       );
       if (!unit.ActiveState) throw new Error("systemctl gave no state");
-      if (unit.LoadState === "not-found") return outcome("offline", "missing", `There is no service ${service}`);
+      if (unit.LoadState === "not-found") return testVerdict("offline", "missing", `There is no service ${service}`);
       const active = /^(active|reloading|refreshing)$/.test(unit.ActiveState);
       const date = (active && Date.parse(unit.ActiveEnterTimestamp?.replace(/^[A-Za-z]+ /, "") ?? "")) || null;
       const age = date && Math.max(0, Math.floor((Date.now() - date) / SECOND));
@@ -38,7 +38,9 @@ export const daemon: Plugin<Test> = plugin({ service: text, ...limits.fields }, 
       };
       const state = `${service} is ${unit.ActiveState} (${unit.SubState})`;
       return {
-        ...(active ? limits.judge(data, [[service, result]], state, context) : outcome("offline", "inactive", state)),
+        ...(active
+          ? limits.judge(data, [[service, result]], state, context)
+          : testVerdict("offline", "inactive", state)),
         result,
       };
     },

@@ -4,7 +4,7 @@ import { PLAIN_OUTPUT } from "../../hosts/commands.js";
 import { disks, output, requireLinux } from "../../hosts/linux.js";
 import { Limits, showBytes } from "../../model/limits.js";
 import { type Plugin, plugin } from "../../model/plugin.js";
-import { outcome, type Test, type TestContext } from "../../model/test.js";
+import { type Test, type TestContext, testVerdict } from "../../model/test.js";
 import { MIN_FREE } from "./disk.js";
 
 const limits = new Limits<{ free: number; size: number; change: string }, "minFree" | "maxSize" | "maxAge">({
@@ -53,7 +53,7 @@ export const file: Plugin<Test> = plugin({ path: exactText, ...limits.fields }, 
         "--",
         path,
       ).catch((error: Error) => (/No such file or directory$/.test(error.message) ? undefined : Promise.reject(error)));
-      if (!stat) return outcome("offline", "missing", `${path} does not exist`);
+      if (!stat) return testVerdict("offline", "missing", `${path} does not exist`);
       const [mode = "", bytes, type = "", uid, owner, gid, group, ...times] = stat.split("\n");
       const [access, change = "", metadata] = times.map((time) => new Date(Number(time) * SECOND).toISOString());
       const [{ mount = "", free = 0 } = {}] = await disks(context, [path]);

@@ -3,7 +3,7 @@ import { required } from "../../../fields/config-values.js";
 import { choice, milliseconds, refuse, text, texts } from "../../../fields/values.js";
 import { deadlineTimer } from "../../../system/deadline.js";
 import { type Plugin, plugin } from "../../model/plugin.js";
-import { outcome, type Test, withSlow } from "../../model/test.js";
+import { type Test, testVerdict, withSlow } from "../../model/test.js";
 
 const FIELDS = {
   name: text,
@@ -55,13 +55,13 @@ export const dns: Plugin<Test> = plugin(FIELDS, ({ name: given, type = "A", serv
         const missing = expect.filter((value) => !values.map(plain).includes(plain(value)));
         const found = `${name} has ${type} ${values.join(", ") || "nothing"}`;
         if (missing.length || !values.length)
-          return outcome("offline", "wrong-record", `${found}, and not ${missing.join(", ") || "a record"}`, {
+          return testVerdict("offline", "wrong-record", `${found}, and not ${missing.join(", ") || "a record"}`, {
             values,
           });
-        return withSlow(outcome("online", "ok", found, { values }), Math.round(performance.now() - started), slow);
+        return withSlow(testVerdict("online", "ok", found, { values }), Math.round(performance.now() - started), slow);
       } catch (error) {
         const { code = "" } = error as NodeJS.ErrnoException;
-        return outcome("offline", "dns", `DNS lookup of ${name} failed: ${FAILURES[code] ?? code}`);
+        return testVerdict("offline", "dns", `DNS lookup of ${name} failed: ${FAILURES[code] ?? code}`);
       } finally {
         stopTimer();
       }

@@ -1,6 +1,6 @@
 import { connect } from "node:net";
 import { type Plugin, plugin } from "../../model/plugin.js";
-import { outcome, type Test, unanswered, withSlow } from "../../model/test.js";
+import { type Test, testVerdict, unanswered, withSlow } from "../../model/test.js";
 import { ADDRESS, addressOf, probe } from "./socket.js";
 
 export const tcp: Plugin<Test> = plugin(ADDRESS, (data) => {
@@ -17,7 +17,7 @@ export const tcp: Plugin<Test> = plugin(ADDRESS, (data) => {
       ).then(
         ([remote, ms]) =>
           withSlow(
-            outcome("online", "ok", `Port ${address.port} answers`, { address: remote, port: address.port, ms }),
+            testVerdict("online", "ok", `Port ${address.port} answers`, { address: remote, port: address.port, ms }),
             ms,
             data.slow,
           ),

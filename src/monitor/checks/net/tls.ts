@@ -8,7 +8,7 @@ import { text } from "../../../fields/values.js";
 import { withFile } from "../../../system/files.js";
 import { Limits } from "../../model/limits.js";
 import { type Plugin, plugin } from "../../model/plugin.js";
-import { outcome, type Test, unanswered, withSlow } from "../../model/test.js";
+import { type Test, testVerdict, unanswered, withSlow } from "../../model/test.js";
 import { ADDRESS, addressOf, probe } from "./socket.js";
 
 interface Certificate {
@@ -55,7 +55,8 @@ export const tls: Plugin<Test> = plugin(
         // The handshake goes through with a bad certificate, so that it can be described. Nothing is sent after it.
         const open = (): TLSSocket => connect({ ...address, servername, ca, rejectUnauthorized: false });
         return probe(context, open, "secureConnect", inspect).then(([result, ms]) => {
-          if (result.fault) return outcome("offline", "tls", `The certificate is not valid (${result.fault})`, result);
+          if (result.fault)
+            return testVerdict("offline", "tls", `The certificate is not valid (${result.fault})`, result);
           const given = { warn: data.warn ?? { validFor: 14 * DAY }, error: data.error };
           return withSlow(
             { ...limits.judge(given, [["", result]], `Valid for ${showSpan(remaining(result))}`, context), result },

@@ -4,10 +4,10 @@ import { isRecord, isScalar } from "../../../base/values.js";
 import { all, at } from "../../../status/formats/format.js";
 import { parseReply } from "../../../status/judge.js";
 import { judgeFormat } from "../../../status/judge-format.js";
-import { finding, stamp } from "../../../status/verdict.js";
+import { conclude, stamp } from "../../../status/verdict.js";
 import type { HttpResponse } from "../../../system/net/http.js";
 import { type Plugin, plugin } from "../../model/plugin.js";
-import { type Outcome, type Test, unanswered } from "../../model/test.js";
+import { type Test, type TestVerdict, unanswered } from "../../model/test.js";
 import { type HttpResult, httpResult } from "./http.js";
 import { REQUEST, requestOf, send } from "./request.js";
 
@@ -25,11 +25,11 @@ function pick(item: unknown, keys: string[]): Record<string, unknown> {
   return Object.fromEntries(keys.map((key) => [key, at(item, key)]).filter(([, value]) => isScalar(value)));
 }
 
-function judge(response: HttpResponse): Outcome {
+function judge(response: HttpResponse): TestVerdict {
   const { code, ms, truncated } = response;
   const result: AppmonitorResult = httpResult(response);
   if (code >= 300)
-    return { ...stamp(finding(code >= 500 ? "offline" : "unknown", "http", "status", code)), ms, result };
+    return { ...stamp(conclude(code >= 500 ? "offline" : "unknown", "http", "status", code)), ms, result };
   const reply = parseReply(response, "JSON");
   if (isRecord(at(reply, "meta"))) {
     result.meta = { ...pick(at(reply, "meta"), META), tags: all(reply, "meta.tags").filter(isScalar).map(String) };
@@ -38,7 +38,7 @@ function judge(response: HttpResponse): Outcome {
       .map((check) => pick(check, CHECK));
   }
   return {
-    ...stamp(truncated ? finding("unknown", "too-large", "api") : judgeFormat("appmonitor", reply)),
+    ...stamp(truncated ? conclude("unknown", "too-large", "api") : judgeFormat("appmonitor", reply)),
     ms,
     result,
   };

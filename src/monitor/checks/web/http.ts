@@ -7,11 +7,11 @@ import { EXPECT, PAGE, STATUS_API } from "../../../list/shapes.js";
 import type { Check } from "../../../status/check.js";
 import { formatURL } from "../../../status/formats/index.js";
 import { jsonpRequest, judgeReply, needsBody } from "../../../status/judge.js";
-import { stamp, timed } from "../../../status/verdict.js";
+import { stamp, withResponseTime } from "../../../status/verdict.js";
 import { allowsReading, blockingPolicy } from "../../../system/net/browser-view.js";
 import type { HttpResponse } from "../../../system/net/http.js";
 import { type Plugin, plugin } from "../../model/plugin.js";
-import { type Outcome, type Test, type TestContext, unanswered } from "../../model/test.js";
+import { type Test, type TestContext, type TestVerdict, unanswered } from "../../model/test.js";
 import { REQUEST, type Request, requestOf, send } from "./request.js";
 
 export interface HttpResult {
@@ -32,12 +32,15 @@ export function httpResult(response: HttpResponse): HttpResult {
   };
 }
 
-function judge(check: Check, response: HttpResponse, context: TestContext): Outcome {
+function judge(check: Check, response: HttpResponse, context: TestContext): TestVerdict {
   // An Appmonitor client's reply can hold webhook URLs.
   if (response.body && !Buffer.from(response.body).includes('"notifications"'))
     context.log("RETURN", () => String(response.body));
   context.log("VALIDATE", { type: check.type, expect: check.expect, rules: check.rules, slow: check.slow });
-  return { ...stamp(timed(judgeReply(check, response), response.ms, check.slow)), result: httpResult(response) };
+  return {
+    ...stamp(withResponseTime(judgeReply(check, response), response.ms, check.slow)),
+    result: httpResult(response),
+  };
 }
 
 /** The monitor's side of a page's check. The reply is judged by the browser's code; JSONP is parsed, never run. */

@@ -1,5 +1,5 @@
 /** The routes of Appmonitor's read-only API. */
-import { type App, checksOf, countByCode, DATASETS, urlOf } from "./apps.js";
+import { type AppmonitorCase, checksOf, countByCode, DATASETS, urlOf } from "./apps.js";
 import { apiError } from "./gate.js";
 
 const LABELS = ["OK", "Unknown", "Warning", "Error"];
@@ -12,7 +12,7 @@ const HELP = {
   "/v1/apps/tags/<tag,tag>/<all|appid|checks|meta|public>": "The applications that have all these tags",
 };
 
-function health(apps: App[]): object {
+function health(apps: AppmonitorCase[]): object {
   // Despite its name, Appmonitor's `apps` counts checks. With nothing to monitor it reports an error.
   const codes = apps.flatMap(checksOf).map((check) => check.result);
   const counts = Object.entries(countByCode(codes)).map(([code, count]) => [
@@ -27,15 +27,15 @@ function health(apps: App[]): object {
 }
 
 /** As in PHP, which its clients expect, no match is an empty array. */
-function byId(apps: App[], show: (app: App) => unknown): unknown {
+function byId(apps: AppmonitorCase[], show: (app: AppmonitorCase) => unknown): unknown {
   return apps.length ? Object.fromEntries(apps.map((app) => [app.id, show(app)])) : [];
 }
 
-function listing(app: App): object {
+function listing(app: AppmonitorCase): object {
   return { website: app.website, url: urlOf(app) };
 }
 
-function route(path: string, apps: () => App[]): unknown {
+function route(path: string, apps: () => AppmonitorCase[]): unknown {
   const subkeys = (...keys: string[]): object => ({ allowed_subkeys: keys.sort() });
   if (path === "" || path === "/") return { routes: HELP };
   if (path === "/health") return health(apps());
@@ -51,13 +51,13 @@ function route(path: string, apps: () => App[]): unknown {
   const datasets = tags ? new Map([...DATASETS, ["appid", listing]]) : DATASETS;
   if (!dataset) return subkeys(...datasets.keys());
   const show = datasets.get(dataset);
-  const matches = (app: App): boolean =>
+  const matches = (app: AppmonitorCase): boolean =>
     tags ? tags.split(",").every((tag) => app.tags.includes(tag)) : app.id === id;
   return show && byId(apps().filter(matches), show);
 }
 
 /** Answers `/api/<route>` and `/api/?request=<route>`. */
-export function appmonitorAPI({ pathname, searchParams }: URL, apps: () => App[]): Response {
+export function appmonitorAPI({ pathname, searchParams }: URL, apps: () => AppmonitorCase[]): Response {
   const inPath = pathname.replace(/^\/api(\/index\.php)?/, "").replace(/%2C/gi, ",");
   const body = route(inPath.length <= 1 ? (searchParams.get("request")?.replace(/^\/?/, "/") ?? inPath) : inPath, apps);
   return body === undefined ? apiError(400, "There is no such route.") : Response.json(body);

@@ -8,12 +8,12 @@ import type { AppmonitorResult } from "../../checks/web/appmonitor.js";
 import type { CaseState } from "../../history/state.js";
 import type { Case } from "../../model/case.js";
 import { periodOf } from "../../model/case.js";
-import type { Run } from "../../model/run.js";
+import type { CaseRun } from "../../model/run.js";
 import { APPMONITOR_CODE } from "../../model/statuses.js";
-import type { Knowledge } from "../../publish/monitor-state.js";
+import type { MonitorState } from "../../publish/monitor-state.js";
 import { currentVerdict } from "../../publish/snapshot.js";
 
-export interface App {
+export interface AppmonitorCase {
   id: string;
   code: number;
   website: string;
@@ -28,13 +28,18 @@ export interface App {
 const seconds = (ms: number): number => Math.floor(ms / SECOND);
 
 /** Worst first, then by name and id. */
-export function appsOf({ tree, history, config }: Knowledge, latest: ReadonlyMap<string, Run>): App[] {
+export function appsOf(
+  { tree, history, config }: MonitorState,
+  latest: ReadonlyMap<string, CaseRun>,
+): AppmonitorCase[] {
   const uses = new Map<string | undefined, number>();
   for (const { test } of tree.cases) uses.set(test.url, (uses.get(test.url) ?? 0) + 1);
-  const apps = tree.cases.map((item): App => {
+  const apps = tree.cases.map((item): AppmonitorCase => {
     const { url } = item.test;
     const state = history.state(item.key);
-    const result: App["result"] = /^(\.\/)?web\//.test(item.testName) ? (latest.get(item.key)?.result ?? {}) : {};
+    const result: AppmonitorCase["result"] = /^(\.\/)?web\//.test(item.testName)
+      ? (latest.get(item.key)?.result ?? {})
+      : {};
     const { website, host, tags } = result.meta ?? {};
     return {
       id: createHash("md5")
@@ -53,15 +58,15 @@ export function appsOf({ tree, history, config }: Knowledge, latest: ReadonlyMap
   );
 }
 
-export function urlOf({ case: item }: App): string {
+export function urlOf({ case: item }: AppmonitorCase): string {
   return item.secrets.hide(item.test.url ?? "");
 }
 
-function briefMeta({ host, website, code, result, case: item }: App): Record<string, unknown> {
+function briefMeta({ host, website, code, result, case: item }: AppmonitorCase): Record<string, unknown> {
   return { host, website, result: code, ttl: result.meta?.ttl ?? seconds(periodOf(item, Date.now()) ?? item.cache) };
 }
 
-function metaOf(app: App): Record<string, unknown> {
+function metaOf(app: AppmonitorCase): Record<string, unknown> {
   return {
     time: `${app.state?.verdict.ms ?? 0}ms`,
     version: "crowd-status",
@@ -72,7 +77,7 @@ function metaOf(app: App): Record<string, unknown> {
 }
 
 /** A client's own checks. Any other case is its one check. */
-export function checksOf({ result, case: item, state, code }: App): Record<string, unknown>[] {
+export function checksOf({ result, case: item, state, code }: AppmonitorCase): Record<string, unknown>[] {
   const { message, ms = 0 } = currentVerdict(state, Date.now());
   const own = {
     name: item.name,
@@ -91,7 +96,7 @@ export function countByCode(codes: unknown[]): Record<string, number> {
   return Object.fromEntries([0, 1, 2, 3].map((code) => [code, codes.filter((item) => Number(item) === code).length]));
 }
 
-function stateOf({ state, code }: App): Record<string, unknown> {
+function stateOf({ state, code }: AppmonitorCase): Record<string, unknown> {
   const recent = state?.recent.filter((sample) => sample !== null) ?? [];
   const [hard = "unknown", hardSince = 0] = state?.hard ?? [];
   return {
@@ -108,11 +113,11 @@ function stateOf({ state, code }: App): Record<string, unknown> {
   };
 }
 
-function publicOf(app: App): Record<string, unknown> {
+function publicOf(app: AppmonitorCase): Record<string, unknown> {
   return { meta: briefMeta(app), since: seconds(app.state?.since ?? 0), state: stateOf(app) };
 }
 
-function allOf(app: App): Record<string, unknown> {
+function allOf(app: AppmonitorCase): Record<string, unknown> {
   const { state, result } = app;
   const checks = checksOf(app);
   const failure =
@@ -147,7 +152,7 @@ function allOf(app: App): Record<string, unknown> {
 
 const CURL_CODES: Record<string, number> = { dns: 6, refused: 7, timeout: 28, redirects: 47, reset: 56, tls: 60 };
 
-export const DATASETS = new Map<string, (app: App) => unknown>([
+export const DATASETS = new Map<string, (app: AppmonitorCase) => unknown>([
   ["all", allOf],
   ["checks", checksOf],
   ["meta", metaOf],

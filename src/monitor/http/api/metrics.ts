@@ -1,7 +1,7 @@
 /** Prometheus's text format. */
 import { SECOND } from "../../../base/time.js";
 import { isUp, STATUSES } from "../../../status/verdict.js";
-import type { Knowledge } from "../../publish/monitor-state.js";
+import type { MonitorState } from "../../publish/monitor-state.js";
 import { currentVerdict } from "../../publish/snapshot.js";
 
 type Sample = [labels: Record<string, string>, value: number | undefined];
@@ -19,7 +19,7 @@ function gauge(name: string, help: string, samples: Sample[]): string {
 }
 
 export function metricsOf(
-  { tree, history }: Knowledge,
+  { tree, history }: MonitorState,
   pending: ReadonlyMap<string, number>,
   worstDelay: number,
 ): Response {
