@@ -1,6 +1,6 @@
 import { httpURL, required } from "../../fields/config-values.js";
 import type { Read } from "../../fields/fields.js";
-import { httpRequest } from "../../system/net/http.js";
+import { httpRequest } from "../../net/http.js";
 import type { Alert } from "../model/alert.js";
 import type { Origin } from "../model/plugin.js";
 import { PROXY, proxyChooser } from "../model/proxy.js";

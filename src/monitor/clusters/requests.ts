@@ -1,8 +1,8 @@
 /** The built-in requests of a handler's step. Each gives an array as long as its input, with `{ error }` for a failure. */
 import { messageOf } from "../../base/errors.js";
 import { MAX_REPLY_BYTES } from "../../base/limits.js";
+import { basicAuth } from "../../net/exchange.js";
 import { withDeadline } from "../../system/deadline.js";
-import { basicAuth } from "../../system/net/exchange.js";
 import { type Request, send } from "../checks/web/request.js";
 import type { TestContext } from "../model/test.js";
 

@@ -5,8 +5,8 @@ import type { Duplex } from "node:stream";
 import type { Client } from "ssh2";
 import { messageOf } from "../../base/errors.js";
 import { SECOND } from "../../base/time.js";
+import { networkFailure } from "../../net/failure.js";
 import { withFile } from "../../system/files.js";
-import { networkFailure } from "../../system/net/failure.js";
 import type { SSHTarget } from "../model/host.js";
 import { hostKeysOf } from "./host-keys.js";
 

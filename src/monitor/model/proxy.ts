@@ -1,7 +1,7 @@
 import { described, httpURL } from "../../fields/config-values.js";
 import type { Read } from "../../fields/fields.js";
 import { flag, type Reader, text, words } from "../../fields/values.js";
-import type { HttpRequest } from "../../system/net/http.js";
+import type { HttpRequest } from "../../net/http.js";
 
 const proxyURL: Reader<string> = described({ type: "string" }, (raw) =>
   httpURL(text(raw).includes("://") ? raw : `http://${text(raw)}`),

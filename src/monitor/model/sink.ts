@@ -1,5 +1,5 @@
 import { SECOND } from "../../base/time.js";
-import type { HttpResponse } from "../../system/net/http.js";
+import type { HttpResponse } from "../../net/http.js";
 
 /** Somewhere that alerts or results are delivered to. It throws to have them tried again. */
 export interface Sink<T> {

@@ -1,5 +1,5 @@
+import { NetworkFailure } from "../../net/failure.js";
 import type { Evidence, Status } from "../../status/verdict.js";
-import { NetworkFailure } from "../../system/net/failure.js";
 import type { CommandResult } from "./host.js";
 import type { ModuleState } from "./versions.js";
 

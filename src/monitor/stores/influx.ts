@@ -3,9 +3,9 @@
 import { oneLine } from "../../base/text.js";
 import { exactText, httpURL, required } from "../../fields/config-values.js";
 import { text } from "../../fields/values.js";
+import { basicAuth } from "../../net/exchange.js";
+import { type HttpResponse, httpRequest } from "../../net/http.js";
 import { isUp } from "../../status/verdict.js";
-import { basicAuth } from "../../system/net/exchange.js";
-import { type HttpResponse, httpRequest } from "../../system/net/http.js";
 import { type Plugin, plugin } from "../model/plugin.js";
 import { DELIVERY_TIMEOUT, requireSuccess, type Sink } from "../model/sink.js";
 import type { StoreEntry } from "../model/store.js";

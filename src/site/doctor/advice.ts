@@ -1,10 +1,10 @@
 /** What `doctor` has to say about one response: where a browser would go wrong, and what to change. */
 
+import { allowsReading, blockingPolicy } from "../../net/browser-view.js";
+import type { HttpResponse } from "../../net/http.js";
 import type { Check } from "../../status/check.js";
 import { parseReply } from "../../status/judge.js";
 import type { Verdict } from "../../status/verdict.js";
-import { allowsReading, blockingPolicy } from "../../system/net/browser-view.js";
-import type { HttpResponse } from "../../system/net/http.js";
 import { suggestFormat, suggestImage, suggestProperty } from "./suggestions.js";
 
 export type Level = "error" | "warning" | "hint";

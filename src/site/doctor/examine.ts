@@ -1,12 +1,12 @@
 import { MAX_REPLY_BYTES } from "../../base/limits.js";
 import { isHTTP, isLoopback, withoutLogin } from "../../base/urls.js";
 import type { Page } from "../../list/types.js";
+import { blockingPolicy } from "../../net/browser-view.js";
+import { NetworkFailure } from "../../net/failure.js";
+import { type HttpResponse, httpRequest } from "../../net/http.js";
 import type { Check } from "../../status/check.js";
 import { jsonpRequest, judgeReply, needsBody } from "../../status/judge.js";
 import { stamp } from "../../status/verdict.js";
-import { blockingPolicy } from "../../system/net/browser-view.js";
-import { NetworkFailure } from "../../system/net/failure.js";
-import { type HttpResponse, httpRequest } from "../../system/net/http.js";
 import { type Advice, advice, type Diagnosis, type Level, understanding, visibility } from "./advice.js";
 
 export interface Setting {

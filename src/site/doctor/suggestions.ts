@@ -1,11 +1,11 @@
 import { nearest } from "../../base/names.js";
 import { parseURL } from "../../base/urls.js";
 import { isScalar } from "../../base/values.js";
+import type { HttpResponse } from "../../net/http.js";
 import type { StatusRules } from "../../status/check.js";
 import type { FormatName } from "../../status/formats/index.js";
 import { FORMATS } from "../../status/formats/index.js";
 import { judgeFormat } from "../../status/judge-format.js";
-import type { HttpResponse } from "../../system/net/http.js";
 
 const MAX_PATHS = 500;
 

@@ -2,8 +2,8 @@ import type { Socket } from "node:net";
 import { parseURL } from "../../../base/urls.js";
 import { port, required } from "../../../fields/config-values.js";
 import { milliseconds, refuse, text } from "../../../fields/values.js";
+import { networkFailure, timedOut } from "../../../net/failure.js";
 import { DeadlineError, withDeadline } from "../../../system/deadline.js";
-import { networkFailure, timedOut } from "../../../system/net/failure.js";
 import type { TestContext } from "../../model/test.js";
 
 export const ADDRESS = { host: text, port, url: text, slow: milliseconds };

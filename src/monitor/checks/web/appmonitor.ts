@@ -1,11 +1,11 @@
 import { MAX_REPLY_BYTES } from "../../../base/limits.js";
 import { SECOND } from "../../../base/time.js";
 import { isRecord, isScalar } from "../../../base/values.js";
+import type { HttpResponse } from "../../../net/http.js";
 import { all, at } from "../../../status/formats/format.js";
 import { parseReply } from "../../../status/judge.js";
 import { judgeFormat } from "../../../status/judge-format.js";
 import { conclude, stamp } from "../../../status/verdict.js";
-import type { HttpResponse } from "../../../system/net/http.js";
 import { type Plugin, plugin } from "../../model/plugin.js";
 import { type Test, type TestVerdict, unanswered } from "../../model/test.js";
 import { type HttpResult, httpResult } from "./http.js";

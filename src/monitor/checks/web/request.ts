@@ -1,8 +1,8 @@
 import { described, exactText, headers, httpURL, required, wholeNumber } from "../../../fields/config-values.js";
 import type { Read } from "../../../fields/fields.js";
 import { flag, type Reader, refuse, text } from "../../../fields/values.js";
-import { basicAuth } from "../../../system/net/exchange.js";
-import { type HttpRequest, type HttpResponse, httpRequest } from "../../../system/net/http.js";
+import { basicAuth } from "../../../net/exchange.js";
+import { type HttpRequest, type HttpResponse, httpRequest } from "../../../net/http.js";
 import type { Secrets } from "../../../system/secrets.js";
 import { PROXY, proxyChooser } from "../../model/proxy.js";
 import type { TestContext } from "../../model/test.js";

@@ -4,8 +4,8 @@ import type { Socket } from "node:net";
 import type { Readable } from "node:stream";
 import { TLSSocket } from "node:tls";
 import { constants, createBrotliDecompress, createUnzip } from "node:zlib";
-import { isHTTP, parseURL } from "../../base/urls.js";
-import { deadlineTimer } from "../deadline.js";
+import { isHTTP, parseURL } from "../base/urls.js";
+import { deadlineTimer } from "../system/deadline.js";
 import { exchange, loginHeader } from "./exchange.js";
 import { NetworkFailure, networkFailure, timedOut } from "./failure.js";
 
