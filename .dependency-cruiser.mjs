@@ -1,0 +1,80 @@
+/** The direction of imports under src/. docs/architecture.md explains the layers. */
+
+const ANYWHERE = ["base", "fields", "status", "list", "view"];
+const BROWSER = ["probes", "dashboard", "page"];
+const NODE = ["system", "net", "site", "monitor", "cli"];
+
+/** The folders of src/monitor/, from the bottom up. The files beside them are its top. */
+const MONITOR = [
+  "model",
+  "hosts",
+  "checks",
+  "fixes",
+  "clusters",
+  "alerters",
+  "stores",
+  "config",
+  "reports",
+  "run",
+  "history",
+  "delivery",
+  "publish",
+  "http",
+];
+
+function inside(parent, folders) {
+  return `^${parent}/(${folders.join("|")})/`;
+}
+
+/** Rules that let each of `folders` import, from within `parent`, only itself and the folders before it. */
+function layers(parent, folders) {
+  return folders.map((folder, index) => ({
+    name: `${folder}-imports-only-lower-layers`,
+    from: { path: inside(parent, [folder]) },
+    to: { path: `^${parent}/`, pathNot: inside(parent, folders.slice(0, index + 1)) },
+  }));
+}
+
+const rules = [
+  ...layers("src", [...ANYWHERE, ...BROWSER, ...NODE]),
+  ...layers("src/monitor", MONITOR),
+  {
+    name: "node-code-imports-no-browser-code",
+    from: { path: inside("src", NODE) },
+    to: { path: inside("src", BROWSER) },
+  },
+  {
+    name: "only-node-code-imports-node",
+    from: { pathNot: inside("src", NODE) },
+    to: { dependencyTypes: ["core"] },
+  },
+  {
+    name: "every-folder-is-in-a-layer",
+    from: { path: "^src/[^/]+/", pathNot: inside("src", [...ANYWHERE, ...BROWSER, ...NODE]) },
+    to: {},
+  },
+  {
+    name: "every-monitor-folder-is-in-a-layer",
+    from: { path: "^src/monitor/[^/]+/", pathNot: inside("src/monitor", MONITOR) },
+    to: {},
+  },
+  {
+    name: "a-subfolder-does-not-import-its-parent",
+    from: { path: "^(src/.+)/[^/]+/[^/]+$" },
+    to: { path: "^$1/[^/]+$" },
+  },
+  { name: "no-circle-of-folders", scope: "folder", from: {}, to: { circular: true } },
+  { name: "no-circle-of-files", from: {}, to: { circular: true } },
+  { name: "every-import-is-found", from: { path: "^src/" }, to: { path: "^\\.", couldNotResolve: true } },
+];
+
+export default {
+  forbidden: rules.map((rule) => ({ ...rule, severity: "error" })),
+  options: {
+    // TypeScript 7 has no JavaScript API to parse with.
+    parser: "swc",
+    tsPreCompilationDeps: true,
+    exclude: "\\.test\\.ts$",
+    doNotFollow: "node_modules",
+  },
+};
