@@ -1,19 +1,30 @@
+/** Lengths of time are milliseconds, and moments are epoch milliseconds. */
+
 export const SECOND = 1000;
 export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
+/** A length of time in its two largest units, such as `3 h 20 min`. */
 export function showSpan(ms: number): string {
-  const units = [
-    [DAY, "d"],
-    [HOUR, "h"],
-    [MINUTE, "min"],
-    [SECOND, "s"],
-  ] as const;
-  const first = units.findIndex(([unit]) => ms >= unit);
-  const parts = (first < 0 ? [] : units.slice(first, first + 2)).map(([unit, name], index) => {
-    const amount = Math.floor((index ? ms % (units[first]?.[0] as number) : ms) / unit);
-    return amount ? `${amount} ${name}` : "";
-  });
-  return parts.join(" ").trim() || "0 s";
+  const parts = [
+    { amount: Math.floor(ms / DAY), unit: "d" },
+    { amount: Math.floor((ms % DAY) / HOUR), unit: "h" },
+    { amount: Math.floor((ms % HOUR) / MINUTE), unit: "min" },
+    { amount: Math.floor((ms % MINUTE) / SECOND), unit: "s" },
+  ];
+  const largest = parts.findIndex(({ amount }) => amount > 0);
+  if (largest < 0) return "0 s";
+  const shown = parts.slice(largest, largest + 2).filter(({ amount }) => amount > 0);
+  return shown.map(({ amount, unit }) => `${amount} ${unit}`).join(" ");
+}
+
+/** ISO 8601 in UTC, with milliseconds. */
+export function isoTime(time: number): string {
+  return new Date(time).toISOString();
+}
+
+/** ISO 8601 in UTC, to the second. */
+export function isoSeconds(time: number): string {
+  return isoTime(time).replace(/\.\d+/, "");
 }
