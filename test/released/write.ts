@@ -1,0 +1,26 @@
+/** Writes a release's fixtures: `npx tsx test/released/write.ts <built release> <new folder>`. */
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { closeServers } from "../support/servers.js";
+import { commandOf } from "./turn.js";
+import { startWorld } from "./world.js";
+import { writeBacklog, writeBrowserFiles, writeMonitorFolder } from "./write-stored.js";
+
+function refuse(message: string): never {
+  console.error(message);
+  process.exit(1);
+}
+
+const [build, target] = process.argv.slice(2).map((path) => resolve(path));
+if (!build || !target) refuse("Usage: npx tsx test/released/write.ts <built release> <new folder>");
+if (!existsSync(commandOf(build))) refuse(`${build} has no built command. Run npm run build there.`);
+if (existsSync(target)) refuse(`${target} exists. A release's fixtures are written once, and never change.`);
+
+const world = await startWorld();
+try {
+  await writeMonitorFolder(build, target, world);
+  await writeBacklog(build, target, world);
+  await writeBrowserFiles(build, target, world);
+} finally {
+  await closeServers();
+}
