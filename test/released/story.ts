@@ -1,4 +1,6 @@
 /** What the fixtures' owner wrote, and what happened to their services. The writer plays this to a release. */
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { SERVICES, SITE } from "./world.js";
 
 const START = Date.parse("2026-12-01T03:00:00Z");
@@ -81,9 +83,10 @@ export default async function forward(value, { to }, { signal }) {
 }
 `;
 
-export const OWNER_FILES: Record<string, string> = {
-  "crowd-status.yaml": CONFIG,
-  "forward.mjs": FORWARD,
-  "site/servers.json": `${JSON.stringify(LIST, null, 2)}\n`,
-  "site/mirrors.json": "[]\n",
-};
+export function writeOwnerFiles(folder: string): void {
+  mkdirSync(join(folder, "site"), { recursive: true });
+  writeFileSync(join(folder, "crowd-status.yaml"), CONFIG);
+  writeFileSync(join(folder, "forward.mjs"), FORWARD);
+  writeFileSync(join(folder, "site/servers.json"), `${JSON.stringify(LIST, null, 2)}\n`);
+  writeFileSync(join(folder, "site/mirrors.json"), "[]\n");
+}

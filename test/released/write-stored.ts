@@ -1,11 +1,11 @@
 /** Has a release write what its users store: a monitor's folder, a browser's storage and a saved copy. */
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { launchChromium } from "../support/chromium.js";
 import { files, routes, serve } from "../support/servers.js";
 import { readStorage } from "./browser-storage.js";
-import { downIn, OWNER_FILES, TURNS, timeOf } from "./story.js";
+import { downIn, TURNS, timeOf, writeOwnerFiles } from "./story.js";
 import { drained, fetchJSON, takeTurn, until } from "./turn.js";
 import { SITE, SITE_PORT, type World } from "./world.js";
 
@@ -17,10 +17,7 @@ function writeJSON(path: string, value: unknown): void {
 
 export async function writeMonitorFolder(build: string, target: string, world: World): Promise<void> {
   const folder = join(target, "monitor");
-  for (const [name, content] of Object.entries(OWNER_FILES)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
+  writeOwnerFiles(folder);
   for (let turn = 0; turn <= LAST_TURN; turn++) {
     world.down = downIn(turn);
     const snapshot = await takeTurn({ build, folder, at: timeOf(turn) }, ({ api }) =>

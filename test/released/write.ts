@@ -1,7 +1,9 @@
 /** Writes a release's fixtures: `npx tsx test/released/write.ts <built release> <new folder>`. */
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { closeServers } from "../support/servers.js";
+import { sortedFacts } from "./surface/facts.js";
+import { OBSERVERS } from "./surface/observers.js";
 import { commandOf } from "./turn.js";
 import { startWorld } from "./world.js";
 import { writeBacklog, writeBrowserFiles, writeMonitorFolder } from "./write-stored.js";
@@ -23,4 +25,10 @@ try {
   await writeBrowserFiles(build, target, world);
 } finally {
   await closeServers();
+}
+
+mkdirSync(join(target, "surface"));
+for (const [name, observe] of Object.entries(OBSERVERS)) {
+  const facts = sortedFacts(await observe(build));
+  writeFileSync(join(target, "surface", name), `${facts.join("\n")}\n`);
 }
