@@ -5,12 +5,13 @@ import { messageOf } from "../src/base/errors.js";
 import { describeProblem } from "../src/fields/problems.js";
 import { siteOf } from "../src/list/site.js";
 import { configSchema } from "../src/monitor/config/json-schema.js";
+import { UNKNOWN_BASE } from "../src/site/address.js";
+import { readListFile } from "../src/site/list-file.js";
 import { withVersion } from "../src/site/site-files.js";
-import { readListFile } from "../src/system/files.js";
 import { GENERATED } from "./site.js";
 
 for (const name of ["servers.json", "mirrors.json"]) {
-  const list = await readListFile(name, "https://site.invalid/").catch((error) => {
+  const list = await readListFile(name, UNKNOWN_BASE).catch((error) => {
     console.error(messageOf(error));
     process.exit(1);
   });

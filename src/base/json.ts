@@ -1,5 +1,6 @@
 import { ReadError } from "./errors.js";
 import { MAX_DEPTH } from "./limits.js";
+import { looksLikeHTML } from "./text.js";
 
 /** White space (with the no-break and zero-width kinds that come with pasted text), or one comment. */
 const GAP = /[\s\u200b]+|\/\/[^\r\n]*|\/\*.*?\*\//sy;
@@ -13,7 +14,7 @@ const STRING_PART = /[ !#-[\]-\uffff]+|\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
  */
 export function parseJSON(text: string): unknown {
   if (!text.trim()) throw new ReadError("The file is empty");
-  if (/^\s*</.test(text)) throw new ReadError("This is an HTML page, not JSON");
+  if (looksLikeHTML(text)) throw new ReadError("This is an HTML page, not JSON");
   let at = 0;
 
   const fail = (what: string): never => {

@@ -21,3 +21,8 @@ export function escapeHTML(text: string): string {
 export function escapeXML(text: string): string {
   return escapeHTML(text.replace(/(?![\t\n])[\p{Cc}\p{Surrogate}\ufffe\uffff]/gu, " "));
 }
+
+/** Whether a text is a web page, which many hosts send in place of a missing file. */
+export function looksLikeHTML(text: string): boolean {
+  return /^\s*</.test(text);
+}

@@ -5,11 +5,12 @@ import { oneLine } from "../base/text.js";
 import type { Problem } from "../fields/problems.js";
 import { describeProblem } from "../fields/problems.js";
 import { type Site, siteOf } from "../list/site.js";
-import { siteAddress } from "../site/address.js";
+import { siteAddress, UNKNOWN_BASE } from "../site/address.js";
 import type { Diagnosis, Level } from "../site/doctor/advice.js";
 import { examine, type Setting } from "../site/doctor/examine.js";
+import { readListFile } from "../site/list-file.js";
 import { readRemoteSite } from "../site/remote-site.js";
-import { kindOf, readListFile } from "../system/files.js";
+import { kindOf } from "../system/files.js";
 import { listen } from "../system/listen.js";
 import { Pool } from "../system/pool.js";
 import { serveFile } from "../system/static-files.js";
@@ -56,7 +57,7 @@ async function diagnose(path: string, options: Options): Promise<Report> {
   const local =
     network && !baseUrl ? await listen((request) => serveFile(dirname(file), request), 0, "127.0.0.1") : undefined;
   try {
-    const base = baseUrl ?? local?.url ?? "https://site.invalid/";
+    const base = baseUrl ?? local?.url ?? UNKNOWN_BASE;
     const site = siteOf(await readListFile(file, base + encodeURIComponent(basename(file))));
     return await examineAll(site, { network, origin: new URL(base).origin, published: Boolean(baseUrl) });
   } finally {

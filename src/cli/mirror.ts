@@ -3,9 +3,10 @@ import { portable } from "../list/portable.js";
 import { normaliseList } from "../list/read.js";
 import type { List, Page } from "../list/types.js";
 import { siteAddress } from "../site/address.js";
+import { readListFile } from "../site/list-file.js";
 import { hasSnapshot, readRemoteSite } from "../site/remote-site.js";
 import { type Files, keepBackup, pageCode } from "../site/site-files.js";
-import { readListFile, writeFiles } from "../system/files.js";
+import { writeFiles } from "../system/files.js";
 
 /** Marks the entry of the site that a folder mirrors. */
 const SOURCE_TAG = "source";

@@ -1,12 +1,13 @@
 import { join } from "node:path";
-import { download } from "../base/download.js";
-import { isHTTP, isRelative } from "../base/urls.js";
-import { type CopyParts, dataURL, MAX_LOGO_BYTES, savedCopy } from "../list/saved-copy.js";
+import { isRelative } from "../base/urls.js";
+import { downloadLogo, logoDataURL } from "../list/logo.js";
+import { type CopyParts, savedCopy } from "../list/saved-copy.js";
 import { siteOf } from "../list/site.js";
 import { siteAddress } from "../site/address.js";
+import { readListFile } from "../site/list-file.js";
 import { readRemoteSite } from "../site/remote-site.js";
 import { builtFile } from "../site/site-files.js";
-import { kindOf, readListFile, writeFiles } from "../system/files.js";
+import { kindOf, writeFiles } from "../system/files.js";
 import { serveFile } from "../system/static-files.js";
 
 type Content = Omit<CopyParts, "code" | "at">;
@@ -14,19 +15,9 @@ type Content = Omit<CopyParts, "code" | "at">;
 /** Stands for the folder while its public address is not known. */
 const LOCAL = "http://site.invalid/";
 
-function asLogo(headers: Headers, bytes: Uint8Array): string | undefined {
-  const type = headers.get("Content-Type") ?? "";
-  return type.startsWith("image/") && bytes.length <= MAX_LOGO_BYTES ? dataURL(type, bytes) : undefined;
-}
-
-async function fetchLogo(url: string | undefined): Promise<string | undefined> {
-  const file = url && isHTTP(url) ? await download(url, MAX_LOGO_BYTES).catch(() => undefined) : undefined;
-  return file && asLogo(file.headers, file.bytes);
-}
-
 async function fromURL(address: string): Promise<Content> {
   const remote = await readRemoteSite(address);
-  return { ...remote, logo: await fetchLogo(remote.site.logo) };
+  return { ...remote, logo: await downloadLogo(remote.site.logo) };
 }
 
 async function fromFolder(dir: string, base: string | undefined): Promise<Content> {
@@ -43,7 +34,9 @@ async function fromFolder(dir: string, base: string | undefined): Promise<Conten
   const root = base ?? LOCAL;
   const { logo: url } = siteOf({ ...site, base: root });
   const own = url?.startsWith(root) && (await serveFile(dir, new Request(LOCAL + url.slice(root.length))));
-  const logo = own ? asLogo(own.headers, new Uint8Array(await own.arrayBuffer())) : await fetchLogo(url);
+  const logo = own
+    ? logoDataURL({ headers: own.headers, bytes: new Uint8Array(await own.arrayBuffer()) })
+    : await downloadLogo(url);
   return { site, mirrors, logo, listURL, mirrorsURL };
 }
 

@@ -1,4 +1,5 @@
 import { shortHash } from "../base/hash.js";
+import { fold } from "../base/names.js";
 import { isHTTP, isRelative, parseURL } from "../base/urls.js";
 import { isRecord } from "../base/values.js";
 import type { Read } from "../fields/fields.js";
@@ -68,7 +69,15 @@ function identify(url: string, check: Check | undefined): string {
 
 /** A row that stands in for something unreadable, so that the list never looks healthier than is known. */
 export function brokenPage(name: string, problem: string, source: unknown): Page {
-  return { id: shortHash(name + problem), url: "", name, tags: [], problem, source: isRecord(source) ? source : {} };
+  return {
+    id: shortHash(name + problem),
+    url: "",
+    name,
+    tags: [],
+    problem,
+    hasOwnTimeout: false,
+    source: isRecord(source) ? source : {},
+  };
 }
 
 export function readPage(raw: unknown, base: string | undefined, place: Place): Page {
@@ -99,6 +108,7 @@ export function readPage(raw: unknown, base: string | undefined, place: Place): 
     tags: fields.tags ?? [],
     check: fault ? undefined : check,
     problem: fault && describeProblem(fault),
+    hasOwnTimeout: Object.keys(raw).some((key) => fold(key) === "timeout"),
     source: raw,
   };
 }

@@ -19,15 +19,9 @@ export interface CopyParts {
   at: number;
 }
 
-export const MAX_LOGO_BYTES = 1_000_000;
-
 const STYLE =
   "html{color-scheme:light dark;background:light-dark(#f7f8fa,#0e1116)}" +
   "body{max-width:860px;margin:0 auto;padding:clamp(20px,5vw,56px) clamp(12px,3vw,24px)}";
-
-export function dataURL(type: string, bytes: Uint8Array): string {
-  return `data:${type.split(";")[0]};base64,${btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""))}`;
-}
 
 function script(attributes: string, text: string): string {
   return `<script${attributes}>${text}</script>`;

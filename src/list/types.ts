@@ -17,6 +17,8 @@ export interface Page {
   /** Absent when the page cannot be checked. `problem` then says why. */
   check?: Check;
   problem?: string;
+  /** Whether the list names a timeout for this page. The check has one either way. */
+  hasOwnTimeout: boolean;
   /** The object that this page was read from. */
   source: object;
 }

@@ -1,8 +1,6 @@
-/** The two ways in which a page outlives its host: the browser's cache, and a saved file. */
-import { download } from "../base/download.js";
 import { MINUTE, SECOND } from "../base/time.js";
-import { isHTTP } from "../base/urls.js";
-import { dataURL, MAX_LOGO_BYTES, savedCopy } from "../list/saved-copy.js";
+import { downloadLogo } from "../list/logo.js";
+import { savedCopy } from "../list/saved-copy.js";
 import type { Session } from "./model/session.js";
 
 /** The function that `crowd-status.js` is wrapped in. The ES module has none, and so cannot save itself. */
@@ -20,14 +18,9 @@ export function canSave(): boolean {
   return typeof crowdStatusBundle === "function";
 }
 
-async function inlineLogo(url: string | undefined): Promise<string | undefined> {
-  if (!url || !isHTTP(url)) return undefined;
+function inlineLogo(url: string | undefined): Promise<string | undefined> {
   const late = new Promise<undefined>((resolve) => setTimeout(resolve, 3 * SECOND));
-  const file = await Promise.race([download(url, MAX_LOGO_BYTES).catch(() => undefined), late]);
-  const type = file?.headers.get("Content-Type") ?? "";
-  return file && type.startsWith("image/") && file.bytes.length <= MAX_LOGO_BYTES
-    ? dataURL(type, file.bytes)
-    : undefined;
+  return Promise.race([downloadLogo(url), late]);
 }
 
 export async function saveCopy({ board, mirrors, title }: Session): Promise<void> {

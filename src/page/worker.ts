@@ -3,6 +3,7 @@
  * the host fails. It handles the site's own files and nothing else. The lists are kept by the page, which
  * alone can tell a good one.
  */
+import { looksLikeHTML } from "../base/text.js";
 
 // The DOM's types and a worker's cannot be in one program, so these are the few that it needs.
 interface WorkerEvent {
@@ -41,7 +42,7 @@ let failedAt = 0;
 /** False for someone else's page in the file's place, as on a parked domain. */
 function isOurs(name: string, text: string): boolean {
   if (!name) return text.includes("<crowd-status");
-  if (name.endsWith(".js")) return text.includes("crowd-status") && !/^\s*</.test(text);
+  if (name.endsWith(".js")) return text.includes("crowd-status") && !looksLikeHTML(text);
   return name.endsWith(".svg") ? !/<html/i.test(text) : /^\s*\{/.test(text);
 }
 
@@ -118,5 +119,3 @@ self.addEventListener("fetch", (event) => {
   if (method === "GET" && url.startsWith(scope) && FILES.includes(name) && !isCheck)
     event.respondWith(answer(name, event));
 });
-
-export {};

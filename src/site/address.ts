@@ -1,5 +1,8 @@
 import { isHTTP, parseURL } from "../base/urls.js";
 
+/** Stands for a site's address while that is not known. No request can reach it. */
+export const UNKNOWN_BASE = "https://site.invalid/";
+
 /** The address of a site's folder, however it is typed: with or without the last slash, or with a file's name. */
 export function siteAddress(text: string): string | undefined {
   const url = parseURL(text.trim());

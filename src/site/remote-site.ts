@@ -1,6 +1,7 @@
 import { decodeText } from "../base/bytes.js";
 import { type Download, download, downloadList } from "../base/download.js";
 import { messageOf, ReadError } from "../base/errors.js";
+import { looksLikeHTML } from "../base/text.js";
 import { readList } from "../list/read.js";
 import { type Site, siteOf } from "../list/site.js";
 import type { List } from "../list/types.js";
@@ -16,7 +17,7 @@ export interface RemoteSite {
 class WebPage extends ReadError {}
 
 function readUnlessWebPage({ bytes, url }: Download): List {
-  if (/^\s*</.test(decodeText(bytes.subarray(0, 512)))) throw new WebPage("This is an HTML page, not a list");
+  if (looksLikeHTML(decodeText(bytes.subarray(0, 512)))) throw new WebPage("This is an HTML page, not a list");
   return readList(bytes, url);
 }
 

@@ -4,9 +4,6 @@ import { mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { ReadError } from "../base/errors.js";
-import { MAX_LIST_BYTES } from "../base/limits.js";
-import { readList } from "../list/read.js";
-import type { List } from "../list/types.js";
 import { Pool } from "./pool.js";
 
 const CAUSES: Record<string, string> = {
@@ -32,10 +29,6 @@ export async function withFile<T>(verb: string, path: string, work: () => Promis
 /** Reads at most one byte more than `limit`, so that a huge file is refused quickly. */
 export function readUpTo(path: string, limit: number): Promise<Buffer> {
   return buffer(createReadStream(path, { end: limit }));
-}
-
-export function readListFile(path: string, base: string | undefined): Promise<List> {
-  return withFile("read", path, async () => readList(await readUpTo(path, MAX_LIST_BYTES), base));
 }
 
 export async function kindOf(path: string): Promise<"file" | "folder" | undefined> {

@@ -1,14 +1,16 @@
 /** Translates a site's list into cases. */
 import { readFile, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { fold, slug, uniqueNames } from "../../base/names.js";
+import { slug, uniqueNames } from "../../base/names.js";
 import { isHTTP } from "../../base/urls.js";
 import { readValue } from "../../fields/fields.js";
 import { Place } from "../../fields/problems.js";
 import { DEFAULT_TIMEOUT } from "../../list/page.js";
 import { type Site, siteOf } from "../../list/site.js";
 import type { Page } from "../../list/types.js";
-import { changeTime, kindOf, readListFile, shownPath } from "../../system/files.js";
+import { UNKNOWN_BASE } from "../../site/address.js";
+import { readListFile } from "../../site/list-file.js";
+import { changeTime, kindOf, shownPath } from "../../system/files.js";
 import { tcp } from "../checks/net/tcp.js";
 import { httpTest } from "../checks/web/http.js";
 import type { MaintenanceWindow } from "../model/maintenance.js";
@@ -24,9 +26,6 @@ export interface SiteConfig {
   /** False for a list in a folder that is not a site, which must then not be served. */
   isSiteFolder: boolean;
 }
-
-/** Stands for the site's address while that is not known. */
-const UNKNOWN_BASE = "https://site.invalid/";
 
 export async function readSite(name: string, baseURL: string | undefined, origin: Origin): Promise<SiteConfig> {
   const path = resolve(origin.dir, name);
@@ -86,7 +85,7 @@ export function siteDrafts({ list }: SiteConfig, origin: Origin): RawCase[] {
         test: testName,
         tags: page.tags,
         data: { url: page.url },
-        timeout: Object.keys(page.source).some((key) => fold(key) === "timeout") ? page.check?.timeout : undefined,
+        timeout: page.hasOwnTimeout ? page.check?.timeout : undefined,
         maintenance: windowsOf(page, list),
         // The same check listed twice is one outage.
         alerts: key === `page:${page.id}` ? undefined : null,
