@@ -1,5 +1,5 @@
 /** Folds letter case and separators, so that `statusAPI`, `StatusApi` and `status_api` are one name. */
-export function fold(name: string): string {
+export function foldName(name: string): string {
   return name.toLowerCase().replace(/[\s_-]/g, "");
 }
 
@@ -18,11 +18,11 @@ function editDistance(a: string, b: string): number {
 
 /** The known name that `name` is most likely a misspelling of, if any is close. */
 export function nearest(name: string, known: Iterable<string>): string | undefined {
-  const wanted = fold(name).slice(0, 64);
+  const wanted = foldName(name).slice(0, 64);
   let best: string | undefined;
   let least = Math.max(2, wanted.length / 2.5) + 0.5;
   for (const candidate of known) {
-    const distance = editDistance(wanted, fold(candidate).slice(0, 64));
+    const distance = editDistance(wanted, foldName(candidate).slice(0, 64));
     if (distance < least) [best, least] = [candidate, distance];
   }
   return best;

@@ -1,4 +1,4 @@
-import { didYouMean, fold } from "../base/names.js";
+import { didYouMean, foldName } from "../base/names.js";
 import { quote } from "../base/text.js";
 import type { Place } from "./problems.js";
 import type { Reader } from "./values.js";
@@ -33,7 +33,7 @@ export function readFields<S extends Shape>(
   const fields: Record<string, unknown> = {};
   const keys = Object.keys(shape);
   for (const [written, value] of Object.entries(readValue(object, raw ?? {}, place) ?? {})) {
-    const key = Object.hasOwn(shape, written) ? written : keys.find((known) => fold(known) === fold(written));
+    const key = Object.hasOwn(shape, written) ? written : keys.find((known) => foldName(known) === foldName(written));
     if (!key) {
       const hint = place.problems.length < MAX_SUGGESTIONS ? didYouMean(written, keys) : "";
       place[unknownKeys](`unknown key ${quote(written)}${hint}`);

@@ -1,6 +1,6 @@
 /** Readers for single values, as people type them. Each returns one canonical form, or refuses with the cause. */
 
-import { didYouMean, fold } from "../base/names.js";
+import { didYouMean, foldName } from "../base/names.js";
 import { quote } from "../base/text.js";
 import { DAY, HOUR, MINUTE, SECOND } from "../base/time.js";
 import type { Scalar } from "../base/values.js";
@@ -63,7 +63,7 @@ export function textsByName(raw: unknown): Record<string, string> {
 /** One of a few names, in any letter case. */
 export function choice<const T extends string>(names: readonly T[]): Reader<T> & { names: readonly T[] } {
   const read = (raw: unknown): T =>
-    names.find((name) => fold(name) === fold(text(raw))) ??
+    names.find((name) => foldName(name) === foldName(text(raw))) ??
     refuse(`must be one of ${names.join(", ")}, not ${quote(raw)}${didYouMean(text(raw), names)}`);
   return Object.assign(read, { names });
 }

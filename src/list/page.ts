@@ -1,5 +1,5 @@
 import { shortHash } from "../base/hash.js";
-import { fold } from "../base/names.js";
+import { foldName } from "../base/names.js";
 import { isHTTP, isRelative, parseURL } from "../base/urls.js";
 import { isRecord } from "../base/values.js";
 import type { Read } from "../fields/fields.js";
@@ -108,7 +108,7 @@ export function readPage(raw: unknown, base: string | undefined, place: Place): 
     tags: fields.tags ?? [],
     check: fault ? undefined : check,
     problem: fault && describeProblem(fault),
-    hasOwnTimeout: Object.keys(raw).some((key) => fold(key) === "timeout"),
+    hasOwnTimeout: Object.keys(raw).some((key) => foldName(key) === "timeout"),
     source: raw,
   };
 }

@@ -65,12 +65,12 @@ export function conclude(status: Status, reason: Reason, evidence: Evidence, det
 }
 
 /** Puts values in the place of `{0}`, `{1}` and so on. */
-export function fill(template: string, ...values: (string | number | undefined)[]): string {
+export function fillTemplate(template: string, ...values: (string | number | undefined)[]): string {
   return template.replace(/\{(\d)\}/g, (_, index) => String(values[index] ?? ""));
 }
 
 export function stamp(found: UntimedVerdict, checkedAt: number = Date.now()): Verdict {
-  return { ...found, message: fill(REASONS[found.reason], found.detail), checkedAt };
+  return { ...found, message: fillTemplate(REASONS[found.reason], found.detail), checkedAt };
 }
 
 /** Records how long an answer took, and marks a healthy one that was too slow. */

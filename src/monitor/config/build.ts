@@ -1,6 +1,6 @@
 /** Turns drafts into nodes and cases: inheritance, and each test and fix made from its settings. */
 
-import { fold } from "../../base/names.js";
+import { foldName } from "../../base/names.js";
 import { SECOND } from "../../base/time.js";
 import { readValue } from "../../fields/fields.js";
 import { Secrets } from "../../system/secrets.js";
@@ -26,7 +26,7 @@ export function builtInName(test: string): string {
 }
 
 export function fieldOf(plugin: Plugin<unknown> | undefined, key: string): string | undefined {
-  return Object.keys(plugin?.fields ?? {}).find((known) => fold(known) === fold(key));
+  return Object.keys(plugin?.fields ?? {}).find((known) => foldName(known) === foldName(key));
 }
 
 /** A parent's settings may be meant for another kind of test below it, so only a case's own can be unknown. */

@@ -2,7 +2,7 @@
 import { hostname } from "node:os";
 import { join, resolve } from "node:path";
 import { ReadError } from "../../base/errors.js";
-import { fold, nearest } from "../../base/names.js";
+import { foldName, nearest } from "../../base/names.js";
 import { isRecord } from "../../base/values.js";
 import { described, httpURL } from "../../fields/config-values.js";
 import { readFields } from "../../fields/fields.js";
@@ -68,7 +68,8 @@ function isMonitorConfig(value: Record<string, unknown>): boolean {
     Object.entries(item).some(([key, inner]) => /^(test|title)$/i.test(key) && typeof inner === "string");
   return Object.entries(value).some(
     ([key, item]) =>
-      item !== null && (!isRecord(item) || (/^(cases|clusters|alerters|supervisor)$/.test(fold(key)) && !isCase(item))),
+      item !== null &&
+      (!isRecord(item) || (/^(cases|clusters|alerters|supervisor)$/.test(foldName(key)) && !isCase(item))),
   );
 }
 
@@ -77,7 +78,7 @@ function asConfig({ path, value, origin }: ConfigFile): [config: unknown, origin
   if (typeof value === "function") return [{ clusters: value }, origin, true];
   const isList =
     Array.isArray(value) ||
-    (isRecord(value) && Object.entries(value).some(([key, item]) => fold(key) === "groups" && Array.isArray(item)));
+    (isRecord(value) && Object.entries(value).some(([key, item]) => foldName(key) === "groups" && Array.isArray(item)));
   if (isList && path) return [{ site: path }, origin];
   if (!isRecord(value))
     throw new ReadError(`${origin.place.path} expected a monitor config, a file of cases or a list`);

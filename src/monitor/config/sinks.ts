@@ -1,6 +1,6 @@
 /** Reads the config's alerters and stores. Each is `{ type, …settings }`, where the type is built in or a module. */
 
-import { fold, uniqueNames } from "../../base/names.js";
+import { foldName, uniqueNames } from "../../base/names.js";
 import { isRecord } from "../../base/values.js";
 import { readValue } from "../../fields/fields.js";
 import { object } from "../../fields/values.js";
@@ -32,9 +32,9 @@ async function readSink<T>(
     readValue(object, typeof raw === "string" ? { type: raw } : raw, origin.place) ?? { type: "" },
   );
   const type = String(
-    entries.find(([key]) => fold(key) === "type")?.[1] ?? origin.place.error('"type" is missing') ?? "",
+    entries.find(([key]) => foldName(key) === "type")?.[1] ?? origin.place.error('"type" is missing') ?? "",
   ).trim();
-  const settings = Object.fromEntries(entries.filter(([key]) => fold(key) !== "type"));
+  const settings = Object.fromEntries(entries.filter(([key]) => foldName(key) !== "type"));
   origin.secrets.collect(settings);
   const plugin = table.get(type.toLowerCase());
   if (plugin || !type) return [type.toLowerCase(), plugin && configure(plugin, settings, origin)];

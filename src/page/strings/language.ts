@@ -1,5 +1,5 @@
 import { DAY, HOUR, MINUTE, SECOND } from "../../base/time.js";
-import { fill, type Status, type Verdict } from "../../status/verdict.js";
+import { fillTemplate, type Status, type Verdict } from "../../status/verdict.js";
 import { de } from "./de.js";
 import { en, type Strings } from "./en.js";
 import { es } from "./es.js";
@@ -49,7 +49,7 @@ export class Language {
     const [count] = values;
     // Some languages use their singular for 21 too, but a string such as "The service is up" means just one.
     const template = typeof count === "number" && (count > 1 || this.#plurals.select(count) !== "one") ? other : one;
-    return fill(template, ...values.map((value) => (typeof value === "number" ? this.number(value) : value)));
+    return fillTemplate(template, ...values.map((value) => (typeof value === "number" ? this.number(value) : value)));
   }
 
   status(status: Status | "checking"): string {
