@@ -75,7 +75,6 @@ export function brokenPage(name: string, problem: string, source: unknown): Page
     name,
     tags: [],
     problem,
-    hasOwnTimeout: false,
     source: isRecord(source) ? source : {},
   };
 }

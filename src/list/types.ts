@@ -18,7 +18,7 @@ export interface Page {
   check?: Check;
   problem?: string;
   /** Whether the list names a timeout for this page. The check has one either way. */
-  hasOwnTimeout: boolean;
+  hasOwnTimeout?: boolean;
   /** The object that this page was read from. */
   source: object;
 }
