@@ -1,69 +1,79 @@
 import { withQuery } from "../base/urls.js";
 import { conclude, type UntimedVerdict } from "../status/verdict.js";
-import { sharedQueue } from "./queue.js";
+import { sharedDeadlines, sharedQueue } from "./document-wide.js";
 
 export interface Target {
   url: string;
   timeout: number;
+  /** The page was up at its last check, so one timeout is not believed even without a crowd. */
+  wasUp?: boolean;
 }
 
-export type Failure = { outcome: "failed" | "timeout"; ms: number };
+export type Failure = { outcome: "failed" | "timeout" };
 export type Attempt<T> = { outcome: "done"; value: T; ms: number } | Failure;
 
 /** Sends one request. It must stop when `signal` aborts, and may call `restartClock` once it has set itself up. */
 export type Send<T> = (signal: AbortSignal, restartClock: () => void) => Promise<T>;
 
-/** When a request last took more than half its time, and still got through. */
-let strainedAt = Number.NEGATIVE_INFINITY;
+/** A `background` request waits for a quiet moment. */
+export type Priority = "normal" | "background";
+
+interface Sent<T> {
+  result: Attempt<T>;
+  /** The request missed its timeout, and that may not be the fault of its server. */
+  inDoubt: boolean;
+}
 
 /**
- * Gives one request its turn in the queue and its deadline. Rejects only when `signal` aborts.
- *
- * A slow device, or many redirects to one host, holds requests back where the queue cannot see it. The sign is that
- * others only just get through, so a request that times out then is sent again at a quiet moment. It may
- * take two goes, since Firefox carries on with a redirected request that was aborted.
+ * Gives a request its turn in the queue and its deadline. One that misses its timeout in a crowd is sent again at a
+ * quiet moment, and the second result counts. Rejects only when `signal` aborts.
  */
-export async function attempt<T>(
+export async function attempt<T>(target: Target, signal: AbortSignal, send: Send<T>): Promise<Attempt<T>> {
+  const first = await sendInTurn(target, signal, send, "normal");
+  return first.inDoubt ? attemptOnce(target, signal, send, "background") : first.result;
+}
+
+/** Like `attempt`, but it confirms nothing, so a timeout may be the fault of a crowd. */
+export async function attemptOnce<T>(
   target: Target,
   signal: AbortSignal,
   send: Send<T>,
-  background = false,
+  priority: Priority,
 ): Promise<Attempt<T>> {
-  for (let retries = background ? 0 : 2; ; background = true) {
-    const result = await sendOnce(target, signal, send, background);
-    const now = performance.now();
-    if (result.outcome !== "timeout" && result.ms > target.timeout / 2) strainedAt = now;
-    if (result.outcome !== "timeout" || now - strainedAt > result.ms || !retries--) return result;
-  }
+  const { result } = await sendInTurn(target, signal, send, priority);
+  return result;
 }
 
-function sendOnce<T>(target: Target, signal: AbortSignal, send: Send<T>, background: boolean): Promise<Attempt<T>> {
-  return sharedQueue().run(new URL(target.url).origin, signal, background, async () => {
-    const request = new AbortController();
-    // With no reason given, each abort would make an exception with a stack trace.
-    const stop = (): void => request.abort(null);
-    let started = 0;
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const restartClock = (): void => {
-      clearTimeout(timer);
-      started = performance.now();
-      timer = setTimeout(stop, target.timeout);
-    };
-    signal.addEventListener("abort", stop);
-    restartClock();
-    try {
-      const value = await send(request.signal, restartClock);
-      return { outcome: "done", value, ms: performance.now() - started };
-    } catch {
-      signal.throwIfAborted();
-      return { outcome: request.signal.aborted ? "timeout" : "failed", ms: performance.now() - started };
-    } finally {
-      clearTimeout(timer);
-      signal.removeEventListener("abort", stop);
-      // Stops the download of a body that nobody will read.
-      stop();
-    }
+function sendInTurn<T>(target: Target, signal: AbortSignal, send: Send<T>, priority: Priority): Promise<Sent<T>> {
+  const { origin } = new URL(target.url);
+  return sharedQueue().run(origin, signal, priority === "background", () => sendNow(target, signal, send));
+}
+
+async function sendNow<T>(target: Target, signal: AbortSignal, send: Send<T>): Promise<Sent<T>> {
+  const request = new AbortController();
+  // With no reason given, each abort would make an exception with a stack trace.
+  const stop = (): void => request.abort(null);
+  let expiredInCrowd = false;
+  const deadline = sharedDeadlines().start(target.timeout, (crowded) => {
+    expiredInCrowd = crowded;
+    stop();
   });
+  signal.addEventListener("abort", stop);
+  try {
+    const value = await send(request.signal, deadline.restart);
+    const ms = deadline.elapsed();
+    return { result: { outcome: "done", value, ms }, inDoubt: ms > target.timeout };
+  } catch {
+    signal.throwIfAborted();
+    if (!request.signal.aborted) return { result: { outcome: "failed" }, inDoubt: false };
+    return { result: { outcome: "timeout" }, inDoubt: expiredInCrowd || target.wasUp === true };
+  } finally {
+    const gotThrough = !request.signal.aborted;
+    deadline.end(gotThrough);
+    signal.removeEventListener("abort", stop);
+    // Stops the download of a body that nobody will read.
+    stop();
+  }
 }
 
 export function noAnswer(failure: Failure, target: Target): UntimedVerdict {

@@ -1,6 +1,7 @@
 import { SECOND } from "../base/time.js";
 import type { Check, CheckType } from "../status/check.js";
 import type { Reason, UntimedVerdict } from "../status/verdict.js";
+import type { Target } from "./attempt.js";
 import { jsonp } from "./jsonp.js";
 import { noteAnswer, obstacleAfter, obstacleBefore, watchPolicy } from "./obstacles.js";
 import { readable } from "./readable.js";
@@ -8,7 +9,7 @@ import { Sharing } from "./sharing.js";
 import { workaround } from "./workaround.js";
 
 /** Looks at a service once. Rejects only when `signal` aborts. */
-type Probe = (check: Check, signal: AbortSignal) => Promise<UntimedVerdict>;
+type Probe = (check: Check & Target, signal: AbortSignal) => Promise<UntimedVerdict>;
 
 const PROBES: Record<CheckType, Probe> = { workaround, request: readable, JSON: readable, JSONP: jsonp };
 
@@ -18,15 +19,18 @@ const RETRY_PAUSE = SECOND / 5;
 const MAY_BE_A_BLIP: Reason[] = ["unreachable", "unreadable", "image-failed", "maybe-error-page"];
 
 function deservesRetry(found: UntimedVerdict, wasUp: boolean): boolean {
+  // `attempt` has already confirmed a timeout.
+  if (found.reason === "timeout") return false;
   return MAY_BE_A_BLIP.includes(found.reason) || (wasUp && found.status === "offline");
 }
 
 async function probeWithRetry(check: Check, wasUp: boolean, signal: AbortSignal): Promise<UntimedVerdict> {
   watchPolicy();
-  let found = await PROBES[check.type](check, signal);
+  const probe = (): Promise<UntimedVerdict> => PROBES[check.type]({ ...check, wasUp }, signal);
+  let found = await probe();
   if (deservesRetry(found, wasUp)) {
     await new Promise((resolve) => setTimeout(resolve, RETRY_PAUSE));
-    found = await PROBES[check.type](check, signal);
+    found = await probe();
   }
   if (found.evidence !== "none") noteAnswer(check.url);
   else if (found.status === "offline") return (await obstacleAfter(check.url, found.reason === "timeout")) ?? found;

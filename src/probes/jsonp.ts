@@ -1,7 +1,7 @@
 import type { Check, StatusRules } from "../status/check.js";
 import { jsonpRequest, judgeValue } from "../status/judge.js";
 import { conclude, type UntimedVerdict, withResponseTime } from "../status/verdict.js";
-import { attempt, noAnswer, uncached } from "./attempt.js";
+import { type Attempt, attempt, noAnswer, uncached } from "./attempt.js";
 import { Rung } from "./memory.js";
 import { RequestQueue } from "./queue.js";
 import { readable } from "./readable.js";
@@ -22,14 +22,32 @@ function judgeScript(rules: StatusRules, result: ScriptResult, callback: string)
   return conclude("unknown", "bad-reply", "answer", `it does not call ${callback}()`);
 }
 
+async function attemptScript(
+  check: Check,
+  url: string,
+  callback: string,
+  signal: AbortSignal,
+): Promise<Attempt<ScriptResult>> {
+  let frameStarted = false;
+  const run = await attempt(check, signal, (signal, restartClock) => {
+    frameStarted = false;
+    return runScript(uncached(url), callback, signal, (stage) => {
+      frameStarted = stage === "started";
+      restartClock();
+    });
+  });
+  // A policy against inline scripts shows only as a frame that never starts. A frame in a crowd may just be late, so
+  // this is concluded from a timeout that `attempt` has confirmed.
+  if (run.outcome === "timeout" && !frameStarted) return { outcome: "done", value: { kind: "blocked" }, ms: 0 };
+  return run;
+}
+
 export async function jsonp(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {
   const { url, callback } = jsonpRequest(check);
   if (typeof document === "undefined") return readable({ ...check, url }, signal);
 
   const script = new Rung("script", check.url);
-  const run = await frames.run("", signal, false, () =>
-    attempt(check, signal, (signal, onStart) => runScript(uncached(url), callback, signal, onStart)),
-  );
+  const run = await frames.run("", signal, false, () => attemptScript(check, url, callback, signal));
   if (run.outcome === "timeout") return noAnswer(run, check);
   if (run.outcome === "done") {
     if (run.value.kind === "blocked") return conclude("unknown", "csp", "none");

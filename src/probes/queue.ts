@@ -98,13 +98,3 @@ export class RequestQueue {
     }
   }
 }
-
-const LIMITS: Limits = { perHost: 6, total: 245, background: 32 };
-
-/** The one queue of this document, even when it loads both `dashboard.js` and `crowd-status.js`. */
-export function sharedQueue(): RequestQueue {
-  const scope = globalThis as { [key: symbol]: RequestQueue | undefined };
-  const key = Symbol.for("crowd-status.queue.1");
-  scope[key] ??= new RequestQueue(LIMITS);
-  return scope[key];
-}

@@ -3,7 +3,7 @@ import { readBody, textFinder } from "../base/bytes.js";
 import { MAX_REPLY_BYTES } from "../base/limits.js";
 import type { Check } from "../status/check.js";
 import { needsBody, type Reply } from "../status/judge.js";
-import { type Attempt, attempt, type Target, uncached } from "./attempt.js";
+import { type Attempt, attempt, attemptOnce, type Priority, type Target, uncached } from "./attempt.js";
 import { Sharing } from "./sharing.js";
 
 const ANONYMOUS: RequestInit = { credentials: "omit", referrerPolicy: "no-referrer", cache: "no-store" };
@@ -44,8 +44,15 @@ function loadImage(url: string, signal: AbortSignal): Promise<void> {
 const pings = new Sharing<Attempt<void>>();
 
 /** An image ping. A load proves that the image is served; a failure alone proves nothing. */
-export function pingImage(target: Target, signal: AbortSignal, background = false): Promise<Attempt<void>> {
-  return pings.run(`${background} ${target.timeout} ${target.url}`, signal, (signal) =>
-    attempt(target, signal, (signal) => loadImage(target.url, signal), background),
+export function pingImage(target: Target, signal: AbortSignal): Promise<Attempt<void>> {
+  return pings.run(`image ${target.timeout} ${target.url}`, signal, (signal) =>
+    attempt(target, signal, (signal) => loadImage(target.url, signal)),
+  );
+}
+
+/** An image ping whose timeout decides nothing, and so is not worth confirming. */
+export function pingFavicon(target: Target, signal: AbortSignal, priority: Priority): Promise<Attempt<void>> {
+  return pings.run(`favicon ${priority} ${target.timeout} ${target.url}`, signal, (signal) =>
+    attemptOnce(target, signal, (signal) => loadImage(target.url, signal), priority),
   );
 }

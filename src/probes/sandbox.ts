@@ -3,6 +3,9 @@ import { MAX_REPLY_BYTES } from "../base/limits.js";
 
 export type ScriptResult = { kind: "value"; json: string } | { kind: "silent" | "blocked" | "too-large" };
 
+/** A frame has `loaded` its document, and then `started` its program, which requests the script. */
+export type FrameStage = "loaded" | "started";
+
 /**
  * The frame's whole program. Site owners allow it by its hash (see docs/embedding.md), so a change to this text breaks
  * their Content-Security-Policy.
@@ -28,7 +31,7 @@ export function runScript(
   url: string,
   callback: string,
   signal: AbortSignal,
-  onStart: () => void,
+  onProgress: (stage: FrameStage) => void,
 ): Promise<ScriptResult> {
   return new Promise((resolve, reject) => {
     const frame = document.createElement("iframe");
@@ -37,14 +40,12 @@ export function runScript(
     signal.addEventListener("abort", () => {
       frame.remove();
       port1.close();
-      // The frame never ran its script, which is how a policy against inline scripts shows.
-      if (started) reject(signal.reason);
-      else resolve({ kind: "blocked" });
+      reject(signal.reason);
     });
     port1.onmessage = ({ data }) => {
       if (!started) {
         started = true;
-        return onStart();
+        return onProgress("started");
       }
       const result = resultOf(data?.kind, data?.json);
       if (result) resolve(result);
@@ -52,7 +53,7 @@ export function runScript(
     };
     frame.onload = () => {
       frame.onload = null;
-      onStart();
+      onProgress("loaded");
       frame.contentWindow?.postMessage({ url, callback }, "*", [port2]);
     };
     frame.setAttribute("sandbox", "allow-scripts");

@@ -23,6 +23,8 @@ export class Sharing<T> {
     } finally {
       signal.removeEventListener("abort", leave);
       this.#end(key, flight);
+      // Stops what the work has left running, such as the image ping of a page that gave no answer.
+      flight.abort.abort(null);
     }
   }
 

@@ -5,7 +5,7 @@ import { conclude, type UntimedVerdict, withResponseTime } from "../status/verdi
 import { type Attempt, noAnswer, type Target } from "./attempt.js";
 import { Rung } from "./memory.js";
 import { obstacleBefore, policyBlock } from "./obstacles.js";
-import { fetchOpaque, fetchReadable, pingImage } from "./requests.js";
+import { fetchOpaque, fetchReadable, pingFavicon, pingImage } from "./requests.js";
 
 const RESPONDING = conclude("online", "responding", "answer");
 const SUSPECT = conclude("degraded", "maybe-error-page", "answer");
@@ -17,9 +17,9 @@ type SideCheck = (check: Check, signal: AbortSignal) => () => Promise<UntimedVer
  * Starts a ping whose result may never be wanted. WebKit cannot cancel an image, and hung ones would use up its
  * connections, so there a ping waits until the page has answered.
  */
-function aside(target: Target, signal: AbortSignal): () => Promise<Attempt<void>> {
-  if (globalThis.navigator?.vendor?.startsWith("Apple")) return () => pingImage(target, signal);
-  const ping = pingImage(target, signal);
+function aside(start: () => Promise<Attempt<void>>): () => Promise<Attempt<void>> {
+  if (globalThis.navigator?.vendor?.startsWith("Apple")) return start;
+  const ping = start();
   ping.catch(() => {});
   return () => ping;
 }
@@ -27,7 +27,7 @@ function aside(target: Target, signal: AbortSignal): () => Promise<Attempt<void>
 const namedImage: SideCheck = ({ image: url = "", timeout }, signal) => {
   const obstacle = obstacleBefore(url);
   if (obstacle) return async () => obstacle;
-  const ping = aside({ url, timeout }, signal);
+  const ping = aside(() => pingImage({ url, timeout }, signal));
   return async () =>
     (await ping()).outcome === "done"
       ? conclude("online", "image-loaded", "image")
@@ -37,14 +37,14 @@ const namedImage: SideCheck = ({ image: url = "", timeout }, signal) => {
 /** Finds out for later rounds whether a site has a favicon. No verdict waits for this. */
 async function lookForFavicon(target: Target, rung: Rung): Promise<void> {
   rung.failed();
-  if ((await pingImage(target, new AbortController().signal, true)).outcome === "done") rung.worked();
+  if ((await pingFavicon(target, new AbortController().signal, "background")).outcome === "done") rung.worked();
 }
 
 /** A CDN may serve a favicon while the application is down, so a load proves nothing. Only its loss says something. */
 const favicon: SideCheck = (check, signal) => {
   const target = { url: new URL("/favicon.ico", check.url).href, timeout: check.timeout };
   const rung = new Rung("icon", target.url);
-  const ping = rung.known ? aside(target, signal) : undefined;
+  const ping = rung.known ? aside(() => pingFavicon(target, signal, "normal")) : undefined;
   return async () => {
     if (!ping && !rung.known && rung.worthTrying && typeof Image !== "undefined") void lookForFavicon(target, rung);
     const outcome = (await ping?.())?.outcome;

@@ -64,9 +64,9 @@ describe.each(Object.keys(ENGINES))("%s", { timeout: 180_000 }, (name) => {
     expect(tally(await check())).toEqual({ "offline timeout": 300, "online responding": 100 });
   });
 
-  test("60 hosts that redirect to one raise no false alarm", async () => {
-    const urls = await hosts(60, redirectTo(await at(delayed(300, reply(200, "", CORS)))));
-    expect(tally(await check(...urls.map((url) => ({ url, timeout: 2000 }))))).toEqual({ "online http": 60 });
+  test.each([60, 200])("%i hosts that redirect to one raise no false alarm", async (count) => {
+    const urls = await hosts(count, redirectTo(await at(delayed(300, reply(200, "", CORS)))));
+    expect(tally(await check(...urls.map((url) => ({ url, timeout: 2000 }))))).toEqual({ "online http": count });
   });
 
   test("60 JSONP pages raise no false alarm", async () => {

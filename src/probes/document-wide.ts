@@ -1,0 +1,23 @@
+/**
+ * What must exist once in a document, even when it loads both `dashboard.js` and `crowd-status.js`. The two may be of
+ * different releases, so a change to the public methods of one of these classes needs a new number in its key.
+ */
+import { Deadlines } from "./deadlines.js";
+import { type Limits, RequestQueue } from "./queue.js";
+
+const LIMITS: Limits = { perHost: 6, total: 245, background: 32 };
+
+function documentWide<T>(name: string, create: () => T): T {
+  const scope = globalThis as { [key: symbol]: T | undefined };
+  const key = Symbol.for(name);
+  scope[key] ??= create();
+  return scope[key];
+}
+
+export function sharedQueue(): RequestQueue {
+  return documentWide("crowd-status.queue.1", () => new RequestQueue(LIMITS));
+}
+
+export function sharedDeadlines(): Deadlines {
+  return documentWide("crowd-status.deadlines.1", () => new Deadlines());
+}
