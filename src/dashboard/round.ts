@@ -1,7 +1,7 @@
 import { maintenanceOf } from "../list/notices.js";
 import type { List, Page } from "../list/types.js";
 import { runCheck } from "../probes/check.js";
-import { Connection } from "../probes/connection.js";
+import { VisitorConnection } from "../probes/connection.js";
 import { conclude, inMaintenance, isUp, stamp, type UntimedVerdict, type Verdict } from "../status/verdict.js";
 import type { ServerPage } from "./types.js";
 
@@ -39,7 +39,7 @@ export class Round {
   readonly finished: Promise<void>;
   readonly #list: List;
   readonly #listener: RoundListener;
-  readonly #connection: Connection;
+  readonly #connection: VisitorConnection;
   readonly #pending: Set<Page>;
   /** The newest check of each page. The result of any other is dropped. */
   readonly #running = new Map<Page, AbortController>();
@@ -50,7 +50,7 @@ export class Round {
     this.#list = list;
     this.#listener = listener;
     this.#pending = new Set(pages);
-    this.#connection = new Connection(list.controls, pages.length, this.#abort.signal);
+    this.#connection = new VisitorConnection(list.controls, pages.length, this.#abort.signal);
     this.finished = new Promise((resolve) => {
       this.#finish = resolve;
     });
@@ -73,7 +73,7 @@ export class Round {
   recheck(page: Page): Promise<void> {
     return this.#check(
       page,
-      new Connection(this.#connection.answered ? [] : this.#list.controls, 1, this.#abort.signal),
+      new VisitorConnection(this.#connection.answered ? [] : this.#list.controls, 1, this.#abort.signal),
     );
   }
 
@@ -102,11 +102,11 @@ export class Round {
       if (index && index % BATCH === 0) await nextTask();
       if (this.#abort.signal.aborted) return;
       if (this.#pending.has(page)) void this.#check(page, connection);
-      else void connection.weigh(conclude("unknown", "manual", "none"));
+      else void connection.review(conclude("unknown", "manual", "none"));
     }
   }
 
-  async #check(page: Page, connection: Connection): Promise<void> {
+  async #check(page: Page, connection: VisitorConnection): Promise<void> {
     const abort = new AbortController();
     this.#running.get(page)?.abort();
     this.#running.set(page, abort);
@@ -114,7 +114,7 @@ export class Round {
       ? runCheck(page.check, this.#listener.wasUp(page), abort.signal)
       : Promise.resolve(conclude("unknown", "invalid-page", "none", page.problem));
     // The connection hears of every page, even of one whose check was aborted, since it counts them.
-    const found = await connection.weigh(
+    const found = await connection.review(
       await looking.catch((error) => conclude("unknown", "bad-reply", "none", String(error))),
     );
     if (!abort.signal.aborted) this.settle(page, found);

@@ -2,16 +2,21 @@ import { SECOND } from "../base/time.js";
 import type { Check, CheckType } from "../status/check.js";
 import type { Reason, UntimedVerdict } from "../status/verdict.js";
 import type { Target } from "./attempt.js";
-import { jsonp } from "./jsonp.js";
+import { probeJSONP } from "./jsonp.js";
 import { noteAnswer, obstacleAfter, obstacleBefore, watchPolicy } from "./obstacles.js";
-import { readable } from "./readable.js";
-import { Sharing } from "./sharing.js";
-import { workaround } from "./workaround.js";
+import { probeReadable } from "./readable.js";
+import { SharedWork } from "./shared-work.js";
+import { probeWorkaround } from "./workaround.js";
 
 /** Looks at a service once. Rejects only when `signal` aborts. */
 type Probe = (check: Check & Target, signal: AbortSignal) => Promise<UntimedVerdict>;
 
-const PROBES: Record<CheckType, Probe> = { workaround, request: readable, JSON: readable, JSONP: jsonp };
+const PROBES: Record<CheckType, Probe> = {
+  workaround: probeWorkaround,
+  request: probeReadable,
+  JSON: probeReadable,
+  JSONP: probeJSONP,
+};
 
 const RETRY_PAUSE = SECOND / 5;
 
@@ -37,7 +42,7 @@ async function probeWithRetry(check: Check, wasUp: boolean, signal: AbortSignal)
   return found;
 }
 
-const checks = new Sharing<UntimedVerdict>();
+const checks = new SharedWork<UntimedVerdict>();
 
 /** Runs one check. Identical checks under way at the same time share their requests. */
 export async function runCheck(check: Check, wasUp: boolean, signal: AbortSignal): Promise<UntimedVerdict> {

@@ -4,7 +4,7 @@ import { obstacleAfter, obstacleBefore } from "./obstacles.js";
 import { fetchOpaque } from "./requests.js";
 
 /** Tells, for one round, a service that gives no answer from a visitor who gets none from anyone. */
-export class Connection {
+export class VisitorConnection {
   answered = false;
   readonly #controls: string[];
   readonly #signal: AbortSignal;
@@ -24,7 +24,7 @@ export class Connection {
   }
 
   /** Takes each page's finding, once. Silence is held back until it is known whose fault it is. */
-  async weigh(found: UntimedVerdict): Promise<UntimedVerdict> {
+  async review(found: UntimedVerdict): Promise<UntimedVerdict> {
     this.#pagesLeft--;
     if (found.evidence !== "none") {
       this.answered = true;

@@ -2,9 +2,9 @@ import type { Check, StatusRules } from "../status/check.js";
 import { jsonpRequest, judgeValue } from "../status/judge.js";
 import { conclude, type UntimedVerdict, withResponseTime } from "../status/verdict.js";
 import { type Attempt, attempt, noAnswer, uncached } from "./attempt.js";
-import { Rung } from "./memory.js";
+import { MethodMemory } from "./memory.js";
 import { RequestQueue } from "./queue.js";
-import { readable } from "./readable.js";
+import { probeReadable } from "./readable.js";
 import { runScript, type ScriptResult } from "./sandbox.js";
 
 /** A frame is slow to make, and many at once would miss their start. */
@@ -42,11 +42,11 @@ async function attemptScript(
   return run;
 }
 
-export async function jsonp(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {
+export async function probeJSONP(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {
   const { url, callback } = jsonpRequest(check);
-  if (typeof document === "undefined") return readable({ ...check, url }, signal);
+  if (typeof document === "undefined") return probeReadable({ ...check, url }, signal);
 
-  const script = new Rung("script", check.url);
+  const script = new MethodMemory("script", check.url);
   const run = await frames.run("", signal, false, () => attemptScript(check, url, callback, signal));
   if (run.outcome === "timeout") return noAnswer(run, check);
   if (run.outcome === "done") {
@@ -56,7 +56,7 @@ export async function jsonp(check: Check, signal: AbortSignal): Promise<UntimedV
   }
 
   // A script fails alike on a dead host and on any HTTP error. A fetch can tell which it was.
-  const found = await readable({ ...check, url }, signal);
+  const found = await probeReadable({ ...check, url }, signal);
   if (found.reason !== "unreadable" || !script.failed()) return found;
   return { ...conclude("degraded", "maybe-error-page", "answer"), ms: found.ms };
 }

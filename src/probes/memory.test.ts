@@ -1,12 +1,12 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { HOUR, MINUTE } from "../base/time.js";
-import { Rung } from "./memory.js";
+import { MethodMemory } from "./memory.js";
 
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
 
 test("the loss of a rung is suspicious for a day", () => {
-  const rung = new Rung("cors", "https://lost.test/");
+  const rung = new MethodMemory("cors", "https://lost.test/");
   rung.worked();
   expect(rung.failed()).toBe(true);
   vi.advanceTimersByTime(23 * HOUR);
@@ -16,7 +16,7 @@ test("the loss of a rung is suspicious for a day", () => {
 });
 
 test("a rung that never worked is tried again now and then", () => {
-  const rung = new Rung("cors", "https://never.test/");
+  const rung = new MethodMemory("cors", "https://never.test/");
   expect([rung.worthTrying, rung.failed(), rung.worthTrying]).toEqual([true, false, false]);
   vi.advanceTimersByTime(16 * MINUTE);
   expect(rung.worthTrying).toBe(true);

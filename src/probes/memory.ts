@@ -4,7 +4,7 @@
  */
 import { shortHash } from "../base/hash.js";
 import { DAY, MINUTE, SECOND } from "../base/time.js";
-import { Stored } from "./storage.js";
+import { StoredValue } from "./storage.js";
 
 /** How long a rung that did not work is left untried. Each gets up to half as long again, to spread the retries. */
 const RETRY_AFTER = 10 * MINUTE;
@@ -15,7 +15,7 @@ const MAX_ENTRIES = 10_000;
 /** `lostAt` is 0 unless a rung that worked has stopped. */
 type Entry = [works: 0 | 1, triedAt: number, lostAt: number];
 
-const stored = new Stored("memory");
+const stored = new StoredValue("memory");
 let entries: Map<string, Entry> | undefined;
 let saving: ReturnType<typeof setTimeout> | undefined;
 
@@ -41,7 +41,7 @@ function all(): Map<string, Entry> {
 }
 
 /** One way of checking one URL: reading it by CORS, loading it as an image, or running it as JSONP. */
-export class Rung {
+export class MethodMemory {
   readonly #key: string;
 
   constructor(kind: "cors" | "icon" | "script", url: string) {

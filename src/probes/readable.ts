@@ -3,11 +3,11 @@ import type { Check } from "../status/check.js";
 import { judgeReply } from "../status/judge.js";
 import { conclude, type UntimedVerdict, withResponseTime } from "../status/verdict.js";
 import { noAnswer } from "./attempt.js";
-import { Rung } from "./memory.js";
+import { MethodMemory } from "./memory.js";
 import { fetchOpaque, fetchReadable } from "./requests.js";
 
-export async function readable(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {
-  const cors = new Rung("cors", check.url);
+export async function probeReadable(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {
+  const cors = new MethodMemory("cors", check.url);
   const read = await fetchReadable(check, signal);
   if (read.outcome === "timeout") return noAnswer(read, check);
   if (read.outcome === "done") {

@@ -4,7 +4,7 @@ import { MAX_REPLY_BYTES } from "../base/limits.js";
 import type { Check } from "../status/check.js";
 import { needsBody, type Reply } from "../status/judge.js";
 import { type Attempt, attempt, attemptOnce, type Priority, type Target, uncached } from "./attempt.js";
-import { Sharing } from "./sharing.js";
+import { SharedWork } from "./shared-work.js";
 
 const ANONYMOUS: RequestInit = { credentials: "omit", referrerPolicy: "no-referrer", cache: "no-store" };
 
@@ -41,7 +41,7 @@ function loadImage(url: string, signal: AbortSignal): Promise<void> {
   });
 }
 
-const pings = new Sharing<Attempt<void>>();
+const pings = new SharedWork<Attempt<void>>();
 
 /** An image ping. A load proves that the image is served; a failure alone proves nothing. */
 export function pingImage(target: Target, signal: AbortSignal): Promise<Attempt<void>> {

@@ -6,7 +6,7 @@ const FORMAT = 1;
  * One versioned value in `localStorage`. Storage that is missing, blocked, full or corrupt reads as empty and drops
  * writes. A value written by a later version is left as it is.
  */
-export class Stored {
+export class StoredValue {
   readonly #key: string;
 
   constructor(name: string) {

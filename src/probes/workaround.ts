@@ -3,7 +3,7 @@ import type { Check } from "../status/check.js";
 import { judgeReply } from "../status/judge.js";
 import { conclude, type UntimedVerdict, withResponseTime } from "../status/verdict.js";
 import { type Attempt, noAnswer, type Target } from "./attempt.js";
-import { Rung } from "./memory.js";
+import { MethodMemory } from "./memory.js";
 import { obstacleBefore, policyBlock } from "./obstacles.js";
 import { fetchOpaque, fetchReadable, pingFavicon, pingImage } from "./requests.js";
 
@@ -17,7 +17,7 @@ type SideCheck = (check: Check, signal: AbortSignal) => () => Promise<UntimedVer
  * Starts a ping whose result may never be wanted. WebKit cannot cancel an image, and hung ones would use up its
  * connections, so there a ping waits until the page has answered.
  */
-function aside(start: () => Promise<Attempt<void>>): () => Promise<Attempt<void>> {
+function pingBesidePage(start: () => Promise<Attempt<void>>): () => Promise<Attempt<void>> {
   if (globalThis.navigator?.vendor?.startsWith("Apple")) return start;
   const ping = start();
   ping.catch(() => {});
@@ -27,7 +27,7 @@ function aside(start: () => Promise<Attempt<void>>): () => Promise<Attempt<void>
 const namedImage: SideCheck = ({ image: url = "", timeout }, signal) => {
   const obstacle = obstacleBefore(url);
   if (obstacle) return async () => obstacle;
-  const ping = aside(() => pingImage({ url, timeout }, signal));
+  const ping = pingBesidePage(() => pingImage({ url, timeout }, signal));
   return async () =>
     (await ping()).outcome === "done"
       ? conclude("online", "image-loaded", "image")
@@ -35,7 +35,7 @@ const namedImage: SideCheck = ({ image: url = "", timeout }, signal) => {
 };
 
 /** Finds out for later rounds whether a site has a favicon. No verdict waits for this. */
-async function lookForFavicon(target: Target, rung: Rung): Promise<void> {
+async function lookForFavicon(target: Target, rung: MethodMemory): Promise<void> {
   rung.failed();
   if ((await pingFavicon(target, new AbortController().signal, "background")).outcome === "done") rung.worked();
 }
@@ -43,8 +43,8 @@ async function lookForFavicon(target: Target, rung: Rung): Promise<void> {
 /** A CDN may serve a favicon while the application is down, so a load proves nothing. Only its loss says something. */
 const favicon: SideCheck = (check, signal) => {
   const target = { url: new URL("/favicon.ico", check.url).href, timeout: check.timeout };
-  const rung = new Rung("icon", target.url);
-  const ping = rung.known ? aside(() => pingFavicon(target, signal, "normal")) : undefined;
+  const rung = new MethodMemory("icon", target.url);
+  const ping = rung.known ? pingBesidePage(() => pingFavicon(target, signal, "normal")) : undefined;
   return async () => {
     if (!ping && !rung.known && rung.worthTrying && typeof Image !== "undefined") void lookForFavicon(target, rung);
     const outcome = (await ping?.())?.outcome;
@@ -55,8 +55,8 @@ const favicon: SideCheck = (check, signal) => {
   };
 };
 
-export async function workaround(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {
-  const cors = new Rung("cors", check.url);
+export async function probeWorkaround(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {
+  const cors = new MethodMemory("cors", check.url);
   const triesCORS = cors.worthTrying;
   if (triesCORS) {
     const read = await fetchReadable(check, signal);

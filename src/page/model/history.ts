@@ -1,6 +1,6 @@
 /** The visitor's own recent checks, kept in their browser. */
 import { DAY, SECOND } from "../../base/time.js";
-import { Stored } from "../../probes/storage.js";
+import { StoredValue } from "../../probes/storage.js";
 import { STATUSES, type Status, type Verdict } from "../../status/verdict.js";
 
 export interface Sample {
@@ -17,7 +17,7 @@ const KEEP_FOR = 30 * DAY;
 /** As stored: epoch seconds, an index into `STATUSES`, and milliseconds if there was an answer. */
 type Packed = [at: number, status: number, ms?: number];
 
-const stored = new Stored("history");
+const stored = new StoredValue("history");
 let pages: Map<string, Packed[]> | undefined;
 const unsaved = new Set<string>();
 

@@ -1,4 +1,4 @@
-import { Stored } from "../../probes/storage.js";
+import { StoredValue } from "../../probes/storage.js";
 
 const MAX_LINES = 5;
 
@@ -6,7 +6,7 @@ const MAX_LINES = 5;
 export class Notifier {
   /** The visitor asked, and the browser refused. */
   blocked = false;
-  readonly #stored = new Stored("notify");
+  readonly #stored = new StoredValue("notify");
   readonly #site: string;
   #wanted: boolean;
 

@@ -1,12 +1,12 @@
-interface Flight<T> {
+interface Job<T> {
   result: Promise<T>;
   abort: AbortController;
   users: number;
 }
 
 /** Lets callers that want the same thing at the same time share one piece of work, which ends when all have left. */
-export class Sharing<T> {
-  readonly #flights = new Map<string, Flight<T>>();
+export class SharedWork<T> {
+  readonly #flights = new Map<string, Job<T>>();
 
   async run(key: string, signal: AbortSignal, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     signal.throwIfAborted();
@@ -28,14 +28,14 @@ export class Sharing<T> {
     }
   }
 
-  #start(key: string, work: (signal: AbortSignal) => Promise<T>): Flight<T> {
+  #start(key: string, work: (signal: AbortSignal) => Promise<T>): Job<T> {
     const abort = new AbortController();
     const flight = { abort, users: 0, result: work(abort.signal) };
     this.#flights.set(key, flight);
     return flight;
   }
 
-  #end(key: string, flight: Flight<T>): void {
+  #end(key: string, flight: Job<T>): void {
     if (this.#flights.get(key) === flight) this.#flights.delete(key);
   }
 }
