@@ -36,7 +36,7 @@ export function check(input: string | undefined, options: Options): Promise<neve
     const config = await loadConfig(input, { baseURL: options.baseUrl, name: options.name });
     for (const warning of config.warnings) warn(warning);
     surviveStrayErrors(() => config.secrets);
-    if (options.testAlerts) return (await import("./test-alerts.js")).testAlerts(config);
+    if (options.testAlerts) return (await import("../monitor/delivery/test-alerts.js")).testAlerts(config);
     const tree = await config.liveTree.tree();
     const executor = executorFor(options);
     // Commands run in process groups of their own, which Ctrl-C does not reach.
@@ -57,7 +57,7 @@ export function check(input: string | undefined, options: Options): Promise<neve
       console.log(reportText(runner.report(options.format)));
     };
     if (options.publish)
-      await (await import("./publish.js")).runAndPublish(run, {
+      await (await import("../monitor/single-turn.js")).runAndPublish(run, {
         ...options,
         file: options.publish,
         config,

@@ -18,7 +18,7 @@ import { Publisher } from "./publish/publisher.js";
 import { Recorder } from "./recorder.js";
 import type { Executor } from "./run/executor.js";
 import type { RunOptions } from "./run/runner.js";
-import { RunLoop } from "./run-loop.js";
+import { RunLoop } from "./run/run-loop.js";
 
 export interface DaemonOptions extends RunOptions, Pick<LoadOptions, "baseURL" | "name"> {
   input?: string;

@@ -6,7 +6,7 @@ import type { Config } from "./config/config.js";
 import { Outbox, type Target } from "./delivery/outbox.js";
 import { Database } from "./history/database.js";
 import { History } from "./history/history.js";
-import { advance, type CaseState, type Change } from "./history/state.js";
+import { advance, type CaseState, type Change } from "./history/advance.js";
 import type { Alert } from "./model/alert.js";
 import type { Case } from "./model/case.js";
 import { dependenciesOf } from "./model/case.js";

@@ -2,7 +2,7 @@ import { DAY, MINUTE } from "../../src/base/time.js";
 import { loadConfig } from "../../src/monitor/config/load.js";
 import { Database } from "../../src/monitor/history/database.js";
 import { History } from "../../src/monitor/history/history.js";
-import { advance, type Change } from "../../src/monitor/history/state.js";
+import { advance, type Change } from "../../src/monitor/history/advance.js";
 import type { MonitorState } from "../../src/monitor/publish/monitor-state.js";
 import { dayOf } from "../../src/status/uptime.js";
 import { conclude, stamp } from "../../src/status/verdict.js";

@@ -1,7 +1,7 @@
 import { DAY, HOUR } from "../../base/time.js";
 import type { DayTally } from "../../status/uptime.js";
 import type { Database } from "./database.js";
-import type { CaseState, Change, Outage } from "./state.js";
+import type { CaseState, Change, Outage } from "./advance.js";
 
 const KEEP_RESULTS = 30 * DAY;
 

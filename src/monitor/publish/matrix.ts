@@ -1,5 +1,5 @@
 import type { SnapshotCluster, VersionCell } from "../../status/snapshot.js";
-import type { CaseState } from "../history/state.js";
+import type { CaseState } from "../history/advance.js";
 import type { Cluster } from "../model/versions.js";
 import { compareVersions, type ModuleState, releaseOf, updateFor } from "../model/versions.js";
 

@@ -4,7 +4,7 @@ import { withoutLogin } from "../../base/urls.js";
 import { SNAPSHOT_FORMAT, type Snapshot, type SnapshotPage } from "../../status/snapshot.js";
 import { type DayTally, dayOf, HISTORY_DAYS, uptimePercent } from "../../status/uptime.js";
 import type { Verdict } from "../../status/verdict.js";
-import type { CaseState } from "../history/state.js";
+import type { CaseState } from "../history/advance.js";
 import { type Case, lineage } from "../model/case.js";
 import { badgePath } from "./badge.js";
 import { matrixOf } from "./matrix.js";

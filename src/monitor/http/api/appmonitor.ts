@@ -1,5 +1,5 @@
 /** The routes of Appmonitor's read-only API. */
-import { type AppmonitorCase, checksOf, countByCode, DATASETS, urlOf } from "./apps.js";
+import { type AppmonitorCase, checksOf, countByCode, DATASETS, urlOf } from "./appmonitor-case.js";
 import { apiError } from "./gate.js";
 
 const LABELS = ["OK", "Unknown", "Warning", "Error"];

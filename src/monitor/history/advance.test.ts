@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { STATUSES } from "../../status/verdict.js";
-import { advance } from "./state.js";
+import { advance } from "./advance.js";
 
 /** The state goes through JSON at each step, as it does across a restart. A status with `*` has a dependency down. */
 function alertsFor(steps, rule = {}) {

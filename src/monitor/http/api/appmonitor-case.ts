@@ -5,7 +5,7 @@ import { SECOND } from "../../../base/time.js";
 import { parseURL } from "../../../base/urls.js";
 import { STATUSES } from "../../../status/verdict.js";
 import type { AppmonitorResult } from "../../checks/web/appmonitor.js";
-import type { CaseState } from "../../history/state.js";
+import type { CaseState } from "../../history/advance.js";
 import type { Case } from "../../model/case.js";
 import { periodOf } from "../../model/case.js";
 import type { CaseRun } from "../../model/run.js";

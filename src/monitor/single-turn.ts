@@ -1,11 +1,11 @@
 import { MINUTE, SECOND } from "../base/time.js";
-import type { Config } from "../monitor/config/config.js";
-import { validityOf } from "../monitor/config/config.js";
-import type { Tree } from "../monitor/model/case.js";
-import { Publisher } from "../monitor/publish/publisher.js";
-import { Recorder } from "../monitor/recorder.js";
-import type { Executor } from "../monitor/run/executor.js";
-import { warn } from "./monitor-setup.js";
+import type { Config } from "./config/config.js";
+import { validityOf } from "./config/config.js";
+import type { Tree } from "./model/case.js";
+import { Publisher } from "./publish/publisher.js";
+import { Recorder } from "./recorder.js";
+import type { Executor } from "./run/executor.js";
+import { warn } from "../cli/monitor-setup.js";
 
 interface Options {
   file: string;

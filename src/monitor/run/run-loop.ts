@@ -1,15 +1,15 @@
-import { messageOf } from "../base/errors.js";
-import { MINUTE, SECOND } from "../base/time.js";
-import type { Config } from "./config/config.js";
-import { validityOf } from "./config/config.js";
-import type { Case, Tree } from "./model/case.js";
-import { dependenciesOf, periodOf } from "./model/case.js";
-import type { CaseRun } from "./model/run.js";
-import type { MonitorState } from "./publish/monitor-state.js";
-import type { Recorder } from "./recorder.js";
-import type { Executor } from "./run/executor.js";
-import { Runner, type RunOptions } from "./run/runner.js";
-import { Scheduler } from "./run/scheduler.js";
+import { messageOf } from "../../base/errors.js";
+import { MINUTE, SECOND } from "../../base/time.js";
+import type { Config } from "../config/config.js";
+import { validityOf } from "../config/config.js";
+import type { Case, Tree } from "../model/case.js";
+import { dependenciesOf, periodOf } from "../model/case.js";
+import type { CaseRun } from "../model/run.js";
+import type { MonitorState } from "../publish/monitor-state.js";
+import type { Recorder } from "../recorder.js";
+import type { Executor } from "./executor.js";
+import { Runner, type RunOptions } from "./runner.js";
+import { Scheduler } from "./scheduler.js";
 
 export interface RunLoopOptions extends RunOptions {
   /** Milliseconds. Default: see `validityOf`. */

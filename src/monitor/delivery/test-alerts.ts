@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
-import { messageOf, ReadError } from "../base/errors.js";
-import { oneLine } from "../base/text.js";
-import type { Config } from "../monitor/config/config.js";
-import type { Alert } from "../monitor/model/alert.js";
-import { DELIVERY_TIMEOUT } from "../monitor/model/sink.js";
-import { withDeadline } from "../system/deadline.js";
-import { paint } from "../system/terminal.js";
+import { messageOf, ReadError } from "../../base/errors.js";
+import { oneLine } from "../../base/text.js";
+import type { Config } from "../config/config.js";
+import type { Alert } from "../model/alert.js";
+import { DELIVERY_TIMEOUT } from "../model/sink.js";
+import { withDeadline } from "../../system/deadline.js";
+import { paint } from "../../system/terminal.js";
 
 /** Sends one alert through each alerter, and returns the exit code. */
 export async function testAlerts({ alerters, name: monitor, secrets }: Config): Promise<number> {
