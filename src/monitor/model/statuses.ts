@@ -1,7 +1,9 @@
 /** The names that statuses have in reports. Inside the code there is only `Status`. */
 import type { Status } from "../../status/verdict.js";
 
-export type ReportStatus = "OK" | "WARN" | "ERROR" | "NODATA";
+export const REPORT_STATUSES = ["OK", "WARN", "ERROR", "NODATA"] as const;
+
+export type ReportStatus = (typeof REPORT_STATUSES)[number];
 
 export const REPORT_STATUS: Record<Status, ReportStatus> = {
   online: "OK",

@@ -1,4 +1,6 @@
 /** The reports that are data: `status`, `list` and `group`, in Checkup's shapes. */
+
+import { countBy, groupBy } from "../../base/collections.js";
 import { SECOND } from "../../base/time.js";
 import { lineage, type TreeEntry } from "../model/case.js";
 import type { CaseRun, FixRun } from "../model/run.js";
@@ -22,7 +24,7 @@ export interface StatusReport {
   error: string;
 }
 
-interface NodeRecord {
+interface EntryRecord {
   name: string;
   title: string;
   description?: string;
@@ -35,7 +37,7 @@ interface NodeRecord {
   autofix: boolean;
 }
 
-export interface CaseRecord extends NodeRecord {
+export interface CaseRecord extends EntryRecord {
   test: string;
   status: ReportStatus;
   /** Why it is not OK. */
@@ -48,7 +50,7 @@ export interface CaseRecord extends NodeRecord {
 
 export type ListReport = Record<string, CaseRecord> & { _status: ReportStatus; _summary: Summary };
 
-export interface GroupReport extends Partial<NodeRecord> {
+export interface GroupReport extends Partial<EntryRecord> {
   tests: Record<string, CaseRecord>;
   sub: Record<string, GroupReport>;
   status: ReportStatus;
@@ -60,12 +62,10 @@ export function statusOf({ verdict }: CaseRun): ReportStatus {
 }
 
 export function summaryOf(runs: CaseRun[]): Summary {
-  const summary: Summary = { total: runs.length };
-  for (const status of runs.map(statusOf)) summary[status] = (summary[status] ?? 0) + 1;
-  return summary;
+  return { total: runs.length, ...Object.fromEntries(countBy(runs, statusOf)) };
 }
 
-function nodeRecord({ name, title, description, tags, data, cache, fix, autofix, secrets }: TreeEntry): NodeRecord {
+function entryRecord({ name, title, description, tags, data, cache, fix, autofix, secrets }: TreeEntry): EntryRecord {
   return {
     name,
     title,
@@ -82,7 +82,7 @@ function nodeRecord({ name, title, description, tags, data, cache, fix, autofix,
 function caseRecord(run: CaseRun): CaseRecord {
   const status = statusOf(run);
   return {
-    ...nodeRecord(run.case),
+    ...entryRecord(run.case),
     test: run.case.testName,
     status,
     ...(status !== "OK" && { error: run.verdict.message }),
@@ -93,40 +93,48 @@ function caseRecord(run: CaseRun): CaseRecord {
   };
 }
 
+function worstOf(runs: CaseRun[]): ReportStatus {
+  return worst(runs.map(statusOf));
+}
+
 export function statusReport({ runs, fix }: ReportScope): StatusReport {
   if (fix) return { status: fix.status, error: fix.status === "OK" ? "" : fix.message };
+  const describe = ({ case: item, verdict }: CaseRun): string =>
+    runs.length > 1 ? `${item.name}: ${verdict.message}` : verdict.message;
   const failed = runs.filter((run) => statusOf(run) !== "OK");
-  const lines = failed.map(({ case: { name }, verdict: { message } }) =>
-    runs.length > 1 ? `${name}: ${message}` : message,
-  );
-  return { status: worst(runs.map(statusOf)), error: lines.join("\n") };
+  return { status: worstOf(runs), error: failed.map(describe).join("\n") };
+}
+
+function recordsByName(runs: CaseRun[]): Record<string, CaseRecord> {
+  return Object.fromEntries(runs.map((run) => [run.case.name, caseRecord(run)]));
 }
 
 export function listReport({ runs, listed }: ReportScope): ListReport {
-  const records = Object.fromEntries(listed.map((run) => [run.case.name, caseRecord(run)]));
-  return Object.assign(records, { _status: worst(runs.map(statusOf)), _summary: summaryOf(runs) });
+  return Object.assign(recordsByName(listed), { _status: worstOf(runs), _summary: summaryOf(runs) });
+}
+
+/** The name of a case's parent at a depth, where 0 is the top. Undefined when the case itself stands there. */
+function parentAt(depth: number, run: CaseRun): string | undefined {
+  return lineage(run.case.name).slice(1, -1)[depth];
 }
 
 export function groupReport({ runs, listed, nodes }: ReportScope): GroupReport {
-  const shown = new Set(listed);
-  const build = (below: CaseRun[], depth: number): GroupReport => {
-    const tests: [string, CaseRecord][] = [];
-    const children = new Map<string, CaseRun[]>();
-    for (const run of below.filter((run) => shown.has(run))) {
-      const parent = lineage(run.case.name).slice(1, -1)[depth];
-      if (parent === undefined) tests.push([run.case.name, caseRecord(run)]);
-      else children.get(parent)?.push(run) ?? children.set(parent, [run]);
+  const isListed = new Set(listed);
+  const groupOf = (below: CaseRun[], depth: number): GroupReport => {
+    const shown = below.filter((run) => isListed.has(run));
+    const byParent = groupBy(shown, (run) => parentAt(depth, run));
+    const sub = new Map<string, GroupReport>();
+    for (const [name, children] of byParent) {
+      if (name === undefined) continue;
+      const parent = nodes.get(name);
+      sub.set(name, { ...(parent ? entryRecord(parent) : { name }), ...groupOf(children, depth + 1) });
     }
-    const sub = [...children].map(([name, runs]) => {
-      const node = nodes.get(name);
-      return [name, { ...(node ? nodeRecord(node) : { name }), ...build(runs, depth + 1) }];
-    });
     return {
-      tests: Object.fromEntries(tests),
+      tests: recordsByName(byParent.get(undefined) ?? []),
       sub: Object.fromEntries(sub),
-      status: worst(below.map(statusOf)),
+      status: worstOf(below),
       summary: summaryOf(below),
     };
   };
-  return build(runs, 0);
+  return groupOf(runs, 0);
 }

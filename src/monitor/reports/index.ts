@@ -21,19 +21,30 @@ export type ReportOf<F extends ReportFormat> = ReturnType<(typeof REPORTS)[F]>;
 
 export const REPORT_FORMATS = Object.keys(REPORTS) as ReportFormat[];
 
+type Finished = Pick<ReportScope, "runs" | "nodes">;
+
+/** `name` is a fix's, a case's or a parent's. */
+function scopeOf({ runs, nodes }: Finished, name: string, recursive: boolean): ReportScope {
+  for (const run of runs) {
+    const fix = run.fixes.find((fix) => fix.name === name);
+    if (fix) return { runs: [run], listed: [run], nodes, fix };
+  }
+  const within = runs.filter((run) => isWithin(run.case.name, name));
+  const listed = recursive ? within : within.filter((run) => run.case.name === name);
+  return { runs: within, listed, nodes };
+}
+
 export function report<F extends ReportFormat>(
   format: F,
-  all: Pick<ReportScope, "runs" | "nodes">,
+  finished: Finished,
   name: string,
   options: ReportOptions,
 ): ReportOf<F> {
-  if (!REPORT_FORMATS.includes(format))
+  if (!REPORT_FORMATS.includes(format)) {
     throw new RangeError(`Unknown report format "${format}"${didYouMean(format, REPORT_FORMATS)}`);
-  const owner = all.runs.find(({ fixes }) => fixes.some((fix) => fix.name === name));
-  const runs = owner ? [owner] : all.runs.filter((run) => isWithin(run.case.name, name));
-  const listed = options.recursive === false ? runs.filter((run) => run === owner || run.case.name === name) : runs;
-  const view = { runs, listed, nodes: all.nodes, fix: owner?.fixes.find((fix) => fix.name === name) };
-  return REPORTS[format](view, name, options) as ReportOf<F>;
+  }
+  const scope = scopeOf(finished, name, options.recursive !== false);
+  return REPORTS[format](scope, name, options) as ReportOf<F>;
 }
 
 /** A report as it is printed or sent: data becomes JSON. */

@@ -5,6 +5,7 @@ import type { Colour } from "../../system/terminal.js";
 import { paint, wantsColour } from "../../system/terminal.js";
 import type { FixStatus } from "../model/fix.js";
 import type { CaseRun, FixRun } from "../model/run.js";
+import { REPORT_STATUSES } from "../model/statuses.js";
 import { type ReportScope, statusOf, summaryOf } from "./data.js";
 
 export interface TextOptions {
@@ -23,44 +24,40 @@ interface Entry {
   lines: string[];
 }
 
-const MARKS: Record<FixStatus, [sign: string, colour: Colour]> = {
-  OK: ["✔", "green"],
-  WARN: ["⚡", "yellow"],
-  ERROR: ["✘", "red"],
-  NODATA: ["?", "gray"],
-  MANUAL: ["🛠", "yellow"],
-  IRRELEVANT: ["–", "gray"],
+const MARKS: Record<FixStatus, { sign: string; colour: Colour }> = {
+  OK: { sign: "✔", colour: "green" },
+  WARN: { sign: "⚡", colour: "yellow" },
+  ERROR: { sign: "✘", colour: "red" },
+  NODATA: { sign: "?", colour: "gray" },
+  MANUAL: { sign: "🛠", colour: "yellow" },
+  IRRELEVANT: { sign: "–", colour: "gray" },
 };
 
-function linesOf(...texts: (string | false | undefined)[]): string[] {
+function linesOf(texts: (string | undefined)[]): string[] {
   return texts.flatMap((text) => (text ? text.split("\n").map(oneLine) : []));
 }
 
 function caseEntry(run: CaseRun, options: TextOptions): Entry {
-  const { case: item, verdict, log } = run;
+  const { case: item, verdict, log, result } = run;
   const fine = verdict.status === "online";
-  const result =
-    options.result &&
-    run.result !== undefined &&
-    !/^RESULT /m.test(log) &&
-    `RESULT   ${inspect(run.result, { depth: 5 })}`;
-  const lines = linesOf(!fine && verdict.message, (!fine || Boolean(log)) && item.description, log, result);
+  const texts: (string | undefined)[] = [];
+  if (!fine) texts.push(verdict.message);
+  if (!fine || log) texts.push(item.description, log);
+  const logShowsResult = /^RESULT /m.test(log);
+  if (options.result && result !== undefined && !logShowsResult)
+    texts.push(`RESULT   ${inspect(result, { depth: 5 })}`);
   return {
     status: statusOf(run),
     title: item.title,
     name: item.name,
     remark: fine ? verdict.message : undefined,
-    lines,
+    lines: linesOf(texts),
   };
 }
 
 function fixEntry({ status, title, name, message, log, repairable }: FixRun): Entry {
-  return {
-    status,
-    title,
-    name,
-    lines: linesOf(message, repairable && "This can be repaired, if both the case and the run say autofix.", log),
-  };
+  const hint = repairable ? "This can be repaired, if both the case and the run say autofix." : undefined;
+  return { status, title, name, lines: linesOf([message, hint, log]) };
 }
 
 function entriesOf({ listed, fix }: ReportScope, options: TextOptions): Entry[] {
@@ -72,25 +69,27 @@ function entriesOf({ listed, fix }: ReportScope, options: TextOptions): Entry[] 
 }
 
 function summaryLine({ runs }: ReportScope): string {
-  const { total, ...counts } = summaryOf(runs);
-  const parts = (["OK", "WARN", "ERROR", "NODATA"] as const).flatMap((status) =>
-    counts[status] ? `${counts[status]} ${status}` : [],
-  );
-  return `${total} ${total === 1 ? "case" : "cases"}${parts.length ? `: ${parts.join(", ")}` : ""}`;
+  const summary = summaryOf(runs);
+  const total = `${summary.total} ${summary.total === 1 ? "case" : "cases"}`;
+  const present = REPORT_STATUSES.filter((status) => summary[status]);
+  const counts = present.map((status) => `${summary[status]} ${status}`);
+  return counts.length ? `${total}: ${counts.join(", ")}` : total;
 }
 
-export function consoleReport(view: ReportScope, name: string, options: TextOptions): string {
-  const colour = options.colour ?? wantsColour();
-  const entries = entriesOf(view, options).map(({ status, title, name, remark, lines }) => {
-    const [sign, tint] = MARKS[status];
-    const tail = paint("gray", oneLine(`(${name})${remark ? ` ${remark}` : ""}`), colour);
-    return [
-      `${paint(tint, `${sign}  ${status}`, colour)} ${oneLine(title)} ${tail}`,
-      ...lines.map((line) => `    ${line}`),
-    ].join("\n");
-  });
-  const single = view.fix || (view.runs.length === 1 && view.runs[0]?.case.name === name);
-  return [entries.join("\n"), single ? "" : summaryLine(view)].filter(Boolean).join("\n\n");
+function consoleEntry({ status, title, name, remark, lines }: Entry, coloured: boolean): string {
+  const { sign, colour } = MARKS[status];
+  const mark = paint(colour, `${sign}  ${status}`, coloured);
+  const aside = paint("gray", oneLine(remark ? `(${name}) ${remark}` : `(${name})`), coloured);
+  const indented = lines.map((line) => `    ${line}`);
+  return [`${mark} ${oneLine(title)} ${aside}`, ...indented].join("\n");
+}
+
+export function consoleReport(scope: ReportScope, name: string, options: TextOptions): string {
+  const coloured = options.colour ?? wantsColour();
+  const entries = entriesOf(scope, options).map((entry) => consoleEntry(entry, coloured));
+  const isOneCase = scope.runs.length === 1 && scope.runs[0]?.case.name === name;
+  const summary = scope.fix || isOneCase ? "" : summaryLine(scope);
+  return [entries.join("\n"), summary].filter(Boolean).join("\n\n");
 }
 
 const STYLE = `html{color-scheme:light dark;font:15px/1.5 system-ui,sans-serif}body{max-width:60rem;margin:2rem auto;padding:0 1rem}
@@ -98,15 +97,15 @@ ul{padding:0;list-style:none}li{padding:.6rem 0;border-top:1px solid #8884;overf
 b{display:inline-block;min-width:6.5em}pre{margin:.3rem 0 0;white-space:pre-wrap;font-size:13px}
 .green{color:light-dark(#13753b,#5fd68f)}.yellow{color:light-dark(#935300,#f4bd57)}.red{color:light-dark(#bb2025,#ff918c)}`;
 
-export function htmlReport(view: ReportScope, _name: string, options: TextOptions): string {
-  const items = entriesOf(view, options).map(({ status, title, name, remark = "", lines }) => {
+export function htmlReport(scope: ReportScope, _name: string, options: TextOptions): string {
+  const items = entriesOf(scope, options).map(({ status, title, name, remark = "", lines }) => {
     const details = lines.length ? `<pre>${escapeHTML(lines.join("\n"))}</pre>` : "";
-    return `<li><b class="${MARKS[status][1]}">${status}</b> ${escapeHTML(title)} <small>(${escapeHTML(name)}) ${escapeHTML(remark)}</small>${details}</li>`;
+    return `<li><b class="${MARKS[status].colour}">${status}</b> ${escapeHTML(title)} <small>(${escapeHTML(name)}) ${escapeHTML(remark)}</small>${details}</li>`;
   });
   return `<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${summaryLine(view)}</title><style>${STYLE}</style>
-<main><h1>${summaryLine(view)}</h1><ul>
+<title>${summaryLine(scope)}</title><style>${STYLE}</style>
+<main><h1>${summaryLine(scope)}</h1><ul>
 ${items.join("\n")}
 </ul></main></html>`;
 }
