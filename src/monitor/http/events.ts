@@ -39,6 +39,9 @@ export class EventStream {
 
   #send(text: string): void {
     // A client that has not taken the last event needs no second one.
-    for (const client of this.#clients) if ((client.desiredSize ?? 0) >= 0) client.enqueue(Buffer.from(text));
+    for (const client of this.#clients) {
+      const isBehind = (client.desiredSize ?? 0) < 0;
+      if (!isBehind) client.enqueue(Buffer.from(text));
+    }
   }
 }

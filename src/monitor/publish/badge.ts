@@ -15,33 +15,46 @@ const COLOURS: Record<Status, string> = {
   maintenance: "#1d5bd6",
 };
 
+const MAX_FILE_NAME = 55;
+const MAX_LABEL = 40;
+const PADDING = 6;
+
 /** Named after the case. A name that has to be changed to be a file's gets a hash, so that two never meet. */
 export function badgePath({ name }: Case): string {
-  const safe = [...name.toLowerCase().replace(/[^\p{L}\p{M}\p{N}._-]/gu, "-")].slice(0, 55).join("");
-  return `badges/${safe === name ? name : `${safe}-${shortHash(name)}`}.svg`;
+  const letters = [...name.toLowerCase().replace(/[^\p{L}\p{M}\p{N}._-]/gu, "-")];
+  const safe = letters.slice(0, MAX_FILE_NAME).join("");
+  return safe === name ? `badges/${name}.svg` : `badges/${safe}-${shortHash(name)}.svg`;
 }
 
-/** An estimate for 11 px Verdana. `textLength` makes the text fit it. */
-function widthOf(text: string): number {
-  return Math.round(
-    [...text].reduce(
-      (sum, letter) =>
-        sum + (letter > "\u2e7f" ? 12 : /[iljtfr.,:' ]/.test(letter) ? 4 : /[A-Zmw]/.test(letter) ? 8.5 : 6.8),
-      0,
-    ),
-  );
+/** An estimate for 11 px Verdana. */
+function letterWidth(letter: string): number {
+  const isEastAsian = letter > "\u2e7f";
+  if (isEastAsian) return 12;
+  if (/[iljtfr.,:' ]/.test(letter)) return 4;
+  return /[A-Zmw]/.test(letter) ? 8.5 : 6.8;
+}
+
+function boxWidth(text: string): number {
+  let width = 0;
+  for (const letter of text) width += letterWidth(letter);
+  return Math.round(width) + 2 * PADDING;
+}
+
+/** `textLength` makes the text fit its box, whatever the font. */
+function boxText(x: number, width: number, text: string): string {
+  const place = `x="${x + PADDING}" y="14" textLength="${width - 2 * PADDING}"`;
+  return `<text ${place} lengthAdjust="spacingAndGlyphs">${escapeXML(text)}</text>`;
 }
 
 export function badgeOf({ name, status }: SnapshotPage): string {
-  const label = cut(name, 40);
-  const [left, right] = [widthOf(label) + 12, widthOf(status) + 12];
-  const text = (x: number, width: number, content: string): string =>
-    `<text x="${x + 6}" y="14" textLength="${width - 12}" lengthAdjust="spacingAndGlyphs">${escapeXML(content)}</text>`;
+  const label = cut(name, MAX_LABEL);
+  const left = boxWidth(label);
+  const right = boxWidth(status);
   return `${BADGE_START} width="${left + right}" height="20" role="img">
 <title>${escapeXML(`${name}: ${status}`)}</title>
 <clipPath id="round"><rect width="${left + right}" height="20" rx="3"/></clipPath>
 <g clip-path="url(#round)"><rect width="${left}" height="20" fill="#3a414d"/><rect x="${left}" width="${right}" height="20" fill="${COLOURS[status]}"/></g>
-<g fill="#fff" font-family="Verdana,DejaVu Sans,sans-serif" font-size="11">${text(0, left, label)}${text(left, right, status)}</g>
+<g fill="#fff" font-family="Verdana,DejaVu Sans,sans-serif" font-size="11">${boxText(0, left, label)}${boxText(left, right, status)}</g>
 </svg>
 `;
 }

@@ -1,7 +1,7 @@
 /** The Atom feed of notices and outages. */
 import { shortHash } from "../../base/hash.js";
 import { escapeXML } from "../../base/text.js";
-import { showSpan } from "../../base/time.js";
+import { isoTime, showSpan } from "../../base/time.js";
 import type { Notice } from "../../list/types.js";
 import type { Snapshot } from "../../status/snapshot.js";
 import type { Config } from "../config/config.js";
@@ -19,19 +19,14 @@ export const FEED_ID = "urn:crowd-status:";
 
 const MAX_ENTRIES = 100;
 
-const iso = (time: number): string => new Date(time).toISOString();
-
 /** `edited` is when the list last changed, which dates a notice that has no past time of its own. */
 function noticeEntry({ kind, title, body, start, end, updates }: Notice, edited: number, now: number): Entry {
-  const past = [start, end, ...updates.map(({ at }) => at)].filter(
-    (time): time is number => time !== undefined && time <= now,
-  );
-  const lines = [
-    body,
-    start && `From ${iso(start)}`,
-    end && `Until ${iso(end)}`,
-    ...updates.map(({ at, body }) => (at ? `${iso(at)}: ${body}` : body)),
-  ];
+  const times = [start, end, ...updates.map(({ at }) => at)].filter((time) => time !== undefined);
+  const past = times.filter((time) => time <= now);
+  const lines = [body];
+  if (start) lines.push(`From ${isoTime(start)}`);
+  if (end) lines.push(`Until ${isoTime(end)}`);
+  for (const update of updates) lines.push(update.at ? `${isoTime(update.at)}: ${update.body}` : update.body);
   return {
     key: `${kind} ${start ?? ""} ${title}`,
     title,
@@ -40,32 +35,38 @@ function noticeEntry({ kind, title, body, start, end, updates }: Notice, edited:
   };
 }
 
-export function feedOf({ name, pages, outages, createdAt }: Snapshot, { site, baseURL }: Config): string {
-  const now = Date.parse(createdAt);
+function outageEntries({ name: witness, pages, outages }: Snapshot): Entry[] {
   const names = new Map(pages.map((page) => [page.id, page.name]));
-  const entries = [
-    ...(site?.list.notices.map((notice) => noticeEntry(notice, site.edited, now)) ?? []),
-    ...outages.map(({ page, start, end, message }): Entry => {
-      const title = `${names.get(page)} ${end ? `was down for ${showSpan(Date.parse(end) - Date.parse(start))}` : "is down"}`;
-      return {
-        key: `${page} ${start}`,
-        title,
-        text: `${message}\nSince ${start}, seen from ${name}`,
-        updated: Date.parse(end ?? start),
-      };
-    }),
-  ].sort((a, b) => b.updated - a.updated);
+  return outages.map(({ page, start, end, message }) => {
+    const state = end ? `was down for ${showSpan(Date.parse(end) - Date.parse(start))}` : "is down";
+    return {
+      key: `${page} ${start}`,
+      title: `${names.get(page)} ${state}`,
+      text: `${message}\nSince ${start}, seen from ${witness}`,
+      updated: Date.parse(end ?? start),
+    };
+  });
+}
+
+function entryXML({ key, title, text, updated }: Entry, feedId: string, link: string): string {
+  return `<entry><id>${feedId}:${shortHash(key)}</id><title>${escapeXML(title)}</title>${link}
+<updated>${isoTime(updated)}</updated><content type="text">${escapeXML(text)}</content></entry>
+`;
+}
+
+export function feedOf(snapshot: Snapshot, { site, baseURL }: Config): string {
+  const now = Date.parse(snapshot.createdAt);
+  const notices = site?.list.notices.map((notice) => noticeEntry(notice, site.edited, now)) ?? [];
+  const entries = [...notices, ...outageEntries(snapshot)].sort((a, b) => b.updated - a.updated);
+  const updated = entries[0]?.updated ?? site?.edited ?? now;
 
   const title = site?.list.title ?? "Status";
   const id = FEED_ID + shortHash(baseURL ?? title);
   const link = baseURL ? `<link href="${escapeXML(baseURL)}"/>` : "";
-  const items = entries.slice(0, MAX_ENTRIES).map(
-    (entry) => `<entry><id>${id}:${shortHash(entry.key)}</id><title>${escapeXML(entry.title)}</title>${link}
-<updated>${iso(entry.updated)}</updated><content type="text">${escapeXML(entry.text)}</content></entry>\n`,
-  );
+  const items = entries.slice(0, MAX_ENTRIES).map((entry) => entryXML(entry, id, link));
   return `<?xml version="1.0" encoding="utf-8"?>
 <feed xmlns="http://www.w3.org/2005/Atom"><id>${id}</id><title>${escapeXML(title)}</title>${link}
-<author><name>${escapeXML(name)}</name></author><updated>${iso(entries[0]?.updated ?? site?.edited ?? now)}</updated>
+<author><name>${escapeXML(snapshot.name)}</name></author><updated>${isoTime(updated)}</updated>
 ${items.join("")}</feed>
 `;
 }

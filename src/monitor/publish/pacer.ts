@@ -32,17 +32,20 @@ export class Pacer {
   }
 
   #within(ms: number): void {
-    if (this.#stopped || performance.now() + ms >= this.#dueAt) return;
+    const dueAt = performance.now() + ms;
+    if (this.#stopped || dueAt >= this.#dueAt) return;
     clearTimeout(this.#timer);
-    this.#dueAt = performance.now() + ms;
+    this.#dueAt = dueAt;
     this.#timer = setTimeout(() => {
       this.#dueAt = Number.POSITIVE_INFINITY;
-      this.#running = this.#running.then(async () => {
-        const started = performance.now();
-        await this.#work();
-        this.#cost = performance.now() - started;
-        this.#within(Math.max(this.#period() - this.#cost, this.#cost));
-      });
+      this.#running = this.#running.then(() => this.#run());
     }, ms);
+  }
+
+  async #run(): Promise<void> {
+    const started = performance.now();
+    await this.#work();
+    this.#cost = performance.now() - started;
+    this.#within(Math.max(this.#period() - this.#cost, this.#cost));
   }
 }

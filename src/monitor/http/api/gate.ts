@@ -45,9 +45,10 @@ export async function throughGate(
   if (request.method !== "GET") return apiError(400, "Only GET is supported.");
   if (!isIn(access.allow, clientOf(request, access))) return apiError(403, "Your address is not allowed.");
 
-  const named = request.headers.authorization !== undefined;
-  const user = named ? await authenticate(request, access.users) : undefined;
-  if (named ? !user || !mayUseAPI(user) : !access.anonymous) return apiError(401, "A valid user is required.");
+  const isAnonymous = request.headers.authorization === undefined;
+  const user = await authenticate(request, access.users);
+  const admitted = isAnonymous ? access.anonymous : user !== undefined && mayUseAPI(user);
+  if (!admitted) return apiError(401, "A valid user is required.");
   if (!user && !isOwnHost(request, access)) return apiError(403, "This host name is not in api.hosts.");
 
   const response = await respond();
