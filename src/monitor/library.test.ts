@@ -127,14 +127,23 @@ test("results are cached for runs on demand, and no more than `concurrency` run 
 });
 
 test("the scheduler checks afresh until it is stopped", async () => {
-  const server = await serve(reply(200));
-  const seen = [];
-  const scheduler = new Monitor({
-    config: { a: { test: "web/http", interval: 0.1, data: { url: server.url } } },
-  }).scheduler((runner) => seen.push(runner.num.OK));
-  await expect.poll(() => seen.length, { timeout: 10_000 }).toBeGreaterThan(2);
-  scheduler.stop();
-  expect([seen.slice(0, 3), server.requests.length >= 3]).toEqual([[1, 1, 1], true]);
+  const stopped = await serve(reply(200));
+  const running = await serve(reply(200));
+  const schedule = (url, onRun) =>
+    new Monitor({ config: { a: { test: "web/http", interval: 0.1, data: { url } } } }).scheduler(onRun);
+  const passes = [];
+  const first = schedule(stopped.url, (runner) => {
+    passes.push(runner.num.OK);
+    if (passes.length === 3) first.stop();
+  });
+  await expect.poll(() => passes.length, { timeout: 10_000 }).toBe(3);
+
+  // A second schedule is the clock: in the time that it takes for five runs, the first must make none.
+  const second = schedule(running.url);
+  await expect.poll(() => running.requests.length, { timeout: 10_000 }).toBeGreaterThanOrEqual(5);
+  second.stop();
+  expect(passes).toEqual([1, 1, 1]);
+  expect(stopped.requests).toHaveLength(3);
 });
 
 test("a test that throws, hangs or spins costs only its own case", async () => {
