@@ -17,10 +17,10 @@ async function withSite(
       url: `https://service-${index}.test/health`,
     }));
     await writeFile(join(folder, "servers.json"), JSON.stringify([{ name: "All", pages }]));
-    await withPast(folder, join(folder, "data"), 0.3, (knowledge) => {
+    await withPast(folder, join(folder, "data"), 0.3, (state) => {
       const publishTo = async (publisher: Publisher): Promise<number> => {
         const started = performance.now();
-        await publisher.publish(knowledge);
+        await publisher.publish(state);
         return performance.now() - started;
       };
       return use(publishTo, folder);

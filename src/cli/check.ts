@@ -1,70 +1,78 @@
-import { ReadError } from "../base/errors.js";
-import { didYouMean } from "../base/names.js";
+import { oneLine } from "../base/text.js";
+import type { Config } from "../monitor/config/config.js";
 import { loadConfig } from "../monitor/config/load.js";
-import type { Case, Tree } from "../monitor/model/case.js";
-import { select } from "../monitor/model/select.js";
-import { type ReportFormat, reportText } from "../monitor/reports/index.js";
+import type { FixStatus } from "../monitor/model/fix.js";
+import type { CaseRun } from "../monitor/model/run.js";
+import { selectSome } from "../monitor/model/select.js";
+import { reportText } from "../monitor/reports/index.js";
+import { Executor } from "../monitor/run/executor.js";
+import { RunCache } from "../monitor/run/run-cache.js";
 import { Runner } from "../monitor/run/runner.js";
-import { progress } from "../system/terminal.js";
-import type { SharedOptions } from "./monitor-commands.js";
-import { executorFor, exitAfter, runOptions, surviveStrayErrors, warn } from "./monitor-setup.js";
+import { paint, progress } from "../system/terminal.js";
+import type { CheckOptions } from "./monitor-options.js";
+import { exitAfter, runSettings, surviveStrayErrors, warn } from "./monitor-setup.js";
 
-interface Options extends SharedOptions {
-  path?: string[];
-  tag?: string[];
-  format: ReportFormat;
-  exitZero?: boolean;
-  publish?: string;
-  testAlerts?: boolean;
+const EXIT_CODES: Partial<Record<FixStatus, number>> = { OK: 0, WARN: 1, ERROR: 2 };
+const NO_DATA = 3;
+const ALERTER_FAILED = 2;
+
+/** As a shell reports them: 128 plus the signal's number. */
+const SIGNAL_EXIT_CODES = { SIGINT: 130, SIGTERM: 143 };
+
+async function printTestAlerts(config: Config): Promise<number> {
+  const { sendTestAlerts } = await import("../monitor/delivery/test-alerts.js");
+  let exitCode = 0;
+  for await (const { alerter, error } of sendTestAlerts(config)) {
+    if (error === undefined) {
+      console.log(`${paint("green", "✔  sent")} ${oneLine(alerter)}`);
+    } else {
+      console.log(`${paint("red", "✘  failed")} ${oneLine(alerter)}: ${oneLine(error)}`);
+      exitCode = ALERTER_FAILED;
+    }
+  }
+  return exitCode;
 }
 
-const EXIT_CODES = ["OK", "WARN", "ERROR", "NODATA"];
-
-function chosen({ cases, nodes }: Tree, { path: paths = [], tag: tags = [] }: Options): Case[] {
-  const selected = select(cases, { paths, tags });
-  if (selected.length) return selected;
-  if (!cases.length) throw new ReadError("The config has no cases");
-  const known = new Set(cases.flatMap((item) => item.tags));
-  const tag = tags.find((tag) => !known.has(tag));
-  throw new ReadError(
-    `No case matches${tag ? didYouMean(tag, known) : paths[0] ? didYouMean(paths[0], nodes.keys()) : ""}`,
-  );
+/** A case's commands run in process groups of their own, which Ctrl-C does not reach. */
+function stopOnSignal(executor: Executor): void {
+  for (const [signal, exitCode] of Object.entries(SIGNAL_EXIT_CODES)) {
+    process.once(signal, () => {
+      executor.stop();
+      process.exit(exitCode);
+    });
+  }
 }
 
-export function check(input: string | undefined, options: Options): Promise<never> {
+async function printReport(config: Config, options: CheckOptions): Promise<number> {
+  const tree = await config.liveTree.tree();
+  const cases = selectSome(tree, { paths: options.path, tags: options.tag });
+  const settings = runSettings(options);
+  const executor = new Executor(settings);
+  stopOnSignal(executor);
+  const runner = new Runner(cases, tree, { ...settings, executor, cache: new RunCache() });
+  runner.on("step", (done, total) => progress(`Checking… ${done} of ${total}`));
+
+  const runAndPrint = async (): Promise<CaseRun[]> => {
+    await runner.start();
+    progress("");
+    console.log(reportText(runner.report(options.format)));
+    return runner.runs;
+  };
+  if (options.publish) {
+    const { takeTurn } = await import("../monitor/single-turn.js");
+    const { publish: file, data, validFor } = options;
+    await takeTurn(runAndPrint, { config, tree, file, data, validFor, warn });
+  } else {
+    await runAndPrint();
+  }
+  return options.exitZero ? 0 : (EXIT_CODES[runner.report("status").status] ?? NO_DATA);
+}
+
+export function check(input: string | undefined, options: CheckOptions): Promise<never> {
   return exitAfter(async () => {
     const config = await loadConfig(input, { baseURL: options.baseUrl, name: options.name });
     for (const warning of config.warnings) warn(warning);
     surviveStrayErrors(() => config.secrets);
-    if (options.testAlerts) return (await import("../monitor/delivery/test-alerts.js")).testAlerts(config);
-    const tree = await config.liveTree.tree();
-    const executor = executorFor(options);
-    // Commands run in process groups of their own, which Ctrl-C does not reach.
-    for (const [signal, code] of [
-      ["SIGINT", 130],
-      ["SIGTERM", 143],
-    ] as const) {
-      process.once(signal, () => {
-        executor.stop();
-        process.exit(code);
-      });
-    }
-    const runner = new Runner(executor, chosen(tree, options), tree.nodes, runOptions(options));
-    runner.on("step", (done, total) => progress(`Checking… ${done} of ${total}`));
-    const run = async (): Promise<void> => {
-      await runner.start();
-      progress("");
-      console.log(reportText(runner.report(options.format)));
-    };
-    if (options.publish)
-      await (await import("../monitor/single-turn.js")).runAndPublish(run, {
-        ...options,
-        file: options.publish,
-        config,
-        tree,
-        executor,
-      });
-    else await run();
-    return options.exitZero ? 0 : EXIT_CODES.indexOf(runner.report("status").status);
+    return options.testAlerts ? printTestAlerts(config) : printReport(config, options);
   });
 }

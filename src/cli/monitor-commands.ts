@@ -1,29 +1,11 @@
 import { type Command, Option } from "commander";
 import { address, example, lengthOfTime, port, wholeNumber } from "./arguments.js";
+import { BAD_CONFIG } from "./monitor-options.js";
 
-export interface SharedOptions {
-  baseUrl?: string;
-  verbose: number;
-  extend?: boolean;
-  fix: boolean;
-  autofix?: boolean;
-  concurrency?: number;
-  data: string;
-  name?: string;
-  validFor?: number;
-}
-
-/** What `check` and `monitor` exit with when they cannot start. */
-export const BAD_CONFIG = 3;
-
+/** For a flag that can be repeated, and that also takes values with commas between them. */
 function collect(text: string, earlier: string[] = []): string[] {
-  return [
-    ...earlier,
-    ...text
-      .split(",")
-      .map((item) => item.trim())
-      .filter(Boolean),
-  ];
+  const values = text.split(",").map((value) => value.trim());
+  return [...earlier, ...values.filter(Boolean)];
 }
 
 function monitorCommand(program: Command, name: string): Command {
@@ -49,16 +31,24 @@ function monitorCommand(program: Command, name: string): Command {
       .option("--name <name>", "this monitor's name on the page (default: the config's, or the host name)")
       .option("--valid-for <time>", "how long a snapshot counts (default: 15min, or three intervals)", lengthOfTime)
       // Exit codes 1 and 2 mean WARN and ERROR here.
-      .exitOverride(({ exitCode }) => process.exit(exitCode && BAD_CONFIG))
+      .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : BAD_CONFIG))
   );
 }
 
-/** Rewrites `-v 3`, `-v3` and `--verbose=3` as `-vvv`, so that the level and the repeated flag both work. */
+function isVerboseFlag(arg: string | undefined): boolean {
+  return arg === "-v" || arg === "--verbose";
+}
+
+function isLevel(arg: string | undefined): boolean {
+  return /^\d$/.test(arg ?? "");
+}
+
+/** Rewrites `-v 3`, `-v3` and `--verbose=3` as `-v -v -v`, so that the level and the repeated flag both work. */
 export function spellOutVerbosity(args: string[]): string[] {
-  const isFlag = (arg?: string): boolean => arg === "-v" || arg === "--verbose";
   return args.flatMap((arg, index) => {
-    if (isFlag(arg) && /^\d$/.test(args[index + 1] ?? "")) return [];
-    const level = isFlag(args[index - 1]) ? /^(\d)$/.exec(arg)?.[1] : /^(?:-v|--verbose=)(\d)$/.exec(arg)?.[1];
+    if (isVerboseFlag(arg) && isLevel(args[index + 1])) return [];
+    const followsFlag = isVerboseFlag(args[index - 1]) && isLevel(arg);
+    const level = followsFlag ? arg : /^(?:-v|--verbose=)(\d)$/.exec(arg)?.[1];
     return level ? Array(Number(level)).fill("-v") : arg;
   });
 }

@@ -1,11 +1,14 @@
 import { fileURLToPath } from "node:url";
-import { SECOND } from "../base/time.js";
 import type { Config } from "./config/config.js";
 import { loadConfig } from "./config/load.js";
+import type { Tree } from "./model/case.js";
+import { EMPTY_TREE } from "./model/case.js";
 import { type Selection, select } from "./model/select.js";
 import { DEFAULT_CONCURRENCY, Executor, type ExecutorOptions } from "./run/executor.js";
-import { type RunHandle, Runner, type RunOptions } from "./run/runner.js";
-import { Scheduler } from "./run/scheduler.js";
+import { RunCache } from "./run/run-cache.js";
+import type { RunSetup } from "./run/runner.js";
+import { type RunHandle, Runner } from "./run/runner.js";
+import { GROUP_POLL, Scheduler } from "./run/scheduler.js";
 
 export interface MonitorOptions {
   /** Whatever `crowd-status check` takes, as a path or `file:` URL, or the config's own value. */
@@ -31,67 +34,61 @@ export interface SchedulerHandle {
   stop(): void;
 }
 
+function inputOf(config: MonitorOptions["config"]): string | object | undefined {
+  const isFileURL = config instanceof URL || (typeof config === "string" && config.startsWith("file:"));
+  return isFileURL ? fileURLToPath(config) : config;
+}
+
 /** Runs a config's cases from a program. */
 export class Monitor {
-  readonly #options: ExecutorOptions & RunOptions;
-  readonly #executor: Executor;
-  readonly #load: () => Promise<Config>;
+  readonly #executorOptions: ExecutorOptions;
+  readonly #setup: RunSetup;
+  readonly #input: string | object | undefined;
+  readonly #baseURL: string | undefined;
   #config?: Promise<Config>;
 
   constructor(options: MonitorOptions = {}) {
-    const {
-      config,
-      baseURL,
-      verbose = 0,
-      extend = false,
-      analyze = true,
-      autofix = false,
-      concurrency = DEFAULT_CONCURRENCY,
-    } = options;
+    const { verbose = 0, extend = false, analyze = true, autofix = false, concurrency = DEFAULT_CONCURRENCY } = options;
     if (!(concurrency >= 1)) throw new RangeError("concurrency must be at least 1");
     if ("store" in options && Object.keys(options.store ?? {}).length) {
       throw new RangeError('The library keeps no history. Put "stores" in the config, and run `crowd-status monitor`');
     }
-    const input =
-      config instanceof URL || (typeof config === "string" && config.startsWith("file:"))
-        ? fileURLToPath(config)
-        : config;
-    this.#options = { verbose, extend, analyze, autofix, concurrency };
-    this.#executor = new Executor(this.#options);
-    this.#load = () => loadConfig(input, { baseURL: baseURL?.replace(/\/?$/, "/") });
+    this.#executorOptions = { verbose, extend, concurrency };
+    this.#setup = { executor: new Executor(this.#executorOptions), cache: new RunCache(), analyze, autofix };
+    this.#input = inputOf(options.config);
+    this.#baseURL = options.baseURL?.replace(/\/?$/, "/");
   }
 
   /** Prepares a run. Rejects with a `ConfigError` for a bad config. */
   async create(selection: Selection = {}): Promise<RunHandle> {
-    const { cases, nodes } = await (await this.#loaded()).liveTree.tree();
-    return new Runner(this.#executor, select(cases, selection), nodes, this.#options);
+    const tree = await this.#tree();
+    return new Runner(select(tree.cases, selection), tree, this.#setup);
   }
 
   /** Runs each case on its interval or cron pattern until stopped. `onRun` is given every finished run of one case. */
   scheduler(onRun?: (runner: RunHandle) => void): SchedulerHandle {
-    const executor = new Executor(this.#options, this.#executor.latest);
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const ready = this.#loaded().then(async ({ liveTree }) => {
-      const { nodes } = await liveTree.tree();
-      const scheduler = new Scheduler(async (item) => {
-        const runner = new Runner(executor, [item], nodes, { ...this.#options, fresh: true });
-        await runner.start();
-        if (!executor.stopped) queueMicrotask(() => onRun?.(runner));
-      });
-      // Dynamic groups change over time.
-      const follow = async (): Promise<void> => {
-        const { cases } = await liveTree.tree();
-        if (executor.stopped) return;
-        scheduler.update(cases);
-        timer = setTimeout(follow, 5 * SECOND);
-      };
-      executor.onStop(() => scheduler.stop());
-      await follow();
+    // With an executor of its own, stopping the schedule breaks off no other run.
+    const executor = new Executor(this.#executorOptions);
+    let tree = EMPTY_TREE;
+    let timer: NodeJS.Timeout | undefined;
+
+    const scheduler = new Scheduler(async (item) => {
+      const runner = new Runner([item], tree, { ...this.#setup, executor, fresh: true });
+      await runner.start();
+      // In a microtask of its own, an error in `onRun` is the caller's uncaught error, and does not end the schedule.
+      if (!executor.stopped) queueMicrotask(() => onRun?.(runner));
     });
+    const followTree = async (): Promise<void> => {
+      tree = await this.#tree();
+      if (executor.stopped) return;
+      scheduler.update(tree.cases);
+      timer = setTimeout(followTree, GROUP_POLL);
+    };
     return {
-      ready,
+      ready: followTree(),
       stop() {
         clearTimeout(timer);
+        scheduler.stop();
         executor.stop();
       },
     };
@@ -102,8 +99,9 @@ export class Monitor {
     console.log(text);
   }
 
-  #loaded(): Promise<Config> {
-    this.#config ??= this.#load();
-    return this.#config;
+  async #tree(): Promise<Tree> {
+    this.#config ??= loadConfig(this.#input, { baseURL: this.#baseURL });
+    const { liveTree } = await this.#config;
+    return liveTree.tree();
   }
 }

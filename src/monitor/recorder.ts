@@ -1,157 +1,123 @@
-import { randomUUID } from "node:crypto";
-import { withoutLogin } from "../base/urls.js";
-import { isUp } from "../status/verdict.js";
 import type { HttpResult } from "./checks/web/http.js";
 import type { Config } from "./config/config.js";
-import { Outbox, type Target } from "./delivery/outbox.js";
+import type { Target } from "./delivery/courier.js";
+import { alertOf, storeEntryOf } from "./delivery/messages.js";
+import { Outbox } from "./delivery/outbox.js";
+import { DeliveryQueue } from "./delivery/queue.js";
+import { advance } from "./history/advance.js";
+import type { CaseState } from "./history/case-state.js";
 import { Database } from "./history/database.js";
 import { History } from "./history/history.js";
-import { advance, type CaseState, type Change } from "./history/advance.js";
 import type { Alert } from "./model/alert.js";
-import type { Case } from "./model/case.js";
-import { dependenciesOf } from "./model/case.js";
-import type { CaseRun } from "./model/run.js";
-import type { RunSummary } from "./model/run-summary.js";
-import type { StoreEntry } from "./model/store.js";
+import type { Case, Tree } from "./model/case.js";
+import type { CaseRun, RunToRecord } from "./model/run.js";
 import { wordingOf } from "./model/wording.js";
-
-export interface Batch {
-  runs: CaseRun[];
-  /** Every case of the config, and the newest run of each, to tell whether a dependency is down. */
-  cases: Case[];
-  latest: ReadonlyMap<string, CaseRun>;
-  /** For how long a case's result stands for it. */
-  standsFor(item: Case): number;
-}
 
 const STORE_BATCH = 1000;
 
 /** What the published files need of a result. A run that saw nothing keeps what was known. */
 function factsOf({ result, modules, verdict }: CaseRun, old: CaseState | undefined): Partial<CaseState> {
   const { blocksBrowsers, certificateExpires = old?.certificateExpires } = (result ?? {}) as Partial<HttpResult>;
+  const sawModules = Boolean(modules?.length) || verdict.status === "online";
   return {
-    modules: modules?.length || verdict.status === "online" ? modules : old?.modules,
-    blocksBrowsers: blocksBrowsers === true || undefined,
+    modules: sawModules ? modules : old?.modules,
+    blocksBrowsers: blocksBrowsers === true ? true : undefined,
     certificateExpires: Date.parse(certificateExpires ?? "") ? certificateExpires : undefined,
   };
+}
+
+function targetsOf({ alerters, stores }: Config): Map<string, Target> {
+  const targets = new Map<string, Target>();
+  for (const [name, sink] of alerters) {
+    targets.set(`alerter ${name}`, { sink, batch: 1, describe: (alert: Alert) => wordingOf(alert).subject });
+  }
+  for (const [name, sink] of stores) targets.set(`store ${name}`, { sink, batch: STORE_BATCH });
+  return targets;
 }
 
 /** Takes runs into the history, and their alerts into the queue, in one transaction: a kill leaves both or neither. */
 export class Recorder {
   readonly history: History;
-  readonly outbox: Outbox;
   readonly #database: Database;
+  readonly #queue: DeliveryQueue;
+  readonly #outbox: Outbox;
   #config: Config;
 
   private constructor(database: Database, config: Config, log: (text: string) => void) {
+    const maskedLog = (text: string): void => log(this.#config.secrets.hide(text));
     this.#database = database;
     this.#config = config;
     this.history = new History(database);
-    this.outbox = new Outbox(database, (text) => log(this.#config.secrets.hide(text)));
-    this.configure(config);
+    this.#queue = new DeliveryQueue(database, maskedLog);
+    this.#outbox = new Outbox(this.#queue, maskedLog);
+    this.#outbox.setTargets(targetsOf(config));
   }
 
+  /** Waits up to `patience` milliseconds for another process to finish with the data folder. */
   static async open(folder: string, patience: number, config: Config, log: (text: string) => void): Promise<Recorder> {
     return new Recorder(await Database.open(folder, patience), config, log);
   }
 
+  /** How many items wait for delivery, by target. */
+  get undelivered(): ReadonlyMap<string, number> {
+    return this.#queue.pending;
+  }
+
   configure(config: Config): void {
+    if (config === this.#config) return;
     this.#config = config;
-    const targets = new Map<string, Target>();
-    for (const [name, sink] of config.alerters)
-      targets.set(`alerter ${name}`, { sink, batch: 1, describe: (alert: Alert) => wordingOf(alert).subject });
-    for (const [name, sink] of config.stores) targets.set(`store ${name}`, { sink, batch: STORE_BATCH });
-    this.outbox.setTargets(targets);
+    this.#outbox.setTargets(targetsOf(config));
   }
 
   /** Returns the runs whose status is new. */
-  record(batch: Batch): CaseRun[] {
+  record(runs: RunToRecord[], tree: Tree): CaseRun[] {
+    const changed: CaseRun[] = [];
     try {
-      return this.#database.transaction(() => batch.runs.filter((run) => this.#take(run, batch)));
+      this.#database.transaction(() => {
+        for (const next of runs) {
+          const old = this.history.state(next.run.case.key);
+          this.#recordOne(next, old, tree);
+          if (old?.verdict.status !== next.run.verdict.status) changed.push(next.run);
+        }
+      });
     } catch (error) {
       this.history.reload();
-      this.outbox.recount();
+      this.#queue.reload();
       throw error;
     } finally {
-      this.outbox.dispatch();
+      this.#outbox.dispatch();
     }
+    return changed;
   }
 
+  /** Goes on delivering for at most `limit` milliseconds, and retrying for `retrying`. */
   async close(limit: number, retrying: number): Promise<void> {
-    await this.outbox.finish(limit, retrying);
+    await this.#outbox.finish(limit, retrying);
     this.#database.close();
   }
 
-  #take(run: CaseRun, { cases, latest, standsFor }: Batch): boolean {
+  #recordOne({ run, dependencyDown, standsFor }: RunToRecord, old: CaseState | undefined, tree: Tree): void {
     const { case: item, verdict } = run;
-    const isDown = ({ key }: Case): boolean => {
-      const seen = latest.get(key)?.verdict ?? this.history.state(key)?.verdict;
-      return (seen?.observed ?? seen?.status) === "offline";
-    };
-    const old = this.history.state(item.key);
-    const excused = verdict.status !== "online" && dependenciesOf(item, cases).some(isDown);
-    // A page that is edited has a new key, and must still get its one recovery.
-    const inherited = this.history.handOver(item.name, item.key, (key) => cases.some((other) => other.key === key));
+    const { name: monitor, defaultAlerters, stores } = this.#config;
     const change = advance(old, verdict, {
-      inherited,
       rule: item.alerts,
-      standsUntil: verdict.checkedAt + standsFor(item),
-      excused,
+      standsUntil: verdict.checkedAt + standsFor,
+      dependencyDown,
+      inherited: this.#takeOverFailures(item, tree),
     });
-    Object.assign(change.state, factsOf(run, old));
-    this.history.write(item.key, item.name, change);
+    this.history.write(item.key, item.name, { ...change, state: { ...change.state, ...factsOf(run, old) } });
 
     if (change.alert) {
-      const alert = this.#alertOf(run, change.alert);
-      for (const name of item.alerts.to ?? this.#config.defaultAlerters) this.outbox.add(`alerter ${name}`, alert);
+      const alert = alertOf(run, change.alert, monitor);
+      for (const name of item.alerts.to ?? defaultAlerters) this.#queue.add(`alerter ${name}`, alert);
     }
-    for (const name of this.#config.stores.keys()) this.outbox.add(`store ${name}`, this.#entryOf(run, old));
-    return old?.verdict.status !== verdict.status;
+    for (const name of stores.keys()) this.#queue.add(`store ${name}`, storeEntryOf(run, old, monitor));
   }
 
-  #subjectOf({ case: item, verdict }: CaseRun): RunSummary {
-    const { reason, message, checkedAt } = verdict;
-    const url = item.test.url && item.secrets.hide(item.test.url);
-    return {
-      monitor: this.#config.name,
-      case: item.name,
-      title: item.title,
-      url,
-      ...item.service,
-      reason,
-      message,
-      time: new Date(checkedAt).toISOString(),
-    };
-  }
-
-  #alertOf(run: CaseRun, { kind, from, since }: NonNullable<Change["alert"]>): Alert {
-    const seconds = kind === "recovered" ? Math.max(0, Math.round((run.verdict.checkedAt - since) / 1000)) : undefined;
-    return {
-      id: randomUUID(),
-      kind,
-      ...this.#subjectOf(run),
-      from,
-      to: run.verdict.status,
-      since: new Date(since).toISOString(),
-      seconds,
-    };
-  }
-
-  #entryOf(run: CaseRun, old: CaseState | undefined): StoreEntry {
-    const { status, ms } = run.verdict;
-    const subject = this.#subjectOf(run);
-    const { page, service, test } = run.case;
-    // A page's URL is public, and a service's names the series that it already has. Both keep their query.
-    const url = page || service ? test.url && withoutLogin(test.url) : subject.url;
-    const labels = service ?? { app: subject.title, env: subject.monitor };
-    return {
-      ...subject,
-      ...labels,
-      url,
-      status,
-      ms,
-      previous: old?.verdict.status,
-      flipped: isUp(status) === !(old?.wasUp ?? true),
-    };
+  /** A page that is edited has a new key under its old name, and must still get its one recovery. */
+  #takeOverFailures(item: Case, { cases }: Tree): CaseState["failing"] {
+    const oldKey = this.history.keyOf(item.name);
+    if (oldKey === undefined || oldKey === item.key || cases.some(({ key }) => key === oldKey)) return undefined;
+    return this.history.retire(oldKey);
   }
 }

@@ -1,8 +1,8 @@
 import { DAY, MINUTE } from "../../src/base/time.js";
 import { loadConfig } from "../../src/monitor/config/load.js";
+import { advance, type Change } from "../../src/monitor/history/advance.js";
 import { Database } from "../../src/monitor/history/database.js";
 import { History } from "../../src/monitor/history/history.js";
-import { advance, type Change } from "../../src/monitor/history/advance.js";
 import type { MonitorState } from "../../src/monitor/publish/monitor-state.js";
 import { dayOf } from "../../src/status/uptime.js";
 import { conclude, stamp } from "../../src/status/verdict.js";
@@ -12,7 +12,7 @@ export async function withPast<T>(
   input: string,
   data: string,
   badDays: number,
-  use: (knowledge: MonitorState) => Promise<T>,
+  use: (state: MonitorState) => Promise<T>,
 ): Promise<T> {
   const config = await loadConfig(input);
   const tree = await config.liveTree.tree();
@@ -35,7 +35,7 @@ export async function withPast<T>(
         change = advance(change?.state, verdict, {
           rule: { after: 2, on: "offline" },
           standsUntil: now + 15 * MINUTE,
-          excused: false,
+          dependencyDown: false,
         });
       }
       const tallies = Array.from({ length: 90 }, (_, age) => {

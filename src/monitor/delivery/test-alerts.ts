@@ -1,17 +1,20 @@
 import { randomUUID } from "node:crypto";
 import { messageOf, ReadError } from "../../base/errors.js";
-import { oneLine } from "../../base/text.js";
+import { isoTime } from "../../base/time.js";
 import type { Config } from "../config/config.js";
 import type { Alert } from "../model/alert.js";
-import { DELIVERY_TIMEOUT } from "../model/sink.js";
-import { withDeadline } from "../../system/deadline.js";
-import { paint } from "../../system/terminal.js";
+import { deliver } from "./courier.js";
 
-/** Sends one alert through each alerter, and returns the exit code. */
-export async function testAlerts({ alerters, name: monitor, secrets }: Config): Promise<number> {
-  if (!alerters.size) throw new ReadError("The config has no alerters");
-  const time = new Date().toISOString();
-  const alert: Omit<Alert, "id"> = {
+export interface TestDelivery {
+  alerter: string;
+  /** Why it failed. Absent when the alert was sent. */
+  error?: string;
+}
+
+function testAlert(monitor: string): Alert {
+  const time = isoTime(Date.now());
+  return {
+    id: randomUUID(),
     kind: "test",
     monitor,
     case: "test",
@@ -23,15 +26,17 @@ export async function testAlerts({ alerters, name: monitor, secrets }: Config): 
     time,
     since: time,
   };
-  let failed = false;
-  for (const [name, alerter] of alerters) {
-    const error = await withDeadline(2 * DELIVERY_TIMEOUT, undefined, (signal) =>
-      alerter.deliver([{ id: randomUUID(), ...alert }], signal),
-    ).then(() => undefined, messageOf);
-    console.log(
-      `${error === undefined ? paint("green", "✔  sent") : paint("red", "✘  failed")} ${oneLine(name)}${error ? `: ${oneLine(secrets.hide(error))}` : ""}`,
-    );
-    failed ||= error !== undefined;
+}
+
+/** Sends one alert through each alerter in turn, past the queue. */
+export async function* sendTestAlerts({ alerters, name, secrets }: Config): AsyncGenerator<TestDelivery> {
+  if (!alerters.size) throw new ReadError("The config has no alerters");
+  for (const [alerter, sink] of alerters) {
+    try {
+      await deliver(sink, [testAlert(name)]);
+      yield { alerter };
+    } catch (error) {
+      yield { alerter, error: secrets.hide(messageOf(error)) };
+    }
   }
-  return failed ? 2 : 0;
 }

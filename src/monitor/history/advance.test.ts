@@ -11,7 +11,7 @@ function alertsFor(steps, rule = {}) {
     const change = advance(state, verdict, {
       rule: { after: 1, on: "offline", ...rule },
       standsUntil: at + 5,
-      excused: step.endsWith("*"),
+      dependencyDown: step.endsWith("*"),
     });
     state = JSON.parse(JSON.stringify(change.state));
     return change.alert ? `${change.alert.kind}@${at}` : [];

@@ -1,42 +1,26 @@
-/** What the monitor remembers of a case, and how one result changes it. */
-import { type DayTally, tallyBetween } from "../../status/uptime.js";
-import { isUp, STATUSES, type Status, type Verdict } from "../../status/verdict.js";
+/** How one verdict changes what the monitor remembers of a case. Everything here is pure. */
+
+import type { DayTally, Observation } from "../../status/uptime.js";
+import { tallyBetween } from "../../status/uptime.js";
+import type { Status, Verdict } from "../../status/verdict.js";
+import { isUp, STATUSES } from "../../status/verdict.js";
 import type { AlertRule } from "../model/case.js";
-import type { ModuleState } from "../model/versions.js";
+import type { CaseState, Outage, Streak } from "./case-state.js";
+import { samplesOf, statusOfSample } from "./case-state.js";
 
-/** Epoch milliseconds, an index into `STATUSES`, and the response time. Null marks a gap. */
-export type Recent = [at: number, status: number, ms: number | null] | null;
-
-export interface Outage {
-  start: number;
-  end?: number;
-  message: string;
-}
-
-interface Streak {
-  since: number;
-  count: number;
-}
-
-/** Stored as JSON, so a change here needs a migration. */
-export interface CaseState {
-  verdict: Verdict<string>;
-  /** After this, with no newer result, the case is not being watched. */
+export interface Circumstances {
+  rule: Pick<AlertRule, "after" | "on">;
   standsUntil: number;
-  /** When it took its status. */
+  dependencyDown: boolean;
+  /** The failures of the case that this one replaces. */
+  inherited?: CaseState["failing"];
+}
+
+/** An alert that a verdict calls for. */
+export interface DueAlert {
+  kind: "down" | "recovered";
+  from: Status;
   since: number;
-  recent: Recent[];
-  /** The last status that was OK, or that came three times in a row, and since when. Appmonitor calls it hard. */
-  hard: [Status, number];
-  /** Whether it was up when that was last known. */
-  wasUp: boolean;
-  /** The run of failures that it is in, by its alert rule, and the status that it has alerted. */
-  failing?: Streak & { alerted?: Status };
-  /** The run of `offline` results that it is in. Once long enough, it is an outage with this message. */
-  down?: Streak & { message?: string };
-  blocksBrowsers?: boolean;
-  certificateExpires?: string;
-  modules?: ModuleState[];
 }
 
 export interface Change {
@@ -44,107 +28,106 @@ export interface Change {
   tallies: DayTally[];
   /** An outage that has begun or ended. */
   outage?: Outage;
-  alert?: { kind: "down" | "recovered"; from: Status; since: number };
+  alert?: DueAlert;
 }
 
-export interface Circumstances {
-  rule: Pick<AlertRule, "after" | "on">;
-  standsUntil: number;
-  /** A case that this one depends on is down. */
-  excused: boolean;
-  /** The failures of the case that this one replaces. */
-  inherited?: CaseState["failing"];
+/** One verdict, and all that it is judged against. */
+interface Step extends Circumstances {
+  old: CaseState | undefined;
+  verdict: Verdict<string>;
+  /** The verdict before this one had stopped standing. */
+  afterGap: boolean;
 }
 
 const RECENT = 30;
 const HARD_AFTER = 3;
 
-/**
- * `unknown` leaves a streak as it is. One that has not been reported yet ends with maintenance, and is dated anew after
- * a gap, so that two blips hours apart are not one long outage.
- */
-function extend<S extends Streak>(
-  streak: S | undefined,
-  reported: boolean,
-  fails: boolean,
-  { status, checkedAt }: Verdict<string>,
-  gap: boolean,
-): (S | Streak) | undefined {
-  if (status === "unknown" || (status === "maintenance" && reported)) return streak;
-  if (!fails) return undefined;
-  return { ...streak, since: streak && (reported || !gap) ? streak.since : checkedAt, count: (streak?.count ?? 0) + 1 };
+/** `unknown` leaves a streak as it is. So does maintenance, once the streak has been reported. */
+function leavesStreak(status: Status, reported: boolean): boolean {
+  return status === "unknown" || (status === "maintenance" && reported);
 }
 
-function advanceOutage(
-  before: CaseState["down"],
-  verdict: Verdict<string>,
-  after: number,
-  gap: boolean,
-): Pick<CaseState, "down"> & Pick<Change, "outage"> {
-  const { status, message, checkedAt } = verdict;
+/** A streak that has not been reported is dated anew after a gap, so that two blips hours apart are no long outage. */
+function lengthen(streak: Streak | undefined, reported: boolean, { verdict, afterGap }: Step): Streak {
+  if (!streak) return { since: verdict.checkedAt, count: 1 };
+  const since = afterGap && !reported ? verdict.checkedAt : streak.since;
+  return { since, count: streak.count + 1 };
+}
+
+function advanceOutage(step: Step): Pick<CaseState, "down"> & Pick<Change, "outage"> {
+  const { status, message, checkedAt } = step.verdict;
+  const before = step.old?.down;
   const reported = before?.message !== undefined;
-  const down = extend(before, reported, status === "offline", verdict, gap);
-  if (!down)
-    return {
-      outage: reported
-        ? { start: before.since, end: Math.max(checkedAt, before.since), message: before.message ?? "" }
-        : undefined,
-    };
-  return reported || down.count < after || status !== "offline"
-    ? { down }
-    : { down: { ...down, message }, outage: { start: down.since, message } };
+  if (leavesStreak(status, reported)) return { down: before };
+
+  if (status !== "offline") {
+    if (before?.message === undefined) return {};
+    return { outage: { start: before.since, end: Math.max(checkedAt, before.since), message: before.message } };
+  }
+  const down = { ...before, ...lengthen(before, reported, step) };
+  if (reported || down.count < step.rule.after) return { down };
+  return { down: { ...down, message }, outage: { start: down.since, message } };
+}
+
+function statusBeforeFailures({ old, rule }: Step): Status {
+  const statuses = samplesOf(old).map(statusOfSample);
+  return statuses.findLast((status) => status !== "offline" && status !== rule.on) ?? "unknown";
 }
 
 /** One alert an outage and one a recovery; and one more if a case that was reported as degraded goes down. */
-function advanceAlert(
-  old: CaseState | undefined,
-  verdict: Verdict<string>,
-  { rule, excused, inherited }: Circumstances,
-  gap: boolean,
-  isOutage: boolean,
-): Pick<CaseState, "failing"> & Pick<Change, "alert"> {
-  const { status } = verdict;
-  const before = inherited ?? old?.failing;
-  const fails = status === "offline" || status === rule.on;
-  const failing = extend(before, Boolean(before?.alerted), fails, verdict, gap);
-  if (!failing) return { alert: before?.alerted && { kind: "recovered", from: before.alerted, since: before.since } };
-  const due = before?.alerted ? before.alerted === "degraded" && isOutage : failing.count >= rule.after;
-  if (!fails || !due || excused) return { failing };
+function advanceAlert(step: Step, isOutage: boolean): Pick<CaseState, "failing"> & Pick<Change, "alert"> {
+  const { status } = step.verdict;
+  const before = step.inherited ?? step.old?.failing;
+  const alerted = before?.alerted;
+  if (leavesStreak(status, alerted !== undefined)) return { failing: before };
+
+  const fails = status === "offline" || status === step.rule.on;
+  if (!fails) return before && alerted ? { alert: { kind: "recovered", from: alerted, since: before.since } } : {};
+
+  const failing = { ...before, ...lengthen(before, alerted !== undefined, step) };
+  const isFirst = !alerted && failing.count >= step.rule.after;
+  const isWorse = alerted === "degraded" && isOutage;
+  if (step.dependencyDown || !(isFirst || isWorse)) return { failing };
   return {
     failing: { ...failing, alerted: status },
-    alert: { kind: "down", from: before?.alerted ?? statusBefore(old, rule), since: failing.since },
+    alert: { kind: "down", from: alerted ?? statusBeforeFailures(step), since: failing.since },
   };
 }
 
-function statusBefore(old: CaseState | undefined, { on }: Circumstances["rule"]): Status {
-  const statuses = old?.recent.flatMap((item) => (item ? (STATUSES[item[1]] ?? []) : [])) ?? [];
-  return statuses.findLast((status) => status !== "offline" && status !== on) ?? "unknown";
+function advanceRecent({ old, verdict, afterGap }: Step): CaseState["recent"] {
+  const recent = [...(old?.recent ?? [])];
+  if (afterGap) recent.push(null);
+  recent.push([verdict.checkedAt, STATUSES.indexOf(verdict.status), verdict.ms ?? null]);
+  return recent.slice(-RECENT);
+}
+
+function advanceHard({ old, verdict }: Step, recent: CaseState["recent"]): CaseState["hard"] {
+  const { status, checkedAt } = verdict;
+  if (old?.hard[0] === status) return old.hard;
+  const repeats = recent.slice(-HARD_AFTER).filter((sample) => sample && statusOfSample(sample) === status);
+  if (status === "online" || repeats.length === HARD_AFTER) return [status, checkedAt];
+  return old?.hard ?? ["unknown", checkedAt];
+}
+
+function observationOf({ verdict, standsUntil }: CaseState): Observation {
+  return { at: verdict.checkedAt, up: isUp(verdict.status), standsUntil };
 }
 
 export function advance(old: CaseState | undefined, verdict: Verdict<string>, circumstances: Circumstances): Change {
-  const { status, checkedAt: at, ms = null } = verdict;
-  const { standsUntil } = circumstances;
-  const previous = old && { at: old.verdict.checkedAt, up: isUp(old.verdict.status), standsUntil: old.standsUntil };
-  const gap: Recent[] = old && at > old.standsUntil ? [null] : [];
-  const recent = [...(old?.recent ?? []), ...gap, [at, STATUSES.indexOf(status), ms] satisfies Recent].slice(-RECENT);
-  const since = old?.verdict.status === status ? old.since : at;
-  const repeats = recent.slice(-HARD_AFTER).filter((item) => item && STATUSES[item[1]] === status).length;
-  const hardens = (status === "online" || repeats === HARD_AFTER) && old?.hard[0] !== status;
-  const { down, outage } = advanceOutage(old?.down, verdict, circumstances.rule.after, gap.length > 0);
-  const { failing, alert } = advanceAlert(old, verdict, circumstances, gap.length > 0, down?.message !== undefined);
-  return {
-    state: {
-      verdict,
-      standsUntil,
-      since,
-      recent,
-      failing,
-      down,
-      hard: hardens ? [status, at] : (old?.hard ?? ["unknown", at]),
-      wasUp: isUp(status) ?? old?.wasUp ?? true,
-    },
-    tallies: tallyBetween(previous, { at, up: isUp(status), standsUntil }),
-    outage,
-    alert,
+  const afterGap = old !== undefined && verdict.checkedAt > old.standsUntil;
+  const step: Step = { ...circumstances, old, verdict, afterGap };
+  const recent = advanceRecent(step);
+  const { down, outage } = advanceOutage(step);
+  const { failing, alert } = advanceAlert(step, down?.message !== undefined);
+  const state: CaseState = {
+    verdict,
+    standsUntil: circumstances.standsUntil,
+    since: old?.verdict.status === verdict.status ? old.since : verdict.checkedAt,
+    recent,
+    failing,
+    down,
+    hard: advanceHard(step, recent),
+    wasUp: isUp(verdict.status) ?? old?.wasUp ?? true,
   };
+  return { state, tallies: tallyBetween(old && observationOf(old), observationOf(state)), outage, alert };
 }

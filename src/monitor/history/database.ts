@@ -17,23 +17,35 @@ const MIGRATIONS = [
 
 type Value = string | number | null;
 
-function isBusy(error: unknown): boolean {
-  return (error as { code?: string }).code === "SQLITE_BUSY";
+const DATABASE_FILE = "history.db";
+const LOCK_FILE = "lock";
+
+/** The names of the files in a data folder start with one of these. */
+export const DATA_FILES: string[] = [DATABASE_FILE, LOCK_FILE];
+
+/** Returns false when another process holds the lock. */
+function tryLock(file: Libsql.Database): boolean {
+  try {
+    file.exec("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE");
+    return true;
+  } catch (error) {
+    if ((error as { code?: string }).code === "SQLITE_BUSY") return false;
+    throw error;
+  }
 }
 
 /** The operating system holds this lock, so it ends with the process, however that ends. */
 async function lock(folder: string, patience: number): Promise<Libsql.Database> {
-  const file = new Libsql(join(folder, "lock"), { timeout: 0 });
-  for (const until = Date.now() + patience; ; await sleep(50 + Math.random() * 100)) {
-    try {
-      file.exec("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE");
-      return file;
-    } catch (error) {
-      if (!isBusy(error)) throw error;
-      if (Date.now() >= until)
-        throw new ReadError("Another crowd-status is using it. Stop that one, or give this one its own --data");
+  const file = new Libsql(join(folder, LOCK_FILE), { timeout: 0 });
+  const giveUpAt = Date.now() + patience;
+  while (!tryLock(file)) {
+    if (Date.now() >= giveUpAt) {
+      throw new ReadError("Another crowd-status is using it. Stop that one, or give this one its own --data");
     }
+    // At random, so that two processes that wait together do not keep colliding.
+    await sleep(50 + Math.random() * 100);
   }
+  return file;
 }
 
 /** The SQLite file in a data folder, which one process at a time may use. */
@@ -54,7 +66,7 @@ export class Database {
       let held: Libsql.Database | undefined;
       try {
         held = await lock(folder, patience);
-        const database = new Database(new Libsql(join(folder, "history.db"), { timeout: 5000 }), held);
+        const database = new Database(new Libsql(join(folder, DATABASE_FILE), { timeout: 5000 }), held);
         database.#migrate();
         return database;
       } catch (error) {
@@ -67,6 +79,11 @@ export class Database {
   /** Returns how many rows it changed. */
   run(sql: string, ...values: Value[]): number {
     return this.#prepared(sql).run(values).changes;
+  }
+
+  /** Returns the id of the new row. */
+  insert(sql: string, ...values: Value[]): number {
+    return Number(this.#prepared(sql).run(values).lastInsertRowid);
   }
 
   /** Each row is an array of its columns. */
@@ -101,13 +118,13 @@ export class Database {
   }
 
   #migrate(): void {
-    const [[version = 0] = []] = this.rows<[number]>("PRAGMA user_version");
+    const version = this.rows<[number]>("PRAGMA user_version")[0]?.[0] ?? 0;
     if (version > MIGRATIONS.length)
       throw new ReadError(`Its database has version ${version}, from a newer crowd-status`);
     this.#connection.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
     for (const [index, migration] of MIGRATIONS.entries()) {
-      if (index >= version)
-        this.transaction(() => this.#connection.exec(`${migration} PRAGMA user_version = ${index + 1}`));
+      if (index < version) continue;
+      this.transaction(() => this.#connection.exec(`${migration} PRAGMA user_version = ${index + 1}`));
     }
   }
 }

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { folderWith } from "../../../test/support/cli.js";
 import { DAY } from "../../base/time.js";
+import { advance } from "./advance.js";
 import { Database } from "./database.js";
 import { History } from "./history.js";
-import { advance } from "./advance.js";
 
 test("results are kept for 30 days, and daily figures for good", async () => {
   const database = await Database.open(folderWith(), 0);

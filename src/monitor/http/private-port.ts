@@ -1,57 +1,73 @@
+/** The API port: everything that is not public. */
 import type { IncomingMessage } from "node:http";
 import { words } from "../../fields/values.js";
+import { BUILT_SITE } from "../../site/site-files.js";
+import { serveFile } from "../../system/static-files.js";
 import { select } from "../model/select.js";
-import { snapshotOf } from "../publish/snapshot.js";
+import type { MonitorState } from "../publish/monitor-state.js";
+import { privateSnapshot } from "../publish/snapshot.js";
+import type { ReportFormat } from "../reports/index.js";
 import { REPORT_FORMATS, reportText } from "../reports/index.js";
+import type { RunSetup } from "../run/runner.js";
 import { Runner } from "../run/runner.js";
-import type { RunLoop } from "../run/run-loop.js";
 import { appmonitorAPI } from "./api/appmonitor.js";
-import { appsOf } from "./api/appmonitor-case.js";
+import { appmonitorCases } from "./api/appmonitor-case.js";
 import { apiError, throughGate } from "./api/gate.js";
-import { metricsOf } from "./api/metrics.js";
-import { type PageSource, privatePage } from "./pages.js";
+import type { OwnFigures } from "./api/metrics.js";
+import { metricsReply } from "./api/metrics.js";
+import type { EventStream } from "./events.js";
+import { emptyListReply, snapshotReply } from "./replies.js";
 
-/** A run on demand, served from the cache where that holds. It never repairs: a GET must change nothing. */
-async function report(request: Request, { executor, knowledge: { tree } }: RunLoop): Promise<Response> {
-  const query = new URL(request.url).searchParams;
-  const wanted = query.get("format") ?? (request.headers.get("Accept")?.includes("text/html") ? "html" : "list");
-  const format = REPORT_FORMATS.find((known) => known === wanted);
-  if (!format) return apiError(400, `format must be one of ${REPORT_FORMATS.join(", ")}.`);
-  const [paths, tags] = ["path", "tag"].map((key) => words(query.getAll(key).join()));
-  const runner = new Runner(executor, select(tree.cases, { paths, tags }), tree.nodes, {
-    analyze: false,
-    autofix: false,
-  });
-  await runner.start();
-  const type = format === "html" ? "text/html" : format === "console" ? "text/plain" : "application/json";
-  return new Response(reportText(runner.report(format, "", { colour: false })), {
-    headers: { "Content-Type": `${type}; charset=utf-8` },
-  });
+export interface PrivateSource extends OwnFigures {
+  state: MonitorState;
+  runSetup: RunSetup;
+  events: EventStream;
 }
 
-/** Everything on the API port. */
-export function privatePort(
-  request: Request,
-  incoming: IncomingMessage,
-  watch: RunLoop,
-  page: Pick<PageSource, "builtSite" | "events">,
-): Promise<Response> {
-  const { knowledge } = watch;
-  return throughGate(incoming, knowledge.config.access, async () => {
-    const url = new URL(request.url);
-    const path = url.pathname;
-    if (path === "/" || path === "/monitor")
-      return new Response(null, { status: 302, headers: { Location: "monitor/" } });
-    if (path.startsWith("/monitor/"))
-      return privatePage(path.slice("/monitor/".length), {
-        ...page,
-        config: knowledge.config,
-        snapshot: () => snapshotOf(knowledge, true),
-      });
-    if (path === "/api" || path.startsWith("/api/"))
-      return appmonitorAPI(url, () => appsOf(knowledge, watch.executor.latest));
-    if (path === "/report") return report(request, watch);
-    if (path === "/metrics") return metricsOf(knowledge, watch.recorder.outbox.pending, watch.worstDelay);
-    return apiError(400, "There is no such route.");
-  });
+const PAGE_PATH = "/monitor/";
+const TEXT_TYPES: Partial<Record<ReportFormat, string>> = { html: "text/html", console: "text/plain" };
+
+/** A run on demand, served from the cache where that holds. It never repairs: a GET must change nothing. */
+async function reportReply(request: Request, { state: { tree }, runSetup }: PrivateSource): Promise<Response> {
+  const query = new URL(request.url).searchParams;
+  const isBrowser = request.headers.get("Accept")?.includes("text/html");
+  const wanted = query.get("format") ?? (isBrowser ? "html" : "list");
+  const format = REPORT_FORMATS.find((known) => known === wanted);
+  if (!format) return apiError(400, `format must be one of ${REPORT_FORMATS.join(", ")}.`);
+
+  const selection = { paths: words(query.getAll("path").join()), tags: words(query.getAll("tag").join()) };
+  const runner = new Runner(select(tree.cases, selection), tree, { ...runSetup, analyze: false, autofix: false });
+  await runner.start();
+  const text = reportText(runner.report(format, "", { colour: false }));
+  const type = TEXT_TYPES[format] ?? "application/json";
+  return new Response(text, { headers: { "Content-Type": `${type}; charset=utf-8` } });
+}
+
+/** The status page over every case. */
+async function pageReply(name: string, { state, events }: PrivateSource): Promise<Response> {
+  // Without the service worker, nothing private stays in the browser's cache.
+  if (name === "sw.js") return new Response(null, { status: 404 });
+  if (name === "events") return events.respond();
+  if (name === "status.json") return snapshotReply(privateSnapshot(state, Date.now()));
+  if (name === "servers.json") return emptyListReply(`${state.config.name}: all cases`);
+  return serveFile(BUILT_SITE, new Request(`http://localhost/${name}`));
+}
+
+async function route(request: Request, source: PrivateSource): Promise<Response> {
+  const url = new URL(request.url);
+  const path = url.pathname;
+  if (path === "/" || path === "/monitor") {
+    return new Response(null, { status: 302, headers: { Location: "monitor/" } });
+  }
+  if (path.startsWith(PAGE_PATH)) return pageReply(path.slice(PAGE_PATH.length), source);
+  if (path === "/api" || path.startsWith("/api/")) {
+    return appmonitorAPI(url, () => appmonitorCases(source.state, source.runSetup.cache));
+  }
+  if (path === "/report") return reportReply(request, source);
+  if (path === "/metrics") return metricsReply(source.state, source);
+  return apiError(400, "There is no such route.");
+}
+
+export function privatePort(request: Request, incoming: IncomingMessage, source: PrivateSource): Promise<Response> {
+  return throughGate(incoming, source.state.config.access, () => route(request, source));
 }

@@ -44,6 +44,8 @@ export interface Tree {
   cases: Case[];
 }
 
+export const EMPTY_TREE: Tree = { nodes: new Map(), cases: [] };
+
 /** From the root's empty name down to the name itself. */
 export function lineage(name: string): string[] {
   const segments = name.split(".");

@@ -26,3 +26,12 @@ export interface CaseRun {
   log: string;
   fixes: FixRun[];
 }
+
+/** A run on its way into the history, with what only its caller can know of it. */
+export interface RunToRecord {
+  run: CaseRun;
+  /** A case that this one depends on is down, so this one sends no alert. */
+  dependencyDown: boolean;
+  /** Milliseconds for which the verdict stands. With no newer one by then, the time is a gap. */
+  standsFor: number;
+}

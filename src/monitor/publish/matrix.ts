@@ -1,52 +1,66 @@
-import type { SnapshotCluster, VersionCell } from "../../status/snapshot.js";
-import type { CaseState } from "../history/advance.js";
-import type { Cluster } from "../model/versions.js";
-import { compareVersions, type ModuleState, releaseOf, updateFor } from "../model/versions.js";
+/** Each cluster's table of module versions by host. */
 
-function cellOf(module: ModuleState | undefined, watchers: (CaseState | undefined)[]): VersionCell {
-  const { updating, stopped, started } = module?.states ?? {};
-  const unreachable = watchers.some((state) => state?.verdict.status === "offline");
-  const state = unreachable
-    ? "unreachable"
-    : updating
-      ? "updating"
-      : stopped || started === false
-        ? "stopped"
-        : undefined;
-  // A version that could not be read again is shown only beside the word that says so.
-  const unread = !unreachable && watchers.length > 0 && watchers.every((item) => item?.verdict.status === "unknown");
-  return unread ? {} : { version: releaseOf(module), update: module && updateFor(module), state };
+import type { SnapshotCluster, VersionCell } from "../../status/snapshot.js";
+import type { Status } from "../../status/verdict.js";
+import type { CaseState } from "../history/case-state.js";
+import type { Cluster, ModuleState } from "../model/versions.js";
+import { compareVersions, releaseOf, updateFor } from "../model/versions.js";
+
+/** Takes a case's name. */
+type StateOf = (name: string) => CaseState | undefined;
+
+function reportKey(cluster: string, host: string, module: string): string {
+  return JSON.stringify([cluster, host, module]);
 }
 
-/** Modules by host, for each cluster. `stateOf` takes a case's name. */
-export function matrixOf(clusters: Cluster[], stateOf: (name: string) => CaseState | undefined): SnapshotCluster[] {
-  // A handler may report on another host's modules, so all reports are pooled, with the newest last.
-  const names = new Set(
-    clusters.flatMap(({ hosts }) => hosts.flatMap(({ modules }) => modules.flatMap(({ cases }) => cases))),
-  );
-  const reports = [...names]
-    .flatMap((name) => stateOf(name)?.modules ?? [])
-    .sort((a, b) => (a.updatedAt ?? 0) - (b.updatedAt ?? 0));
-  const known = new Map(
-    reports.map((report) => [JSON.stringify([report.cluster, report.host, report.module]), report]),
-  );
+/** The newest report on each module. A handler may report on another host's modules, so all are pooled. */
+function newestReports(clusters: Cluster[], stateOf: StateOf): Map<string, ModuleState> {
+  const modules = clusters.flatMap(({ hosts }) => hosts).flatMap((host) => host.modules);
+  const caseNames = new Set(modules.flatMap(({ cases }) => cases));
+  const reports = [...caseNames].flatMap((name) => stateOf(name)?.modules ?? []);
+  reports.sort((a, b) => (a.updatedAt ?? 0) - (b.updatedAt ?? 0));
+  return new Map(reports.map((report) => [reportKey(report.cluster, report.host, report.module), report]));
+}
 
-  return clusters.map(({ id: cluster, name, hosts }) => ({
-    name,
-    hosts: hosts.map((host) => host.name),
-    modules: [...new Map(hosts.flatMap(({ modules }) => modules.map(({ id, name }) => [id, name] as const)))].map(
-      ([id, name]) => {
-        const cells = hosts.map((host) => {
-          const module = host.modules.find((item) => item.id === id);
-          return module ? cellOf(known.get(JSON.stringify([cluster, host.id, id])), module.cases.map(stateOf)) : null;
-        });
-        const [first, ...rest] = cells.flatMap((cell) => (cell?.state !== "unreachable" && cell?.version) || []);
-        return {
-          name,
-          differs: rest.some((version) => compareVersions(first as string, version) !== 0) || undefined,
-          cells,
-        };
-      },
-    ),
-  }));
+function reportedState(report: ModuleState | undefined): VersionCell["state"] {
+  const { updating, stopped, started } = report?.states ?? {};
+  if (updating) return "updating";
+  return stopped || started === false ? "stopped" : undefined;
+}
+
+/** `statuses` are those of the cases that look at the module. */
+function cellOf(report: ModuleState | undefined, statuses: (Status | undefined)[]): VersionCell {
+  // A version that could not be read again is shown only beside the word "unreachable".
+  if (statuses.length && statuses.every((status) => status === "unknown")) return {};
+  return {
+    version: releaseOf(report),
+    update: report && updateFor(report),
+    state: statuses.includes("offline") ? "unreachable" : reportedState(report),
+  };
+}
+
+function versionsDiffer(cells: (VersionCell | null)[]): boolean {
+  const reachable = cells.filter((cell) => cell?.state !== "unreachable");
+  const [first = "", ...rest] = reachable.flatMap((cell) => cell?.version || []);
+  return rest.some((version) => compareVersions(first, version) !== 0);
+}
+
+function matrixOf(cluster: Cluster, reports: Map<string, ModuleState>, stateOf: StateOf): SnapshotCluster {
+  const { hosts } = cluster;
+  const moduleNames = new Map(hosts.flatMap((host) => host.modules).map(({ id, name }) => [id, name]));
+  const modules = [...moduleNames].map(([id, name]) => {
+    const cells = hosts.map((host) => {
+      const module = host.modules.find((own) => own.id === id);
+      if (!module) return null;
+      const statuses = module.cases.map((caseName) => stateOf(caseName)?.verdict.status);
+      return cellOf(reports.get(reportKey(cluster.id, host.id, id)), statuses);
+    });
+    return { name, differs: versionsDiffer(cells) ? true : undefined, cells };
+  });
+  return { name: cluster.name, hosts: hosts.map((host) => host.name), modules };
+}
+
+export function matricesOf(clusters: Cluster[], stateOf: StateOf): SnapshotCluster[] {
+  const reports = newestReports(clusters, stateOf);
+  return clusters.map((cluster) => matrixOf(cluster, reports, stateOf));
 }

@@ -13,8 +13,8 @@ test("status.json for 100 pages with 90 days is at most 40 kB gzipped, and the p
     url: `https://service-${index}.test/health`,
   }));
   const folder = folderWith({ "servers.json": [{ name: "All", pages }] });
-  await withPast(folder, join(folder, "data"), 0.3, (knowledge) =>
-    new Publisher(join(folder, "status.json")).publish(knowledge),
+  await withPast(folder, join(folder, "data"), 0.3, (state) =>
+    new Publisher(join(folder, "status.json")).publish(state),
   );
   const bytes = readFileSync(join(folder, "status.json"));
   const snapshot = readSnapshot(JSON.parse(bytes));
@@ -34,8 +34,8 @@ test("odd and equal names get distinct badges with their text escaped, and a pag
   }));
   const out = folderWith({ "badges/mine.svg": "<svg/>", ".crowd-status-0123456789ab.tmp": "" });
   const publish = (list) =>
-    withPast(folderWith({ "servers.json": list }), folderWith(), 0, (knowledge) =>
-      new Publisher(join(out, "status.json")).publish(knowledge),
+    withPast(folderWith({ "servers.json": list }), folderWith(), 0, (state) =>
+      new Publisher(join(out, "status.json")).publish(state),
     );
   await publish({ notices: [{ title: "<b>&" }], groups });
   const files = contentsOf(out);

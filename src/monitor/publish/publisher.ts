@@ -6,18 +6,33 @@ import { Pool } from "../../system/pool.js";
 import { BADGE_START, badgeOf } from "./badge.js";
 import { FEED_ID, feedOf } from "./feed.js";
 import type { MonitorState } from "./monitor-state.js";
-import { snapshotOf } from "./snapshot.js";
+import { publicSnapshot } from "./snapshot.js";
 
+/** Everything that a monitor makes public at one moment. */
+export interface Publication {
+  snapshot: Snapshot;
+  /** The feed and the badges, by their path beside `status.json`. */
+  files: Map<string, string>;
+}
+
+const FEED = "feed.xml";
 const PARALLEL_FILES = 16;
+
+function publicationOf(state: MonitorState): Publication {
+  const snapshot = publicSnapshot(state, Date.now());
+  const files = new Map([[FEED, feedOf(snapshot, state.config)]]);
+  for (const page of snapshot.pages) {
+    if (page.badge) files.set(page.badge, badgeOf(page));
+  }
+  return { snapshot, files };
+}
 
 /** Writes `status.json`, and beside it the feed and the badges. Each is replaced whole, and only if it has changed. */
 export class Publisher {
   readonly file: string;
-  /** The newest snapshot. */
-  snapshot?: Snapshot;
-  /** The feed and the badges, by their path beside `file`. */
-  extras = new Map<string, string>();
-  /** The same, as they are on disk. */
+  readonly #pool = new Pool(PARALLEL_FILES);
+  #latest?: Publication;
+  /** Our files beside `status.json`, as they are on disk. Undefined until the folder has been looked at. */
   #written?: Map<string, string>;
   /** The folder has a `feed.xml` of its owner's, which stays. */
   #foreignFeed = false;
@@ -26,46 +41,60 @@ export class Publisher {
     this.file = file;
   }
 
-  async publish(knowledge: MonitorState): Promise<void> {
-    const snapshot = snapshotOf(knowledge, false);
-    const extras = new Map([
-      ["feed.xml", feedOf(snapshot, knowledge.config)],
-      ...snapshot.pages.map((page) => [page.badge as string, badgeOf(page)] as const),
-    ]);
-    [this.snapshot, this.extras] = [snapshot, extras];
+  /** What was last published, even if it could not be written. */
+  get latest(): Publication | undefined {
+    return this.#latest;
+  }
 
-    const pool = new Pool(PARALLEL_FILES);
-    const path = (name: string): string => join(dirname(this.file), name);
-    this.#written ??= await this.#takeOver(pool, path);
-    const written = this.#written;
-    if (this.#foreignFeed) extras.delete("feed.xml");
-    const changed = [...extras].filter(([name, text]) => written.get(name) !== text);
+  async publish(state: MonitorState): Promise<void> {
+    const publication = publicationOf(state);
+    const { snapshot, files } = publication;
+    this.#latest = publication;
+    const written = this.#written ?? (await this.#takeOverFolder());
+    if (this.#foreignFeed) files.delete(FEED);
+
+    const changed = [...files].filter(([name, text]) => written.get(name) !== text);
     // A badge is made again at every start, so it is not worth a wait for the disk.
     await writeFiles(
-      changed.map(([name, text]) => [path(name), text]),
+      changed.map(([name, text]) => [this.#path(name), text]),
       { durable: false },
     );
-    await Promise.all(
-      [...written.keys()]
-        .filter((name) => !extras.has(name))
-        .map((name) => pool.run(() => rm(path(name), { force: true }))),
-    );
-    this.#written = extras;
+    await this.#remove([...written.keys()].filter((name) => !files.has(name)));
+    this.#written = files;
     await writeFiles([[this.file, JSON.stringify(snapshot)]]);
   }
 
-  /** Finds the badges of an earlier run, and clears away what a kill left half written. */
-  async #takeOver(pool: Pool, path: (name: string) => string): Promise<Map<string, string>> {
-    const list = async (folder: string): Promise<string[]> =>
-      (await readdir(path(folder)).catch(() => [])).map((name) => folder + name);
-    const [top, badges] = [await list(""), await list("badges/")];
-    await Promise.all(
-      [...top, ...badges].filter((name) => LEFTOVER.test(name)).map((name) => rm(path(name), { force: true })),
-    );
-    this.#foreignFeed = !(await readFile(path("feed.xml"), "utf8").catch(() => FEED_ID)).includes(FEED_ID);
-    const texts = await Promise.all(
-      badges.map((name) => pool.run(async () => [name, await readFile(path(name), "utf8").catch(() => "")] as const)),
-    );
-    return new Map(texts.filter(([, text]) => text.startsWith(BADGE_START)));
+  /** Clears away what a kill left half written, and returns the badges of an earlier run. */
+  async #takeOverFolder(): Promise<Map<string, string>> {
+    const top = await this.#list("");
+    const badges = await this.#list("badges/");
+    await this.#remove([...top, ...badges].filter((name) => LEFTOVER.test(name)));
+    const feed = await this.#read(FEED);
+    this.#foreignFeed = feed !== undefined && !feed.includes(FEED_ID);
+
+    const ours = new Map<string, string>();
+    const adopt = async (name: string): Promise<void> => {
+      const text = await this.#read(name);
+      if (text?.startsWith(BADGE_START)) ours.set(name, text);
+    };
+    await Promise.all(badges.map(adopt));
+    return ours;
+  }
+
+  #path(name: string): string {
+    return join(dirname(this.file), name);
+  }
+
+  async #list(folder: string): Promise<string[]> {
+    const names = await readdir(this.#path(folder)).catch(() => []);
+    return names.map((name) => folder + name);
+  }
+
+  #read(name: string): Promise<string | undefined> {
+    return this.#pool.run(() => readFile(this.#path(name), "utf8").catch(() => undefined));
+  }
+
+  async #remove(names: string[]): Promise<void> {
+    await Promise.all(names.map((name) => this.#pool.run(() => rm(this.#path(name), { force: true }))));
   }
 }

@@ -1,98 +1,125 @@
+/** The two snapshots of a monitor: the public one, and the one behind `/monitor/`. */
+
 import { shortHash } from "../../base/hash.js";
-import { DAY } from "../../base/time.js";
+import { DAY, isoSeconds, isoTime } from "../../base/time.js";
 import { withoutLogin } from "../../base/urls.js";
-import { SNAPSHOT_FORMAT, type Snapshot, type SnapshotPage } from "../../status/snapshot.js";
-import { type DayTally, dayOf, HISTORY_DAYS, uptimePercent } from "../../status/uptime.js";
-import type { Verdict } from "../../status/verdict.js";
-import type { CaseState } from "../history/advance.js";
-import { type Case, lineage } from "../model/case.js";
+import type { Snapshot, SnapshotOutage, SnapshotPage } from "../../status/snapshot.js";
+import { SNAPSHOT_FORMAT } from "../../status/snapshot.js";
+import type { DayTally } from "../../status/uptime.js";
+import { dayOf, HISTORY_DAYS, uptimePercent } from "../../status/uptime.js";
+import { currentVerdict } from "../history/case-state.js";
+import type { History } from "../history/history.js";
+import type { Case, Tree } from "../model/case.js";
+import { lineage } from "../model/case.js";
+import type { Cluster } from "../model/versions.js";
 import { badgePath } from "./badge.js";
-import { matrixOf } from "./matrix.js";
+import { matricesOf } from "./matrix.js";
 import type { MonitorState } from "./monitor-state.js";
+
+/** What tells one case from another in a snapshot. */
+type Identity = Pick<SnapshotPage, "url" | "group" | "description" | "tags" | "badge">;
+
+interface Selection {
+  cases: Case[];
+  clusters: Cluster[];
+  identityOf(item: Case): Identity;
+}
 
 const MAX_OUTAGES = 100;
 
-function iso(time: number): string {
-  return new Date(time).toISOString().replace(/\.\d+/, "");
-}
-
-/** A case's verdict, unless it is too old to stand for the present. */
-export function currentVerdict(state: CaseState | undefined, now: number): Omit<Verdict<string>, "checkedAt"> {
-  if (state && now <= state.standsUntil) return state.verdict;
-  return {
-    status: "unknown",
-    reason: "unchecked",
-    evidence: "none",
-    message: state ? `Not checked since ${iso(state.verdict.checkedAt)}` : "Not checked yet",
-  };
-}
-
+/** The browser finds a page of the list by the page's own id. */
 function idOf({ page, key }: Case): string {
   return page && key === `page:${page.id}` ? page.id : shortHash(key);
 }
 
-function figuresOf(tallies: DayTally[], now: number): Pick<SnapshotPage, "uptime" | "days" | "coverage"> {
-  const first = dayOf(now) - HISTORY_DAYS + 1;
-  const [days, coverage] = [Array(HISTORY_DAYS).fill(null), Array(HISTORY_DAYS).fill(0)];
-  const sum = { up: 0, down: 0 };
-  for (const { day, up, down } of tallies.filter(({ day }) => day <= dayOf(now))) {
-    days[day - first] = uptimePercent(up, down);
-    coverage[day - first] = Math.min(100, Math.round(((up + down) / Math.min(DAY, now - day * DAY + 1)) * 100));
-    sum.up += up;
-    sum.down += down;
-  }
-  return { uptime: uptimePercent(sum.up, sum.down) ?? undefined, days, coverage };
+/** A case that the page gives a row of its own stands in a group, named after its parent. */
+function rowIdentity({ name, description, tags }: Case, tree: Tree): Identity {
+  const parent = tree.nodes.get(lineage(name).at(-2) ?? "");
+  return { group: parent?.title ?? "", description, tags };
 }
 
-/** `everything` is for the private page. Otherwise only the site's pages, and what is marked public, are in it. */
-export function snapshotOf(
-  { config, tree, history, validFor }: MonitorState,
-  everything: boolean,
-  now: number = Date.now(),
-): Snapshot {
-  // A cluster's cases name hosts and ports in their messages, so in public it has only its matrix.
-  const cases = tree.cases.filter((item) => everything || (item.public && !item.testName.startsWith("cluster/")));
+function figuresOf(tallies: DayTally[], now: number): Pick<SnapshotPage, "uptime" | "days" | "coverage"> {
+  const today = dayOf(now);
+  const days: (number | null)[] = Array(HISTORY_DAYS).fill(null);
+  const coverage: number[] = Array(HISTORY_DAYS).fill(0);
+  const total = { up: 0, down: 0 };
+  for (const { day, up, down } of tallies) {
+    if (day > today) continue;
+    const index = HISTORY_DAYS - 1 - (today - day);
+    const elapsed = Math.min(DAY, now - day * DAY + 1);
+    days[index] = uptimePercent(up, down);
+    coverage[index] = Math.min(100, Math.round(((up + down) / elapsed) * 100));
+    total.up += up;
+    total.down += down;
+  }
+  return { uptime: uptimePercent(total.up, total.down) ?? undefined, days, coverage };
+}
+
+function pagesOf({ cases, identityOf }: Selection, history: History, now: number): SnapshotPage[] {
   const keys = cases.map(({ key }) => key);
   const tallies = history.days(keys, dayOf(now) - HISTORY_DAYS + 1);
-  const ids = new Map(cases.map((item) => [item.key, idOf(item)]));
-  const keyByName = new Map(tree.cases.map(({ name, key }) => [name, key]));
-
-  const pageOf = (item: Case): SnapshotPage => {
+  return cases.map((item) => {
     const state = history.state(item.key);
     const { status, reason, detail, message, evidence, ms } = currentVerdict(state, now);
-    const group = tree.nodes.get(lineage(item.name).at(-2) ?? "")?.title ?? "";
-    const identity =
-      item.page && !everything
-        ? { url: item.page.href && withoutLogin(item.page.href) }
-        : { group, description: item.description, tags: item.tags };
     return {
       id: idOf(item),
       name: item.title,
-      ...identity,
-      ...{ status, reason, detail, message, evidence, ms },
-      checkedAt: state && iso(state.verdict.checkedAt),
+      ...identityOf(item),
+      status,
+      reason,
+      detail,
+      message,
+      evidence,
+      ms,
+      checkedAt: state && isoSeconds(state.verdict.checkedAt),
       blocksBrowsers: state?.blocksBrowsers,
       certificateExpires: state?.certificateExpires,
-      badge: everything ? undefined : badgePath(item),
       times: state?.recent.map((sample) => sample?.[2] ?? null) ?? [],
       ...figuresOf(tallies.get(item.key) ?? [], now),
     };
-  };
+  });
+}
+
+function outagesOf({ cases }: Selection, history: History, now: number): SnapshotOutage[] {
+  const ids = new Map(cases.map((item) => [item.key, idOf(item)]));
+  const outages = history.outages([...ids.keys()], now - HISTORY_DAYS * DAY, MAX_OUTAGES);
+  return outages.map(({ key, start, end, message }) => ({
+    page: ids.get(key) ?? "",
+    start: isoSeconds(start),
+    end: end === undefined ? undefined : isoSeconds(end),
+    message,
+  }));
+}
+
+function snapshotOf(selection: Selection, { config, tree, history, validFor }: MonitorState, now: number): Snapshot {
+  const keys = new Map(tree.cases.map(({ name, key }) => [name, key]));
   return {
     format: SNAPSHOT_FORMAT,
     name: config.name,
-    createdAt: new Date(now).toISOString(),
-    validUntil: new Date(now + validFor).toISOString(),
-    pages: cases.map(pageOf),
-    outages: history.outages(keys, now - HISTORY_DAYS * DAY, MAX_OUTAGES).map(({ key, start, end, message }) => ({
-      page: ids.get(key) ?? "",
-      start: iso(start),
-      end: end === undefined ? end : iso(end),
-      message,
-    })),
-    clusters: matrixOf(
-      config.clusters.filter((cluster) => everything || cluster.public),
-      (name) => history.state(keyByName.get(name) ?? ""),
-    ),
+    createdAt: isoTime(now),
+    validUntil: isoTime(now + validFor),
+    pages: pagesOf(selection, history, now),
+    outages: outagesOf(selection, history, now),
+    clusters: matricesOf(selection.clusters, (name) => history.state(keys.get(name) ?? "")),
   };
+}
+
+/** Only the site's pages, and what is marked public. */
+export function publicSnapshot(state: MonitorState, now: number): Snapshot {
+  const { tree, config } = state;
+  const identityOf = (item: Case): Identity => {
+    const badge = badgePath(item);
+    if (!item.page) return { ...rowIdentity(item, tree), badge };
+    return { url: item.page.href && withoutLogin(item.page.href), badge };
+  };
+  const cases = tree.cases.filter((item) => item.public && !item.testName.startsWith("cluster/"));
+  const clusters = config.clusters.filter((cluster) => cluster.public);
+  return snapshotOf({ cases, clusters, identityOf }, state, now);
+}
+
+/** Every case and cluster. */
+export function privateSnapshot(state: MonitorState, now: number): Snapshot {
+  const { tree, config } = state;
+  const identityOf = (item: Case): Identity => rowIdentity(item, tree);
+  return snapshotOf({ cases: tree.cases, clusters: config.clusters, identityOf }, state, now);
 }

@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import type { Secrets } from "../../system/secrets.js";
 import type { LogType } from "../model/test.js";
 
-export type Phase = "test" | "analyze" | "repair";
+type Phase = "test" | "analyze" | "repair";
 
 type Levels = Partial<Record<LogType | "ANALYZE" | "REPAIR", number>>;
 
@@ -20,15 +20,33 @@ const EXTENDED: Record<Phase, number> = { test: 4, analyze: 6, repair: 4 };
 const MAX_VERBOSITY = 8;
 const MAX_LINES = 200;
 const MAX_LENGTH = 2000;
+const TYPE_WIDTH = 8;
 
 export interface Verbosity {
   verbose: number;
   extend: boolean;
 }
 
+interface Line {
+  /** The verbosity from which it is shown. */
+  level: number;
+  text: string;
+}
+
+/** A line's type, and then its value in a column of its own. */
+function formatLine(type: string, value: unknown): string {
+  // The way through JSON drops the fields that are undefined.
+  const text =
+    typeof value === "string"
+      ? value.trim()
+      : inspect(JSON.parse(JSON.stringify(value) ?? "null"), { depth: 5, breakLength: 100 });
+  const short = text.length > MAX_LENGTH ? `${text.slice(0, MAX_LENGTH)}…` : text;
+  return `${String(type).padEnd(TYPE_WIDTH)} ${short.replaceAll("\n", `\n${" ".repeat(TYPE_WIDTH + 1)}`)}`;
+}
+
 /** The lines of one test, analysis or repair. Secrets are taken out as each is added. */
 export class Log {
-  readonly #lines: [level: number, text: string][] = [];
+  readonly #lines: Line[] = [];
   readonly #phase: Phase;
   readonly #verbosity: Verbosity;
   readonly #secrets: Secrets;
@@ -42,18 +60,15 @@ export class Log {
   /** A function as the value is called only if the line may be shown. */
   add(type: keyof Levels, value: unknown): void {
     const level = LEVELS[this.#phase][type] ?? MAX_VERBOSITY;
-    if (level > this.#limit(true) || this.#lines.length >= MAX_LINES || value === undefined || value === "") return;
+    const mayBeShown = level <= this.#limit(true) && this.#lines.length < MAX_LINES;
+    if (!mayBeShown || value === undefined || value === "") return;
     const hidden = this.#secrets.hideIn(typeof value === "function" ? value() : value);
-    const text =
-      typeof hidden === "string"
-        ? hidden.trim()
-        : inspect(JSON.parse(JSON.stringify(hidden) ?? "null"), { depth: 5, breakLength: 100 });
-    const cut = text.length > MAX_LENGTH ? `${text.slice(0, MAX_LENGTH)}…` : text;
-    this.#lines.push([level, `${String(type).padEnd(8)} ${cut.replaceAll("\n", `\n${" ".repeat(9)}`)}`]);
+    this.#lines.push({ level, text: formatLine(type, hidden) });
   }
 
   text(failed: boolean): string {
-    return this.#lines.flatMap(([level, text]) => (level <= this.#limit(failed) ? text : [])).join("\n");
+    const shown = this.#lines.filter(({ level }) => level <= this.#limit(failed));
+    return shown.map(({ text }) => text).join("\n");
   }
 
   #limit(failed: boolean): number {

@@ -1,20 +1,29 @@
 import { EventEmitter } from "node:events";
-import type { Case, TreeEntry } from "../model/case.js";
+import type { Case, Tree } from "../model/case.js";
+import type { Fix } from "../model/fix.js";
 import type { CaseRun, FixRun } from "../model/run.js";
 import { REPORT_STATUS, type ReportStatus } from "../model/statuses.js";
 import { type ReportFormat, type ReportOf, type ReportOptions, report } from "../reports/index.js";
 import type { Executor } from "./executor.js";
+import type { RunCache } from "./run-cache.js";
 
 export interface RunOptions {
   /** Analyse failed cases that have a fix. */
   analyze: boolean;
   /** Repair those that also say `autofix`. */
   autofix: boolean;
-  /** Ignore results that are still in the cache. */
+}
+
+/** What a `Runner` works with. */
+export interface RunSetup extends RunOptions {
+  executor: Executor;
+  /** Is given every run. */
+  cache: RunCache;
+  /** Check every case afresh, even one with a run in the cache. */
   fresh?: boolean;
 }
 
-export interface RunnerEvents {
+interface RunnerEvents {
   test: [name: string];
   analyze: [fixName: string];
   repair: [fixName: string];
@@ -22,7 +31,7 @@ export interface RunnerEvents {
   step: [done: number, total: number];
 }
 
-export type Counts = Record<"total" | "done" | ReportStatus, number>;
+type Counts = Record<"total" | "done" | ReportStatus, number>;
 
 /** A run of some cases, as the library hands it out. */
 export interface RunHandle {
@@ -40,21 +49,27 @@ export interface RunHandle {
   console(name?: string, options?: ReportOptions): string;
 }
 
-/** Runs cases. The command line, the scheduler, the API and the library all go through it. */
+/** A failed run whose analysis found something that its fix may mend. */
+interface Repairable {
+  run: CaseRun;
+  fix: Fix;
+  analysis: FixRun;
+}
+
+/** Takes some cases through their tests, analyses and repairs. The command, the schedule, the API and the library all use it. */
 export class Runner extends EventEmitter implements RunHandle {
-  readonly #executor: Executor;
   readonly #cases: Case[];
-  readonly #nodes: Map<string, TreeEntry>;
-  readonly #options: RunOptions;
+  readonly #tree: Tree;
+  readonly #setup: RunSetup;
   readonly #runs = new Map<Case, CaseRun>();
   #running?: Promise<void>;
 
-  constructor(executor: Executor, cases: Case[], nodes: Map<string, TreeEntry>, options: RunOptions) {
+  /** `tree` gives the reports the parents of `cases`. */
+  constructor(cases: Case[], tree: Tree, setup: RunSetup) {
     super();
-    this.#executor = executor;
     this.#cases = cases;
-    this.#nodes = nodes;
-    this.#options = options;
+    this.#tree = tree;
+    this.#setup = setup;
   }
 
   /** The finished runs, in the config's order. */
@@ -76,7 +91,7 @@ export class Runner extends EventEmitter implements RunHandle {
   }
 
   report<F extends ReportFormat>(format: F, name = "", options: ReportOptions = {}): ReportOf<F> {
-    return report(format, { runs: this.runs, nodes: this.#nodes }, name, options);
+    return report(format, { runs: this.runs, nodes: this.#tree.nodes }, name, options);
   }
 
   result<F extends ReportFormat = "list">(
@@ -93,31 +108,46 @@ export class Runner extends EventEmitter implements RunHandle {
 
   async #run(): Promise<void> {
     this.#runs.clear();
-    const analysed = await this.#each(this.#cases, (item) => this.#examine(item));
-    const repairs = analysed
-      .filter((job) => job !== undefined)
-      .filter(([run, fix]) => fix.repairable && run.case.autofix && this.#options.autofix);
-    await this.#each(repairs, async ([run, analysis]) => {
-      if (run.case.repair) this.#runs.set(run.case, await this.#executor.repair(run, run.case.repair, analysis));
-      this.emit("repair", analysis.name);
-    });
+    const examined = await this.#inSteps(this.#cases, (item) => this.#examine(item));
+    const repairable = examined.filter((job) => job !== undefined);
+    const allowed = repairable.filter(({ run }) => this.#setup.autofix && run.case.autofix);
+    await this.#inSteps(allowed, (job) => this.#repair(job));
   }
 
-  #each<T, R>(items: T[], work: (item: T) => Promise<R>): Promise<R[]> {
+  /** Works on all items at once, and emits `step` as each is done. */
+  #inSteps<T, R>(items: T[], work: (item: T) => Promise<R>): Promise<R[]> {
     let done = 0;
-    return Promise.all(items.map((item) => work(item).finally(() => this.emit("step", ++done, items.length))));
+    const step = (): void => {
+      done++;
+      this.emit("step", done, items.length);
+    };
+    return Promise.all(items.map((item) => work(item).finally(step)));
   }
 
-  async #examine(item: Case): Promise<[CaseRun, FixRun] | undefined> {
-    const cached = this.#options.fresh ? undefined : this.#executor.cached(item);
-    const run = cached ?? (await this.#executor.test(item));
-    this.#runs.set(item, run);
+  async #examine(item: Case): Promise<Repairable | undefined> {
+    const { executor, cache, fresh, analyze } = this.#setup;
+    const cached = fresh ? undefined : cache.fresh(item);
+    const run = cached ?? (await executor.test(item));
+    this.#keep(run);
     this.emit("test", item.name);
+
+    const fix = item.repair;
     const failed = run.verdict.status === "offline" || run.verdict.status === "degraded";
-    if (cached || !failed || !item.repair || !this.#options.analyze) return undefined;
-    const analysis = await this.#executor.analyze(run, item.repair);
-    run.fixes.push(analysis);
+    if (cached || !failed || !fix || !analyze) return undefined;
+    const analysis = await executor.analyze(run, fix);
+    this.#keep({ ...run, fixes: [analysis] });
     this.emit("analyze", analysis.name);
-    return [run, analysis];
+    return analysis.repairable ? { run, fix, analysis } : undefined;
+  }
+
+  async #repair({ run, fix, analysis }: Repairable): Promise<void> {
+    this.#keep(await this.#setup.executor.repair(run, fix, analysis));
+    this.emit("repair", analysis.name);
+  }
+
+  #keep(run: CaseRun): void {
+    this.#runs.set(run.case, run);
+    // A run that was broken off says nothing of its case.
+    if (!this.#setup.executor.stopped) this.#setup.cache.put(run);
   }
 }

@@ -1,6 +1,9 @@
-import { MINUTE } from "../../base/time.js";
+import { MINUTE, SECOND } from "../../base/time.js";
 import type { Case } from "../model/case.js";
 import { nextCronTime } from "../model/cron.js";
+
+/** How often a schedule asks for the tree again, since dynamic groups change over time. */
+export const GROUP_POLL = 5 * SECOND;
 
 /** First runs start this far apart at most, which keeps a large config's load even from then on. */
 const STAGGER = 5;
@@ -13,11 +16,17 @@ interface Slot {
   running: boolean;
 }
 
-/** What a case does and when. A case with the same fingerprint keeps its timer across a reload. */
+/** What a case does and when. */
 function fingerprint({ testName, data, timing, timezone, ssh, timeout }: Case): string {
   return JSON.stringify([testName, data, timing, timezone, ssh, timeout], (_key, value) =>
     typeof value === "bigint" ? String(value) : value,
   );
+}
+
+/** A case keeps its timer across a reload unless it has changed. One that runs only once runs again on each reload. */
+function keepsTimer(before: Case, after: Case): boolean {
+  if (before === after) return true;
+  return after.timing !== "once" && fingerprint(before) === fingerprint(after);
 }
 
 /** Calls `run` for each case when it is due. A case that is still running misses its turn. */
@@ -41,11 +50,10 @@ export class Scheduler {
     const starting: Slot[] = [];
     for (const item of cases) {
       const known = this.#slots.get(item.key);
-      const unchanged =
-        known && (known.case === item || (item.timing !== "once" && fingerprint(known.case) === fingerprint(item)));
-      const slot = Object.assign(known ?? { running: false }, { case: item });
+      const slot = known ?? { case: item, running: false };
+      if (!known || !keepsTimer(known.case, item)) starting.push(slot);
+      slot.case = item;
       this.#slots.set(item.key, slot);
-      if (!unchanged) starting.push(slot);
     }
     for (const [index, slot] of starting.entries()) this.#start(slot, index, starting.length);
   }
@@ -54,42 +62,47 @@ export class Scheduler {
     this.update([]);
   }
 
+  /** Starts the timer of one of `count` cases that start together. */
   #start(slot: Slot, index: number, count: number): void {
     const { timing } = slot.case;
     clearTimeout(slot.timer);
     if (timing === "never") return;
-    const after = (period: number): number => performance.now() + index * Math.min(STAGGER, period / count);
-    if (timing === "once") this.#atInterval(slot, after(MINUTE), undefined);
-    else if ("cron" in timing) this.#atCronTime(slot, timing.cron);
-    else this.#atInterval(slot, after(timing.interval), timing.interval);
+    if (timing !== "once" && "cron" in timing) {
+      this.#waitForCron(slot, timing.cron, nextCronTime(timing.cron, slot.case.timezone, Date.now()));
+      return;
+    }
+    const interval = timing === "once" ? undefined : timing.interval;
+    const stagger = Math.min(STAGGER, (interval ?? MINUTE) / count);
+    this.#waitForTurn(slot, performance.now() + index * stagger, interval);
   }
 
-  #atInterval(slot: Slot, due: number, interval: number | undefined): void {
-    slot.timer = setTimeout(
-      () => {
-        const late = Math.max(0, performance.now() - due);
+  /** `due` is on the clock of `performance.now`, which nobody can set. */
+  #waitForTurn(slot: Slot, due: number, interval: number | undefined): void {
+    const takeTurn = (): void => {
+      const late = Math.max(0, performance.now() - due);
+      if (interval) {
         // Turns that were missed while the machine slept are not made up for.
-        if (interval) this.#atInterval(slot, due + interval * (1 + Math.floor(late / interval)), interval);
-        this.#fire(slot, late);
-      },
-      Math.max(0, due - performance.now()),
-    );
+        const missed = Math.floor(late / interval);
+        this.#waitForTurn(slot, due + (missed + 1) * interval, interval);
+      }
+      this.#fire(slot, late);
+    };
+    slot.timer = setTimeout(takeTurn, Math.max(0, due - performance.now()));
   }
 
-  #atCronTime(
-    slot: Slot,
-    pattern: string,
-    due: number | undefined = nextCronTime(pattern, slot.case.timezone, Date.now()),
-  ): void {
+  /** `due` is on the wall clock. */
+  #waitForCron(slot: Slot, pattern: string, due: number | undefined): void {
     if (due === undefined) return;
-    slot.timer = setTimeout(
-      () => {
-        const late = Date.now() - due;
-        this.#atCronTime(slot, pattern, late < 0 ? due : undefined);
-        if (late >= 0) this.#fire(slot, late);
-      },
-      Math.min(CLOCK_CHECK, Math.max(0, due - Date.now())),
-    );
+    const lookAtClock = (): void => {
+      const late = Date.now() - due;
+      if (late < 0) {
+        this.#waitForCron(slot, pattern, due);
+        return;
+      }
+      this.#waitForCron(slot, pattern, nextCronTime(pattern, slot.case.timezone, Date.now()));
+      this.#fire(slot, late);
+    };
+    slot.timer = setTimeout(lookAtClock, Math.min(CLOCK_CHECK, Math.max(0, due - Date.now())));
   }
 
   #fire(slot: Slot, late: number): void {

@@ -1,7 +1,15 @@
 /** The routes of Appmonitor's read-only API. */
-import { type AppmonitorCase, checksOf, countByCode, DATASETS, urlOf } from "./appmonitor-case.js";
+
+import { APPMONITOR_CODE } from "../../model/statuses.js";
+import type { AppmonitorCase } from "./appmonitor-case.js";
+import type { Dataset } from "./datasets.js";
+import { checksOf, countByCode, DATASETS } from "./datasets.js";
 import { apiError } from "./gate.js";
 
+/** Worst first. It is a function, since not every route needs them. */
+type Applications = () => AppmonitorCase[];
+
+/** By result code. */
 const LABELS = ["OK", "Unknown", "Warning", "Error"];
 
 const HELP = {
@@ -12,53 +20,76 @@ const HELP = {
   "/v1/apps/tags/<tag,tag>/<all|appid|checks|meta|public>": "The applications that have all these tags",
 };
 
+const BY_ID = /^\/v1\/apps\/id\/(?<id>[\da-f]+)(?:\/(?<dataset>\w+))?$/;
+const BY_TAGS = /^\/v1\/apps\/tags\/(?<tags>[a-zA-Z\d,-]+)(?:\/(?<dataset>\w+))?$/;
+
+function listing({ website, url }: AppmonitorCase): object {
+  return { website, url };
+}
+
+const TAG_DATASETS = new Map<string, Dataset>([...DATASETS, ["appid", listing]]);
+
 function health(apps: AppmonitorCase[]): object {
-  // Despite its name, Appmonitor's `apps` counts checks. With nothing to monitor it reports an error.
+  // Despite its name, Appmonitor's `apps` counts checks.
   const codes = apps.flatMap(checksOf).map((check) => check.result);
-  const counts = Object.entries(countByCode(codes)).map(([code, count]) => [
-    code,
-    { count, label: LABELS[Number(code)] },
-  ]);
-  const status = apps[0]?.code ?? 3;
+  const counts: Record<string, unknown> = { count: codes.length };
+  for (const [code, count] of Object.entries(countByCode(codes))) counts[code] = { count, label: LABELS[Number(code)] };
+  // With nothing to monitor, Appmonitor reports an error.
+  const status = apps[0]?.code ?? APPMONITOR_CODE.offline;
   return {
     health: { status: "OK", statusmessage: "crowd-status is running." },
-    monitoring: { status, statusmessage: LABELS[status], apps: { count: codes.length, ...Object.fromEntries(counts) } },
+    monitoring: { status, statusmessage: LABELS[status], apps: counts },
   };
 }
 
 /** As in PHP, which its clients expect, no match is an empty array. */
-function byId(apps: AppmonitorCase[], show: (app: AppmonitorCase) => unknown): unknown {
+function byId(apps: AppmonitorCase[], show: Dataset): unknown {
   return apps.length ? Object.fromEntries(apps.map((app) => [app.id, show(app)])) : [];
 }
 
-function listing(app: AppmonitorCase): object {
-  return { website: app.website, url: urlOf(app) };
+function subkeys(keys: Iterable<string>): object {
+  return { allowed_subkeys: [...keys].sort() };
 }
 
-function route(path: string, apps: () => AppmonitorCase[]): unknown {
-  const subkeys = (...keys: string[]): object => ({ allowed_subkeys: keys.sort() });
+/** Without a dataset's name, the reply lists the names. */
+function datasetOf(apps: AppmonitorCase[], name: string | undefined, datasets: ReadonlyMap<string, Dataset>): unknown {
+  if (!name) return subkeys(datasets.keys());
+  const show = datasets.get(name);
+  return show && byId(apps, show);
+}
+
+/** Undefined when there is no such route. */
+function route(path: string, apps: Applications): unknown {
   if (path === "" || path === "/") return { routes: HELP };
   if (path === "/health") return health(apps());
-  if (path === "/v1") return subkeys("apps", "tags");
-  if (path === "/v1/apps") return subkeys("id", "tags");
+  if (path === "/v1") return subkeys(["apps", "tags"]);
+  if (path === "/v1/apps") return subkeys(["id", "tags"]);
   if (path === "/v1/apps/id") return byId(apps(), listing);
-  if (path === "/v1/tags" || path === "/v1/apps/tags")
+  if (path === "/v1/tags" || path === "/v1/apps/tags") {
     return { tags: [...new Set(apps().flatMap(({ tags }) => tags))].sort() };
+  }
 
-  const [match, id, tags, dataset] =
-    /^\/v1\/apps\/(?:id\/([\da-f]+)|tags\/([a-zA-Z\d,-]+))(?:\/(\w+))?$/.exec(path) ?? [];
-  if (!match) return undefined;
-  const datasets = tags ? new Map([...DATASETS, ["appid", listing]]) : DATASETS;
-  if (!dataset) return subkeys(...datasets.keys());
-  const show = datasets.get(dataset);
-  const matches = (app: AppmonitorCase): boolean =>
-    tags ? tags.split(",").every((tag) => app.tags.includes(tag)) : app.id === id;
-  return show && byId(apps().filter(matches), show);
+  const { id, tags, dataset } = (BY_ID.exec(path) ?? BY_TAGS.exec(path))?.groups ?? {};
+  if (id) {
+    const matches = apps().filter((app) => app.id === id);
+    return datasetOf(matches, dataset, DATASETS);
+  }
+  if (tags) {
+    const matches = apps().filter((app) => tags.split(",").every((tag) => app.tags.includes(tag)));
+    return datasetOf(matches, dataset, TAG_DATASETS);
+  }
+  return undefined;
 }
 
-/** Answers `/api/<route>` and `/api/?request=<route>`. */
-export function appmonitorAPI({ pathname, searchParams }: URL, apps: () => AppmonitorCase[]): Response {
+/** The route is written as `/api/<route>`, or as `/api/?request=<route>`. */
+function routeIn({ pathname, searchParams }: URL): string {
   const inPath = pathname.replace(/^\/api(\/index\.php)?/, "").replace(/%2C/gi, ",");
-  const body = route(inPath.length <= 1 ? (searchParams.get("request")?.replace(/^\/?/, "/") ?? inPath) : inPath, apps);
+  const inQuery = searchParams.get("request");
+  if (inPath.length > 1 || inQuery === null) return inPath;
+  return inQuery.startsWith("/") ? inQuery : `/${inQuery}`;
+}
+
+export function appmonitorAPI(url: URL, apps: Applications): Response {
+  const body = route(routeIn(url), apps);
   return body === undefined ? apiError(400, "There is no such route.") : Response.json(body);
 }

@@ -1,67 +1,96 @@
-/** Prometheus's text format. */
+/** `/metrics`, in Prometheus's text format. */
+
 import { SECOND } from "../../../base/time.js";
+import type { Verdict } from "../../../status/verdict.js";
 import { isUp, STATUSES } from "../../../status/verdict.js";
+import type { CaseState } from "../../history/case-state.js";
+import { currentVerdict } from "../../history/case-state.js";
 import type { MonitorState } from "../../publish/monitor-state.js";
-import { currentVerdict } from "../../publish/snapshot.js";
 
-type Sample = [labels: Record<string, string>, value: number | undefined];
-
-function gauge(name: string, help: string, samples: Sample[]): string {
-  const lines = samples.flatMap(([labels, value]) => {
-    const pairs = Object.entries(labels).map(
-      ([key, text]) => `${key}="${text.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`,
-    );
-    return value === undefined || Number.isNaN(value)
-      ? []
-      : `crowd_status_${name}${pairs.length ? `{${pairs}}` : ""} ${value}\n`;
-  });
-  return `# HELP crowd_status_${name} ${help}\n# TYPE crowd_status_${name} gauge\n${lines.join("")}`;
+/** What a running monitor measures of itself. */
+export interface OwnFigures {
+  /** How many items wait for delivery, by target. */
+  undelivered: ReadonlyMap<string, number>;
+  /** The most that a run has started late, in milliseconds. */
+  worstDelay: number;
 }
 
-export function metricsOf(
-  { tree, history }: MonitorState,
-  pending: ReadonlyMap<string, number>,
-  worstDelay: number,
-): Response {
-  const cases = tree.cases.map(({ name, title, key }) => {
+interface Series {
+  labels: Record<string, string>;
+  /** Undefined leaves the series out. */
+  value: number | undefined;
+}
+
+interface MeasuredCase {
+  labels: Series["labels"];
+  state?: CaseState;
+  verdict: Pick<Verdict<string>, "status" | "ms">;
+}
+
+function label(name: string, text: string): string {
+  return `${name}="${text.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
+}
+
+function gauge(shortName: string, help: string, series: Series[]): string {
+  const name = `crowd_status_${shortName}`;
+  const lines = [`# HELP ${name} ${help}`, `# TYPE ${name} gauge`];
+  for (const { labels, value } of series) {
+    if (value === undefined) continue;
+    const pairs = Object.entries(labels).map(([key, text]) => label(key, text));
+    lines.push(pairs.length ? `${name}{${pairs.join(",")}} ${value}` : `${name} ${value}`);
+  }
+  return `${lines.join("\n")}\n`;
+}
+
+function inSeconds(ms: number | undefined): number | undefined {
+  return ms === undefined ? undefined : ms / SECOND;
+}
+
+function upValue({ verdict }: MeasuredCase): number | undefined {
+  const up = isUp(verdict.status);
+  return up === undefined ? undefined : Number(up);
+}
+
+function expiryValue({ state }: MeasuredCase): number | undefined {
+  return state?.certificateExpires ? inSeconds(Date.parse(state.certificateExpires)) : undefined;
+}
+
+function caseGauges({ tree, history }: MonitorState): string[] {
+  const cases = tree.cases.map(({ name, title, key }): MeasuredCase => {
     const state = history.state(key);
     return { labels: { case: name, title }, state, verdict: currentVerdict(state, Date.now()) };
   });
-  const each = (value: (item: (typeof cases)[number]) => number | boolean | undefined, scale = 1): Sample[] =>
-    cases.map((item) => [item.labels, Number(value(item)) / scale]);
+  const perCase = (measure: (item: MeasuredCase) => number | undefined): Series[] =>
+    cases.map((item) => ({ labels: item.labels, value: measure(item) }));
+
   const statuses = cases.flatMap(({ labels, verdict }) =>
-    STATUSES.map((status): Sample => [{ ...labels, status }, Number(status === verdict.status)]),
+    STATUSES.map((status) => ({ labels: { ...labels, status }, value: Number(status === verdict.status) })),
   );
-  const text = [
+  const responseTimes = perCase(({ verdict }) => inSeconds(verdict.ms));
+  const checkTimes = perCase(({ state }) => inSeconds(state?.verdict.checkedAt));
+  return [
     gauge(
       "up",
       "1 if the case is online or degraded, and 0 if it is offline. Absent when that is not known.",
-      each(({ verdict }) => isUp(verdict.status)),
+      perCase(upValue),
     ),
     gauge("status", "1 for the status that the case has.", statuses),
-    gauge(
-      "response_seconds",
-      "How long the last answer took.",
-      each(({ verdict }) => verdict.ms, SECOND),
-    ),
-    gauge(
-      "last_check_timestamp_seconds",
-      "When the case was last checked.",
-      each(({ state }) => state?.verdict.checkedAt, SECOND),
-    ),
-    gauge(
-      "certificate_expiry_timestamp_seconds",
-      "When its certificate expires.",
-      each(({ state }) => Date.parse(state?.certificateExpires ?? ""), SECOND),
-    ),
-    gauge(
-      "undelivered",
-      "Alerts or results that wait for delivery.",
-      [...pending].map(([target, count]) => [{ target }, count]),
-    ),
-    gauge("worst_schedule_delay_seconds", "The most that a run has started late since the monitor began.", [
-      [{}, worstDelay / SECOND],
-    ]),
-  ].join("");
+    gauge("response_seconds", "How long the last answer took.", responseTimes),
+    gauge("last_check_timestamp_seconds", "When the case was last checked.", checkTimes),
+    gauge("certificate_expiry_timestamp_seconds", "When its certificate expires.", perCase(expiryValue)),
+  ];
+}
+
+function ownGauges({ undelivered, worstDelay }: OwnFigures): string[] {
+  const waiting = [...undelivered].map(([target, value]) => ({ labels: { target }, value }));
+  const delay = [{ labels: {}, value: inSeconds(worstDelay) }];
+  return [
+    gauge("undelivered", "Alerts or results that wait for delivery.", waiting),
+    gauge("worst_schedule_delay_seconds", "The most that a run has started late since the monitor began.", delay),
+  ];
+}
+
+export function metricsReply(state: MonitorState, own: OwnFigures): Response {
+  const text = [...caseGauges(state), ...ownGauges(own)].join("");
   return new Response(text, { headers: { "Content-Type": "text/plain; version=0.0.4; charset=utf-8" } });
 }

@@ -1,0 +1,33 @@
+/** The flags of `check` and `monitor`, as the parser gives them. */
+import type { ReportFormat } from "../monitor/reports/index.js";
+
+export interface SharedOptions {
+  baseUrl?: string;
+  verbose: number;
+  extend?: boolean;
+  fix: boolean;
+  autofix?: boolean;
+  concurrency?: number;
+  data: string;
+  name?: string;
+  validFor?: number;
+}
+
+export interface CheckOptions extends SharedOptions {
+  path?: string[];
+  tag?: string[];
+  format: ReportFormat;
+  exitZero?: boolean;
+  publish?: string;
+  testAlerts?: boolean;
+}
+
+export interface MonitorCommandOptions extends SharedOptions {
+  port?: number;
+  host: string;
+  apiPort: number;
+  apiHost: string;
+}
+
+/** What `check` and `monitor` exit with when they cannot start. */
+export const BAD_CONFIG = 3;

@@ -1,0 +1,101 @@
+import { dirname, join } from "node:path";
+import { messageOf } from "../../base/errors.js";
+import { intervalOf } from "../config/config.js";
+import type { Case } from "../model/case.js";
+import type { CaseRun } from "../model/run.js";
+import type { MonitorState } from "./monitor-state.js";
+import { Pacer } from "./pacer.js";
+import type { Publication } from "./publisher.js";
+import { Publisher } from "./publisher.js";
+
+export interface LivePublisherSetup {
+  /** Where `status.json` goes when there is no site. */
+  data: string;
+  state(): MonitorState;
+  /** A new snapshot is there. */
+  published(): void;
+  warn(text: string): void;
+}
+
+/** Keeps a running monitor's files up to date: after its first round, on each public change, and once an interval. */
+export class LivePublisher {
+  readonly #setup: LivePublisherSetup;
+  readonly #pacer = new Pacer(
+    () => this.#publish(),
+    () => this.#period(),
+  );
+  #publisher?: Publisher;
+  /** The keys of the cases that have run, until the first round is over. */
+  #firstRound?: Set<string> = new Set();
+  /** The keys of the public cases that the first round still waits for. */
+  #awaited = new Set<string>();
+  #lastError?: string;
+
+  constructor(setup: LivePublisherSetup) {
+    this.#setup = setup;
+  }
+
+  /** The newest files, even if they could not be written. */
+  get publication(): Publication | undefined {
+    return this.#publisher?.latest;
+  }
+
+  /** Call it when the config or its cases have changed. */
+  treeChanged(): void {
+    const done = this.#firstRound;
+    if (done) {
+      const awaited = this.#setup.state().tree.cases.filter((item) => item.public && runsAtStart(item));
+      this.#awaited = new Set(awaited.map(({ key }) => key).filter((key) => !done.has(key)));
+    }
+    this.#publishUnlessWaiting();
+  }
+
+  /** `changed` are the runs with a new status. */
+  recorded(runs: CaseRun[], changed: CaseRun[]): void {
+    if (this.#firstRound) {
+      for (const { case: item } of runs) {
+        this.#firstRound.add(item.key);
+        this.#awaited.delete(item.key);
+      }
+    }
+    // The timing of the public file must not give a private case away.
+    if (this.#firstRound || changed.some((run) => run.case.public)) this.#publishUnlessWaiting();
+  }
+
+  /** Publishes one last time. */
+  async stop(): Promise<void> {
+    await this.#pacer.stop();
+    if (!this.#firstRound) await this.#publish();
+  }
+
+  #publishUnlessWaiting(): void {
+    if (this.#awaited.size) return;
+    this.#firstRound = undefined;
+    this.#pacer.soon();
+  }
+
+  #period(): number {
+    const { config, validFor } = this.#setup.state();
+    return Math.min(intervalOf(config), validFor / 3);
+  }
+
+  /** A folder that cannot be written costs only the files: the public port serves them from memory. */
+  async #publish(): Promise<void> {
+    const state = this.#setup.state();
+    const { site } = state.config;
+    const file = join(site ? dirname(site.listFile) : this.#setup.data, "status.json");
+    if (this.#publisher?.file !== file) this.#publisher = new Publisher(file);
+    try {
+      await this.#publisher.publish(state);
+      this.#lastError = undefined;
+    } catch (error) {
+      if (messageOf(error) !== this.#lastError) this.#setup.warn(messageOf(error));
+      this.#lastError = messageOf(error);
+    }
+    this.#setup.published();
+  }
+}
+
+function runsAtStart({ timing }: Case): boolean {
+  return timing === "once" || (timing !== "never" && "interval" in timing);
+}
