@@ -1,5 +1,6 @@
 /** A page that loads `dashboard.js`, and styles and scripts its markup as release 1 documented it. */
 import { expect, test } from "vitest";
+import { Dashboard } from "../../src/dashboard/dashboard.js";
 import { useChromium } from "../support/page.js";
 import { CORS, delayed, files, reply, routes, serve } from "../support/servers.js";
 

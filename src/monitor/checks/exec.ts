@@ -1,21 +1,28 @@
 import { commandLine, exactText, required } from "../../fields/config-values.js";
 import { array } from "../../fields/values.js";
 import type { Status } from "../../status/verdict.js";
-import { type Plugin, plugin } from "../model/plugin.js";
-import { type Test, testVerdict } from "../model/test.js";
+import { type TestPlugin, testPlugin, testVerdict } from "../model/test.js";
 
 /** By exit code, as Nagios plugins use them. Any other is `unknown`. */
 const STATUSES: Status[] = ["online", "degraded", "offline"];
 
-export const exec: Plugin<Test> = plugin({ command: commandLine, args: array }, ({ command, args = [] }) => {
-  const argv = [...required(command, "command"), ...args.map(exactText)];
-  return {
-    async run(context) {
-      const { code, stdout, stderr } = await context.run(argv);
-      const [line = ""] = (stdout.trim() || stderr.trim()).split("\n");
-      const [text = "", performance] = line.split("|").map((part) => part.trim());
-      const message = text || (code === null ? "Ended by a signal" : `Exit code ${code}`);
-      return testVerdict(STATUSES[code ?? -1] ?? "unknown", "exit-code", message, { code, output: text, performance });
-    },
-  };
-});
+export const exec: TestPlugin = testPlugin(
+  { runsCommands: true },
+  { command: commandLine, args: array },
+  ({ command, args = [] }) => {
+    const argv = [...required(command, "command"), ...args.map(exactText)];
+    return {
+      async run(context) {
+        const { code, stdout, stderr } = await context.run(argv);
+        const [line = ""] = (stdout.trim() || stderr.trim()).split("\n");
+        const [text = "", performance] = line.split("|").map((part) => part.trim());
+        const message = text || (code === null ? "Ended by a signal" : `Exit code ${code}`);
+        return testVerdict(STATUSES[code ?? -1] ?? "unknown", "exit-code", message, {
+          code,
+          output: text,
+          performance,
+        });
+      },
+    };
+  },
+);

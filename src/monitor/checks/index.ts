@@ -1,5 +1,4 @@
-import type { Plugin } from "../model/plugin.js";
-import type { Test } from "../model/test.js";
+import type { TestPlugin } from "../model/test.js";
 import { exec } from "./exec.js";
 import { daemon } from "./linux/daemon.js";
 import { disk } from "./linux/disk.js";
@@ -13,7 +12,7 @@ import { tls } from "./net/tls.js";
 import { appmonitor } from "./web/appmonitor.js";
 import { http } from "./web/http.js";
 
-export const TESTS: ReadonlyMap<string, Plugin<Test>> = new Map([
+export const TESTS: ReadonlyMap<string, TestPlugin> = new Map([
   ["web/http", http],
   ["web/appmonitor", appmonitor],
   ["net/tcp", tcp],

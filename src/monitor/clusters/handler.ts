@@ -113,6 +113,7 @@ async function runStep(
 
 export function handlerTest(steps: Step[], subject: HandlerScope, inventory: Inventory): Test {
   return {
+    unlisted: true,
     async run(context) {
       const updated = new Set<ModuleState>();
       const dashboard = {

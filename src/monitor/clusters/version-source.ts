@@ -76,6 +76,7 @@ export function versionTest(
   secrets: Secrets,
 ): Test {
   return {
+    unlisted: true,
     async run(context) {
       const [installed, available] = await Promise.allSettled(
         [sources.version, sources.available].map((source) => source && readVersion(source, secrets, context)),

@@ -14,7 +14,7 @@ import type { Origin, Plugin } from "../model/plugin.js";
 import { configure, within } from "../model/plugin.js";
 import type { Test } from "../model/test.js";
 import { moduleFix } from "./module-fix.js";
-import { moduleTest } from "./module-test.js";
+import { moduleTest, moduleTraits } from "./module-test.js";
 import { importFunction } from "./modules.js";
 import type { RawCase } from "./raw-case.js";
 import { DEFAULTS, inherit } from "./settings.js";
@@ -23,6 +23,11 @@ const DEFAULT_TIMEOUT = 10 * SECOND;
 
 export function builtInName(test: string): string {
   return test.replace(/^\.\//, "").toLowerCase();
+}
+
+export function runsCommands(testName: string): boolean {
+  const traits = TESTS.get(builtInName(testName)) ?? moduleTraits(testName);
+  return traits.runsCommands;
 }
 
 export function fieldOf(plugin: Plugin<unknown> | undefined, key: string): string | undefined {
@@ -57,7 +62,7 @@ async function buildTest(node: TreeEntry, { fields, test }: RawCase, origin: Ori
     return configure(plugin, node.data, within(origin, "data"));
   }
   const custom = await importFunction(name, "test", [...TESTS.keys()], within(origin, "test"));
-  return custom && moduleTest(custom, node.data);
+  return custom && moduleTest(name, custom, node.data);
 }
 
 async function buildFix(node: TreeEntry, { fields }: RawCase, origin: Origin): Promise<Fix | undefined> {

@@ -12,6 +12,7 @@ import { httpRequest } from "../../net/http.js";
 import { callGuarded, withDeadline } from "../../system/deadline.js";
 import type { Origin } from "../model/plugin.js";
 import { within } from "../model/plugin.js";
+import { runsCommands } from "./build.js";
 import { inlineOrFile, parseData } from "./file.js";
 import { importFunction } from "./modules.js";
 import type { RawCase } from "./raw-case.js";
@@ -108,7 +109,7 @@ export async function readGroup(draft: RawCase): Promise<Group | undefined> {
   const source = list ?? (isRecord(store) ? (store.data ?? store.source) : store);
   if (Array.isArray(source)) return { drafts: async () => draftsOf(source, draft, within(origin, "list")) };
   if (typeof source !== "string") return origin.place.error('needs "list", or a "store" with a file, a URL or "data"');
-  if (isHTTP(source) && /^(\.\/)?(exec$|linux\/)/i.test(draft.fields.test ?? "")) {
+  if (isHTTP(source) && runsCommands(draft.fields.test ?? "")) {
     return origin.place.error("cannot come from a URL, since its test runs commands");
   }
   return dynamic(async (origin, signal) =>

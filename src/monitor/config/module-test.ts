@@ -3,7 +3,7 @@ import type { Status } from "../../status/verdict.js";
 import { callGuarded } from "../../system/deadline.js";
 import type { UserFunction } from "../model/plugin.js";
 import { REPORT_STATUS, type ReportStatus } from "../model/statuses.js";
-import { type Test, type TestContext, testVerdict } from "../model/test.js";
+import { type Test, type TestContext, type TestTraits, testVerdict } from "../model/test.js";
 
 export interface TestAnswer {
   status: Status | ReportStatus;
@@ -17,8 +17,20 @@ export type TestModule<Data = Record<string, unknown>> = (
   context: TestContext,
 ) => TestAnswer | boolean | Promise<TestAnswer | boolean>;
 
-export function moduleTest(test: UserFunction, data: object): Test {
+/** A user's module declares nothing. It counts as one of the family of built-in tests whose folder name it shares. */
+export function moduleTraits(name: string): TestTraits & Pick<Test, "givesHttpResult" | "unlisted"> {
   return {
+    runsCommands: /^(\.\/)?linux\//i.test(name),
+    givesHttpResult: /^(\.\/)?web\//.test(name),
+    unlisted: name.startsWith("cluster/"),
+  };
+}
+
+export function moduleTest(name: string, test: UserFunction, data: object): Test {
+  const { givesHttpResult, unlisted } = moduleTraits(name);
+  return {
+    givesHttpResult,
+    unlisted,
     async run(context) {
       const answer = await callGuarded(context.timeout, () => test(data, context));
       const word =

@@ -1,6 +1,8 @@
+import type { Read, Shape } from "../../fields/fields.js";
 import { NetworkFailure } from "../../net/failure.js";
 import type { Evidence, Status } from "../../status/verdict.js";
 import type { CommandResult } from "./host.js";
+import type { Origin, Plugin } from "./plugin.js";
 import type { ModuleState } from "./versions.js";
 
 /** The kinds of line in a case's log. */
@@ -50,6 +52,27 @@ export interface Test {
   timeout?: number;
   /** What it checks, as written, if that is a URL. */
   url?: string;
+  /** Its verdicts' `result` is an `HttpResult`, which the Appmonitor API shows. */
+  givesHttpResult?: boolean;
+  /** It has no row in the public snapshot, even when its case is public. A cluster's cases show as its matrix. */
+  unlisted?: boolean;
+}
+
+/** What a kind of test must say about itself before any settings are read. */
+export interface TestTraits {
+  /** Whether it calls `context.run`. If so, its settings may not come from a list on the web. */
+  runsCommands: boolean;
+}
+
+export type TestPlugin = Plugin<Test> & TestTraits;
+
+/** Defines a built-in test. `create` checks the settings, and may `refuse` them. */
+export function testPlugin<S extends Shape>(
+  traits: TestTraits,
+  fields: S,
+  create: (settings: Read<S>, origin: Origin) => Test,
+): TestPlugin {
+  return { ...traits, fields, create };
 }
 
 export function testVerdict(status: Status, reason: string, message: string, result?: unknown): TestVerdict {

@@ -112,7 +112,7 @@ export function publicSnapshot(state: MonitorState, now: number): Snapshot {
     if (!item.page) return { ...rowIdentity(item, tree), badge };
     return { url: item.page.href && withoutLogin(item.page.href), badge };
   };
-  const cases = tree.cases.filter((item) => item.public && !item.testName.startsWith("cluster/"));
+  const cases = tree.cases.filter((item) => item.public && !item.test.unlisted);
   const clusters = config.clusters.filter((cluster) => cluster.public);
   return snapshotOf({ cases, clusters, identityOf }, state, now);
 }

@@ -3,46 +3,49 @@ import { required } from "../../../fields/config-values.js";
 import { refuse, text } from "../../../fields/values.js";
 import { output, requireLinux } from "../../hosts/linux.js";
 import { Limits } from "../../model/limits.js";
-import { type Plugin, plugin } from "../../model/plugin.js";
-import { type Test, testVerdict } from "../../model/test.js";
+import { type TestPlugin, testPlugin, testVerdict } from "../../model/test.js";
 import { MIN_AGE } from "./uptime.js";
 
 const PROPERTIES = "Description,LoadState,FragmentPath,ActiveState,SubState,ActiveEnterTimestamp,MainPID";
 
 const limits = new Limits({ age: MIN_AGE });
 
-export const daemon: Plugin<Test> = plugin({ service: text, ...limits.fields }, ({ service: given, ...data }) => {
-  const service = required(given, "service");
-  // systemctl would take it as a pattern, and a repair would restart every match.
-  if (/[*?[]/.test(service)) refuse('"service" must be one name, without * ? or [');
-  return {
-    async run(context) {
-      await requireLinux(context);
-      const lines = await output(context, "systemctl", "show", `--property=${PROPERTIES}`, "--", service);
-      const unit: Record<string, string | undefined> = Object.fromEntries(
-        [...lines.matchAll(/^(\w+)=(.*)$/gm)].map((match) => match.slice(1)),
-      );
-      if (!unit.ActiveState) throw new Error("systemctl gave no state");
-      if (unit.LoadState === "not-found") return testVerdict("offline", "missing", `There is no service ${service}`);
-      const active = /^(active|reloading|refreshing)$/.test(unit.ActiveState);
-      const date = (active && Date.parse(unit.ActiveEnterTimestamp?.replace(/^[A-Za-z]+ /, "") ?? "")) || null;
-      const age = date && Math.max(0, Math.floor((Date.now() - date) / SECOND));
-      const result = {
-        title: unit.Description,
-        script: unit.FragmentPath,
-        active,
-        status: unit.SubState,
-        date,
-        age,
-        pid: unit.MainPID,
-      };
-      const state = `${service} is ${unit.ActiveState} (${unit.SubState})`;
-      return {
-        ...(active
-          ? limits.judge(data, [[service, result]], state, context)
-          : testVerdict("offline", "inactive", state)),
-        result,
-      };
-    },
-  };
-});
+export const daemon: TestPlugin = testPlugin(
+  { runsCommands: true },
+  { service: text, ...limits.fields },
+  ({ service: given, ...data }) => {
+    const service = required(given, "service");
+    // systemctl would take it as a pattern, and a repair would restart every match.
+    if (/[*?[]/.test(service)) refuse('"service" must be one name, without * ? or [');
+    return {
+      async run(context) {
+        await requireLinux(context);
+        const lines = await output(context, "systemctl", "show", `--property=${PROPERTIES}`, "--", service);
+        const unit: Record<string, string | undefined> = Object.fromEntries(
+          [...lines.matchAll(/^(\w+)=(.*)$/gm)].map((match) => match.slice(1)),
+        );
+        if (!unit.ActiveState) throw new Error("systemctl gave no state");
+        if (unit.LoadState === "not-found") return testVerdict("offline", "missing", `There is no service ${service}`);
+        const active = /^(active|reloading|refreshing)$/.test(unit.ActiveState);
+        const date = (active && Date.parse(unit.ActiveEnterTimestamp?.replace(/^[A-Za-z]+ /, "") ?? "")) || null;
+        const age = date && Math.max(0, Math.floor((Date.now() - date) / SECOND));
+        const result = {
+          title: unit.Description,
+          script: unit.FragmentPath,
+          active,
+          status: unit.SubState,
+          date,
+          age,
+          pid: unit.MainPID,
+        };
+        const state = `${service} is ${unit.ActiveState} (${unit.SubState})`;
+        return {
+          ...(active
+            ? limits.judge(data, [[service, result]], state, context)
+            : testVerdict("offline", "inactive", state)),
+          result,
+        };
+      },
+    };
+  },
+);

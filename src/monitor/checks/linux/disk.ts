@@ -2,8 +2,7 @@ import { fraction, size } from "../../../fields/config-values.js";
 import { texts } from "../../../fields/values.js";
 import { type Disk, disks, requireLinux } from "../../hosts/linux.js";
 import { type Limit, Limits, showBytes, showPercent } from "../../model/limits.js";
-import { type Plugin, plugin } from "../../model/plugin.js";
-import type { Test } from "../../model/test.js";
+import { type TestPlugin, testPlugin } from "../../model/test.js";
 
 export const MIN_FREE: Limit<{ free: number }> = {
   read: size,
@@ -27,19 +26,23 @@ const limits = new Limits<Disk, "percent" | "ipercent" | "minFree">({
 
 const DEFAULTS = { warn: { percent: 0.2, ipercent: 0.2 }, error: { percent: 0.1, ipercent: 0.1 } };
 
-export const disk: Plugin<Test> = plugin({ mount: texts, ...limits.fields }, ({ mount = [], ...given }) => ({
-  async run(context) {
-    await requireLinux(context);
-    const result = await disks(context, mount);
-    const fine = result.map((item) => `${item.mount}: ${showPercent(item.percent)} free`).join("; ");
-    return {
-      ...limits.judge(
-        { ...DEFAULTS, ...given },
-        result.map((item) => [item.mount, item]),
-        fine,
-        context,
-      ),
-      result,
-    };
-  },
-}));
+export const disk: TestPlugin = testPlugin(
+  { runsCommands: true },
+  { mount: texts, ...limits.fields },
+  ({ mount = [], ...given }) => ({
+    async run(context) {
+      await requireLinux(context);
+      const result = await disks(context, mount);
+      const fine = result.map((item) => `${item.mount}: ${showPercent(item.percent)} free`).join("; ");
+      return {
+        ...limits.judge(
+          { ...DEFAULTS, ...given },
+          result.map((item) => [item.mount, item]),
+          fine,
+          context,
+        ),
+        result,
+      };
+    },
+  }),
+);

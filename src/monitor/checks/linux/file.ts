@@ -3,8 +3,7 @@ import { exactText, required, size, span } from "../../../fields/config-values.j
 import { PLAIN_OUTPUT } from "../../hosts/commands.js";
 import { disks, output, requireLinux } from "../../hosts/linux.js";
 import { Limits, showBytes } from "../../model/limits.js";
-import { type Plugin, plugin } from "../../model/plugin.js";
-import { type Test, type TestContext, testVerdict } from "../../model/test.js";
+import { type TestContext, type TestPlugin, testPlugin, testVerdict } from "../../model/test.js";
 import { MIN_FREE } from "./disk.js";
 
 const limits = new Limits<{ free: number; size: number; change: string }, "minFree" | "maxSize" | "maxAge">({
@@ -38,43 +37,49 @@ async function folderSize(context: TestContext, path: string): Promise<number> {
   return Number.parseInt((await context.run([...PLAIN_OUTPUT, "du", "-sxbD", "--", path])).stdout, 10) || 0;
 }
 
-export const file: Plugin<Test> = plugin({ path: exactText, ...limits.fields }, ({ path: given, ...data }) => {
-  // To stat and du, a lone dash is standard input.
-  const path = required(given, "path").replace(/^-$/, "./-");
-  return {
-    async run(context) {
-      await requireLinux(context);
-      const stat = await output(
-        context,
-        "stat",
-        "-L",
-        "--printf",
-        "%f\\n%s\\n%F\\n%u\\n%U\\n%g\\n%G\\n%X\\n%Y\\n%Z",
-        "--",
-        path,
-      ).catch((error: Error) => (/No such file or directory$/.test(error.message) ? undefined : Promise.reject(error)));
-      if (!stat) return testVerdict("offline", "missing", `${path} does not exist`);
-      const [mode = "", bytes, type = "", uid, owner, gid, group, ...times] = stat.split("\n");
-      const [access, change = "", metadata] = times.map((time) => new Date(Number(time) * SECOND).toISOString());
-      const [{ mount = "", free = 0 } = {}] = await disks(context, [path]);
-      const result = {
-        mount,
-        size: type === "directory" ? await folderSize(context, path) : Number(bytes),
-        free,
-        ...permissions(Number.parseInt(mode, 16)),
-        type: type.replace(/^regular.*/, "file"),
-        ...{ uid: Number(uid), owner, gid: Number(gid), group, access, change, metadata },
-        ...(await mediaType(context, path)),
-      };
-      return {
-        ...limits.judge(
-          data,
-          [[path, result]],
-          `${showBytes(result.size)}, with ${showBytes(free * 1024)} free`,
+export const file: TestPlugin = testPlugin(
+  { runsCommands: true },
+  { path: exactText, ...limits.fields },
+  ({ path: given, ...data }) => {
+    // To stat and du, a lone dash is standard input.
+    const path = required(given, "path").replace(/^-$/, "./-");
+    return {
+      async run(context) {
+        await requireLinux(context);
+        const stat = await output(
           context,
-        ),
-        result,
-      };
-    },
-  };
-});
+          "stat",
+          "-L",
+          "--printf",
+          "%f\\n%s\\n%F\\n%u\\n%U\\n%g\\n%G\\n%X\\n%Y\\n%Z",
+          "--",
+          path,
+        ).catch((error: Error) =>
+          /No such file or directory$/.test(error.message) ? undefined : Promise.reject(error),
+        );
+        if (!stat) return testVerdict("offline", "missing", `${path} does not exist`);
+        const [mode = "", bytes, type = "", uid, owner, gid, group, ...times] = stat.split("\n");
+        const [access, change = "", metadata] = times.map((time) => new Date(Number(time) * SECOND).toISOString());
+        const [{ mount = "", free = 0 } = {}] = await disks(context, [path]);
+        const result = {
+          mount,
+          size: type === "directory" ? await folderSize(context, path) : Number(bytes),
+          free,
+          ...permissions(Number.parseInt(mode, 16)),
+          type: type.replace(/^regular.*/, "file"),
+          ...{ uid: Number(uid), owner, gid: Number(gid), group, access, change, metadata },
+          ...(await mediaType(context, path)),
+        };
+        return {
+          ...limits.judge(
+            data,
+            [[path, result]],
+            `${showBytes(result.size)}, with ${showBytes(free * 1024)} free`,
+            context,
+          ),
+          result,
+        };
+      },
+    };
+  },
+);

@@ -1,8 +1,7 @@
 import { fraction, size } from "../../../fields/config-values.js";
 import { numberIn, readProc, rounded } from "../../hosts/linux.js";
 import { Limits, showBytes, showPercent } from "../../model/limits.js";
-import { type Plugin, plugin } from "../../model/plugin.js";
-import type { Test } from "../../model/test.js";
+import { type TestPlugin, testPlugin } from "../../model/test.js";
 
 const KEYS = ["MemTotal", "MemFree", "MemAvailable", "SwapTotal", "SwapFree"] as const;
 
@@ -24,21 +23,25 @@ const limits = new Limits<Memory, "percent" | "minFree" | "swapPercent">({
   swapPercent: { read: fraction, bound: "min", measure: swapFree, label: "Free swap", show: showPercent },
 });
 
-export const memory: Plugin<Test> = plugin(limits.fields, ({ warn = { percent: 0.01 }, error }) => ({
-  async run(context) {
-    const text = await readProc(context, "meminfo");
-    const found = Object.fromEntries(
-      KEYS.map((key) => [key, numberIn(text, new RegExp(`^${key}: *(\\d+)`, "m"), key)]),
-    ) as Memory;
-    const swap = swapFree(found);
-    const result = {
-      ...found,
-      PercentAvailable: rounded(available(found), 2),
-      PercentSwapFree: swap && rounded(swap, 2),
-    };
-    return {
-      ...limits.judge({ warn, error }, [["", found]], `${showPercent(available(found))} available`, context),
-      result,
-    };
-  },
-}));
+export const memory: TestPlugin = testPlugin(
+  { runsCommands: true },
+  limits.fields,
+  ({ warn = { percent: 0.01 }, error }) => ({
+    async run(context) {
+      const text = await readProc(context, "meminfo");
+      const found = Object.fromEntries(
+        KEYS.map((key) => [key, numberIn(text, new RegExp(`^${key}: *(\\d+)`, "m"), key)]),
+      ) as Memory;
+      const swap = swapFree(found);
+      const result = {
+        ...found,
+        PercentAvailable: rounded(available(found), 2),
+        PercentSwapFree: swap && rounded(swap, 2),
+      };
+      return {
+        ...limits.judge({ warn, error }, [["", found]], `${showPercent(available(found))} available`, context),
+        result,
+      };
+    },
+  }),
+);

@@ -3,8 +3,7 @@ import { span } from "../../../fields/config-values.js";
 import { numberIn, readProc } from "../../hosts/linux.js";
 import type { Limit } from "../../model/limits.js";
 import { Limits } from "../../model/limits.js";
-import { type Plugin, plugin } from "../../model/plugin.js";
-import type { Test } from "../../model/test.js";
+import { type TestPlugin, testPlugin } from "../../model/test.js";
 
 export const MIN_AGE: Limit<{ age: number | null }> = {
   read: span(),
@@ -16,7 +15,7 @@ export const MIN_AGE: Limit<{ age: number | null }> = {
 
 const limits = new Limits({ age: MIN_AGE, min: { ...MIN_AGE, read: span(MINUTE) } });
 
-export const uptime: Plugin<Test> = plugin(limits.fields, (data) => ({
+export const uptime: TestPlugin = testPlugin({ runsCommands: true }, limits.fields, (data) => ({
   async run(context) {
     const age = Math.floor(numberIn(await readProc(context, "uptime"), /^([\d.]+)/, "the uptime"));
     const result = { boot: new Date((Math.floor(Date.now() / SECOND) - age) * SECOND).toISOString(), age };

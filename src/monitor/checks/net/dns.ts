@@ -2,8 +2,7 @@ import { Resolver } from "node:dns/promises";
 import { required } from "../../../fields/config-values.js";
 import { choice, milliseconds, refuse, text, texts } from "../../../fields/values.js";
 import { deadlineTimer } from "../../../system/deadline.js";
-import { type Plugin, plugin } from "../../model/plugin.js";
-import { type Test, testVerdict, withSlow } from "../../model/test.js";
+import { type TestPlugin, testPlugin, testVerdict, withSlow } from "../../model/test.js";
 
 const FIELDS = {
   name: text,
@@ -39,32 +38,40 @@ function resolverFor(servers: string[] | undefined): Resolver {
   return resolver;
 }
 
-export const dns: Plugin<Test> = plugin(FIELDS, ({ name: given, type = "A", server, expect = [], slow }) => {
-  const name = required(given, "name");
-  const plain = (value: string): string => (type === "TXT" ? value : value.toLowerCase().replace(/\.$/, ""));
-  resolverFor(server);
-  return {
-    async run(context) {
-      const resolver = resolverFor(server);
-      const started = performance.now();
-      const stopTimer = deadlineTimer(context.timeout, () => resolver.cancel());
-      context.signal.addEventListener("abort", () => resolver.cancel());
-      context.log("REQUEST", `DNS ${type} ${name}`);
-      try {
-        const values = ((await resolver.resolve(name, type)) as unknown[]).map(textOf);
-        const missing = expect.filter((value) => !values.map(plain).includes(plain(value)));
-        const found = `${name} has ${type} ${values.join(", ") || "nothing"}`;
-        if (missing.length || !values.length)
-          return testVerdict("offline", "wrong-record", `${found}, and not ${missing.join(", ") || "a record"}`, {
-            values,
-          });
-        return withSlow(testVerdict("online", "ok", found, { values }), Math.round(performance.now() - started), slow);
-      } catch (error) {
-        const { code = "" } = error as NodeJS.ErrnoException;
-        return testVerdict("offline", "dns", `DNS lookup of ${name} failed: ${FAILURES[code] ?? code}`);
-      } finally {
-        stopTimer();
-      }
-    },
-  };
-});
+export const dns: TestPlugin = testPlugin(
+  { runsCommands: false },
+  FIELDS,
+  ({ name: given, type = "A", server, expect = [], slow }) => {
+    const name = required(given, "name");
+    const plain = (value: string): string => (type === "TXT" ? value : value.toLowerCase().replace(/\.$/, ""));
+    resolverFor(server);
+    return {
+      async run(context) {
+        const resolver = resolverFor(server);
+        const started = performance.now();
+        const stopTimer = deadlineTimer(context.timeout, () => resolver.cancel());
+        context.signal.addEventListener("abort", () => resolver.cancel());
+        context.log("REQUEST", `DNS ${type} ${name}`);
+        try {
+          const values = ((await resolver.resolve(name, type)) as unknown[]).map(textOf);
+          const missing = expect.filter((value) => !values.map(plain).includes(plain(value)));
+          const found = `${name} has ${type} ${values.join(", ") || "nothing"}`;
+          if (missing.length || !values.length)
+            return testVerdict("offline", "wrong-record", `${found}, and not ${missing.join(", ") || "a record"}`, {
+              values,
+            });
+          return withSlow(
+            testVerdict("online", "ok", found, { values }),
+            Math.round(performance.now() - started),
+            slow,
+          );
+        } catch (error) {
+          const { code = "" } = error as NodeJS.ErrnoException;
+          return testVerdict("offline", "dns", `DNS lookup of ${name} failed: ${FAILURES[code] ?? code}`);
+        } finally {
+          stopTimer();
+        }
+      },
+    };
+  },
+);

@@ -1,9 +1,8 @@
 import { connect } from "node:net";
-import { type Plugin, plugin } from "../../model/plugin.js";
-import { type Test, testVerdict, unanswered, withSlow } from "../../model/test.js";
+import { type TestPlugin, testPlugin, testVerdict, unanswered, withSlow } from "../../model/test.js";
 import { ADDRESS, addressOf, probe } from "./socket.js";
 
-export const tcp: Plugin<Test> = plugin(ADDRESS, (data) => {
+export const tcp: TestPlugin = testPlugin({ runsCommands: false }, ADDRESS, (data) => {
   const address = addressOf(data);
   return {
     url: data.url,

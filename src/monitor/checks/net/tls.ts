@@ -7,8 +7,7 @@ import { span } from "../../../fields/config-values.js";
 import { text } from "../../../fields/values.js";
 import { withFile } from "../../../system/files.js";
 import { Limits } from "../../model/limits.js";
-import { type Plugin, plugin } from "../../model/plugin.js";
-import { type Test, testVerdict, unanswered, withSlow } from "../../model/test.js";
+import { type TestPlugin, testPlugin, testVerdict, unanswered, withSlow } from "../../model/test.js";
 import { ADDRESS, addressOf, probe } from "./socket.js";
 
 interface Certificate {
@@ -42,7 +41,8 @@ function inspect(socket: TLSSocket): Certificate {
   };
 }
 
-export const tls: Plugin<Test> = plugin(
+export const tls: TestPlugin = testPlugin(
+  { runsCommands: false },
   { ...ADDRESS, servername: text, ca: text, ...limits.fields },
   (data, { dir }) => {
     const address = addressOf(data, 443);

@@ -6,8 +6,7 @@ import { all, at } from "../../../status/formats/format.js";
 import { parseReply } from "../../../status/judge.js";
 import { judgeFormat } from "../../../status/judge-format.js";
 import { conclude, stamp } from "../../../status/verdict.js";
-import { type Plugin, plugin } from "../../model/plugin.js";
-import { type Test, type TestVerdict, unanswered } from "../../model/test.js";
+import { type TestPlugin, type TestVerdict, testPlugin, unanswered } from "../../model/test.js";
 import { type HttpResult, httpResult } from "./http.js";
 import { REQUEST, requestOf, send } from "./request.js";
 
@@ -45,7 +44,12 @@ function judge(response: HttpResponse): TestVerdict {
 }
 
 /** An Appmonitor client, with its own checks. */
-export const appmonitor: Plugin<Test> = plugin(REQUEST, (data, { secrets }) => {
+export const appmonitor: TestPlugin = testPlugin({ runsCommands: false }, REQUEST, (data, { secrets }) => {
   const request = { ...requestOf({ redirects: 0, ...data }, secrets), limit: MAX_REPLY_BYTES };
-  return { url: request.url, timeout: 15 * SECOND, run: (context) => send(request, context).then(judge, unanswered) };
+  return {
+    url: request.url,
+    givesHttpResult: true,
+    timeout: 15 * SECOND,
+    run: (context) => send(request, context).then(judge, unanswered),
+  };
 });

@@ -10,8 +10,14 @@ import type { Check } from "../../../status/check.js";
 import { formatURL } from "../../../status/formats/index.js";
 import { jsonpRequest, judgeReply, needsBody } from "../../../status/judge.js";
 import { stamp, withResponseTime } from "../../../status/verdict.js";
-import { type Plugin, plugin } from "../../model/plugin.js";
-import { type Test, type TestContext, type TestVerdict, unanswered } from "../../model/test.js";
+import {
+  type Test,
+  type TestContext,
+  type TestPlugin,
+  type TestVerdict,
+  testPlugin,
+  unanswered,
+} from "../../model/test.js";
 import { REQUEST, type Request, requestOf, send } from "./request.js";
 
 export interface HttpResult {
@@ -49,6 +55,7 @@ export function httpTest(check: Check, request: Partial<Request> = {}): Test {
   const wanted = check.rules ? undefined : check.expect?.text;
   return {
     url: request.url ?? check.url,
+    givesHttpResult: true,
     timeout: check.timeout || undefined,
     run: (context) =>
       send(
@@ -72,7 +79,7 @@ const FIELDS = {
   statusAPI: nested({ ...STATUS_API, url: httpURL }),
 };
 
-export const http: Plugin<Test> = plugin(FIELDS, (data, { place, secrets }) => {
+export const http: TestPlugin = testPlugin({ runsCommands: false }, FIELDS, (data, { place, secrets }) => {
   const request = requestOf(data, secrets);
   const { type = data.statusAPI ? "JSON" : "request", statusAPI: api = {}, timeout = 0, slow, expect } = data;
   const rules = type.startsWith("JSON") ? readRules(api, place.at("statusAPI")) : undefined;

@@ -48,8 +48,7 @@ export function appmonitorCases({ tree, history, config }: MonitorState, cache: 
   const cases = tree.cases.map((item): AppmonitorCase => {
     const state = history.state(item.key);
     const url = item.secrets.hide(item.test.url ?? "");
-    const result: AppmonitorCase["result"] =
-      (/^(\.\/)?web\//.test(item.testName) ? cache.newest(item)?.result : undefined) ?? {};
+    const result: AppmonitorCase["result"] = (item.test.givesHttpResult ? cache.newest(item)?.result : undefined) ?? {};
     const { website, host, tags = [] } = result.meta ?? {};
     return {
       id: idOf(item, urlCounts),
