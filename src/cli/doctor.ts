@@ -6,8 +6,8 @@ import type { Problem } from "../fields/problems.js";
 import { describeProblem } from "../fields/problems.js";
 import { type Site, siteOf } from "../list/site.js";
 import { siteAddress, UNKNOWN_BASE } from "../site/address.js";
-import type { Diagnosis, Level } from "../site/doctor/advice.js";
-import { examine, type Setting } from "../site/doctor/examine.js";
+import type { Diagnosis, Level } from "../site/doctor/diagnosis.js";
+import { examine, type Viewpoint } from "../site/doctor/examine.js";
 import { readListFile } from "../site/list-file.js";
 import { readRemoteSite } from "../site/remote-site.js";
 import { kindOf } from "../system/files.js";
@@ -30,7 +30,7 @@ interface Report {
 const CONCURRENCY = 16;
 const MARKS = { error: ["red", "✕"], warning: ["yellow", "!"], hint: ["green", "✓"] } as const;
 
-async function examineAll(site: Site, setting: Setting): Promise<Report> {
+async function examineAll(site: Site, setting: Viewpoint): Promise<Report> {
   const pool = new Pool(CONCURRENCY);
   let done = 0;
   const pages = site.pages.map((page) =>

@@ -1,5 +1,5 @@
 import { isScalar } from "../base/values.js";
-import type { Format, Item } from "./formats/format.js";
+import type { Format, Reading } from "./formats/format.js";
 import type { FormatName } from "./formats/index.js";
 import { FORMATS } from "./formats/index.js";
 import type { Status, UntimedVerdict } from "./verdict.js";
@@ -26,7 +26,7 @@ function rollUp(statuses: Status[]): Status {
 export function judgeFormat(name: FormatName, reply: unknown, component?: string): UntimedVerdict {
   const format: Format = FORMATS[name];
   const { whole, components } = format.read(reply);
-  const named = (item: Item): boolean | undefined => item.names?.some((name) => lower(name) === lower(component));
+  const named = (item: Reading): boolean | undefined => item.names?.some((name) => lower(name) === lower(component));
   const items = component ? components.filter(named) : whole ? [whole] : components;
   if (component && !items.length) return conclude("unknown", "property-missing", "api", component);
 
@@ -41,7 +41,7 @@ export function judgeFormat(name: FormatName, reply: unknown, component?: string
       isScalar(value) ? `${name} ${String(value).slice(0, 40)}` : `not ${name}`,
     );
   }
-  const describe = (item: Item): string => {
+  const describe = (item: Reading): string => {
     const words = [...new Set(item.message)].filter((text) => text && typeof text === "string").join("; ");
     // A bare code says less to a reader than our own word for it.
     const isWord = typeof item.value === "string" && /\D/.test(item.value);

@@ -2,7 +2,7 @@
 
 import { DAY, MINUTE } from "../base/time.js";
 import { isRecord } from "../base/values.js";
-import { all } from "./formats/format.js";
+import { listAt } from "./formats/format.js";
 import { HISTORY_DAYS } from "./uptime.js";
 import { STATUSES, type Status } from "./verdict.js";
 
@@ -102,7 +102,7 @@ const shaped =
 const series =
   (rule: Rule): Rule =>
   (value) =>
-    listOf(optional(rule))(value) && all(value).length <= HISTORY_DAYS;
+    listOf(optional(rule))(value) && listAt(value).length <= HISTORY_DAYS;
 const maybeText = optional(isText);
 
 const isPage = shaped({
@@ -142,9 +142,9 @@ const isSnapshot = shaped({
 export function readSnapshot(value: unknown): Snapshot | undefined {
   if (!isSnapshot(value)) return undefined;
   const [pages, outages, clusters] = [
-    all(value, "pages").filter(isPage),
-    all(value, "outages").filter(isOutage),
-    all(value, "clusters").filter(isCluster),
+    listAt(value, "pages").filter(isPage),
+    listAt(value, "outages").filter(isOutage),
+    listAt(value, "clusters").filter(isCluster),
   ];
   return { ...(value as object), pages, outages, clusters } as Snapshot;
 }

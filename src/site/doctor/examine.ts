@@ -7,9 +7,10 @@ import { type HttpResponse, httpRequest } from "../../net/http.js";
 import type { Check } from "../../status/check.js";
 import { jsonpRequest, judgeReply, needsBody } from "../../status/judge.js";
 import { stamp } from "../../status/verdict.js";
-import { type Advice, advice, type Diagnosis, type Level, understanding, visibility } from "./advice.js";
+import type { Advice, Diagnosis, Level } from "./diagnosis.js";
+import { advice, understanding, visibility } from "./response-advice.js";
 
-export interface Setting {
+export interface Viewpoint {
   network: boolean;
   /** The status page's origin, and whether that is its public one. */
   origin: string;
@@ -29,7 +30,7 @@ const BLOCKED_PORTS =
 /** Enough of a web page to find its images, and its provider. */
 const PREVIEW_BYTES = 200_000;
 
-function mixedContent(urls: (string | undefined)[], { origin, published }: Setting): Advice[] {
+function mixedContent(urls: (string | undefined)[], { origin, published }: Viewpoint): Advice[] {
   const plain = urls.some((url) => url?.startsWith("http:") && !isLoopback(new URL(url).hostname));
   if (!plain || (published && origin.startsWith("http:"))) return [];
   const message = "A status page on https may not request an http address (mixed content).";
@@ -69,7 +70,7 @@ async function imageAdvice(check: Check, origin: string): Promise<Advice[]> {
     : [];
 }
 
-async function observe(check: Check, setting: Setting): Promise<Result> {
+async function observe(check: Check, setting: Viewpoint): Promise<Result> {
   const { username, password, protocol } = new URL(check.url);
   if (!isHTTP(check.url) || username || password) {
     const message = `A browser cannot check ${isHTTP(check.url) ? "a URL with a password in it" : `${protocol} addresses`}.`;
@@ -116,7 +117,7 @@ async function observe(check: Check, setting: Setting): Promise<Result> {
   };
 }
 
-export async function examine({ name, url, check }: Page, setting: Setting): Promise<Diagnosis> {
+export async function examine({ name, url, check }: Page, setting: Viewpoint): Promise<Diagnosis> {
   const shown = withoutLogin(url);
   if (!check)
     return {

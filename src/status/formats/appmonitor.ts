@@ -1,17 +1,17 @@
-import { all, at, component, type Format } from "./format.js";
+import { componentReader, type Format, field, listAt } from "./format.js";
 
 /** IML Appmonitor: a client's reply, or the server's `/api/health`. */
 export const appmonitor: Format = {
   path: () => "api/health",
   values: { online: "0", degraded: "2", offline: "3" },
   read(reply) {
-    const components = all(reply, "checks").map((item) => ({
-      ...component("result", "name")(item),
-      message: [at(item, "value")],
+    const components = listAt(reply, "checks").map((item) => ({
+      ...componentReader("result", "name")(item),
+      message: [field(item, "value")],
     }));
     // A client may cap a check's effect, so its own result stands, whatever its checks say.
-    const value = at(reply, "meta.result") ?? at(reply, "monitoring.status");
+    const value = field(reply, "meta.result") ?? field(reply, "monitoring.status");
     const failing = components.flatMap((item) => (Number(item.value) ? item.message : []));
-    return { whole: { value, message: [at(reply, "monitoring.statusmessage"), ...failing] }, components };
+    return { whole: { value, message: [field(reply, "monitoring.statusmessage"), ...failing] }, components };
   },
 };

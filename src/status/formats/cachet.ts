@@ -1,4 +1,4 @@
-import { all, at, type Format, type Item } from "./format.js";
+import { type Format, field, listAt, type Reading } from "./format.js";
 
 /** Cachet 2 and 3: the list of components, or the `status` route. */
 export const cachet: Format = {
@@ -10,17 +10,17 @@ export const cachet: Format = {
     maintenance: "6 under_maintenance",
   },
   read(reply) {
-    const value = at(reply, "data.status");
-    const components = all(reply, "data").flatMap((row): Item[] => {
-      const item = at(row, "attributes") ?? row;
-      const status = at(item, "latest_status") ?? at(item, "status");
-      const message = [at(item, "status_name") ?? at(status, "human")];
-      const names = [at(item, "name"), at(row, "id")];
-      return at(item, "enabled") === false ? [] : [{ value: at(status, "value") ?? status, message, names }];
+    const value = field(reply, "data.status");
+    const components = listAt(reply, "data").flatMap((row): Reading[] => {
+      const item = field(row, "attributes") ?? row;
+      const status = field(item, "latest_status") ?? field(item, "status");
+      const message = [field(item, "status_name") ?? field(status, "human")];
+      const names = [field(item, "name"), field(row, "id")];
+      return field(item, "enabled") === false ? [] : [{ value: field(status, "value") ?? status, message, names }];
     });
     // Components on a further page may be in any state.
-    if (at(reply, "meta.pagination.links.next_page") || at(reply, "links.next"))
+    if (field(reply, "meta.pagination.links.next_page") || field(reply, "links.next"))
       components.push({ value: "more pages" });
-    return { whole: value ? { value, message: [at(reply, "data.message")] } : undefined, components };
+    return { whole: value ? { value, message: [field(reply, "data.message")] } : undefined, components };
   },
 };

@@ -1,13 +1,16 @@
-import { all, at, component, type Format, pluck } from "./format.js";
+import { componentReader, type Format, field, listAt, pluck } from "./format.js";
 
 export const cstate: Format = {
   path: () => "index.json",
   values: { online: "ok", degraded: "disrupted", offline: "down", maintenance: "notice" },
   read(reply) {
-    const components = all(reply, "systems").map((item) => ({
-      ...component("status", "name")(item),
-      message: pluck(all(item, "unresolvedIssues"), "title"),
+    const components = listAt(reply, "systems").map((item) => ({
+      ...componentReader("status", "name")(item),
+      message: pluck(listAt(item, "unresolvedIssues"), "title"),
     }));
-    return { whole: { value: at(reply, "summaryStatus"), message: pluck(components, "message").flat() }, components };
+    return {
+      whole: { value: field(reply, "summaryStatus"), message: pluck(components, "message").flat() },
+      components,
+    };
   },
 };

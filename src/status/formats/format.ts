@@ -1,7 +1,7 @@
 import { valueAt } from "../../base/values.js";
 
 /** What a provider says of its whole service, or of one component. */
-export interface Item {
+export interface Reading {
   /** The provider's own word or code for the state. */
   value: unknown;
   /** The provider's own words. Whatever is not text is dropped. */
@@ -16,25 +16,25 @@ export interface Format {
   /** The values that mean each status, with spaces between them. Letter case does not count. */
   values: Partial<Record<"online" | "degraded" | "offline" | "maintenance", string>>;
   /** Without `whole`, the components decide. It must cope with a reply of any shape. */
-  read(reply: unknown): { whole?: Item; components: Item[] };
+  read(reply: unknown): { whole?: Reading; components: Reading[] };
 }
 
 /** The value at a dotted path. */
-export function at(root: unknown, path: string): unknown {
+export function field(root: unknown, path: string): unknown {
   return valueAt(root, ...path.split("."));
 }
 
 /** The array at a dotted path, or at the root. Providers leave out empty ones, or send null. */
-export function all(root: unknown, path?: string): unknown[] {
-  const value = path ? at(root, path) : root;
+export function listAt(root: unknown, path?: string): unknown[] {
+  const value = path ? field(root, path) : root;
   return Array.isArray(value) ? value : [];
 }
 
 export function pluck(items: unknown[], path: string): unknown[] {
-  return items.map((item) => at(item, path));
+  return items.map((item) => field(item, path));
 }
 
 /** Makes a function that reads a component from the given paths. */
-export function component(value: string, ...names: string[]): (raw: unknown) => Item {
-  return (raw) => ({ value: at(raw, value), names: names.map((name) => at(raw, name)) });
+export function componentReader(value: string, ...names: string[]): (raw: unknown) => Reading {
+  return (raw) => ({ value: field(raw, value), names: names.map((name) => field(raw, name)) });
 }

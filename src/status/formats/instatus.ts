@@ -1,4 +1,4 @@
-import { all, at, component, type Format, pluck } from "./format.js";
+import { componentReader, type Format, field, listAt, pluck } from "./format.js";
 
 export const instatus: Format = {
   path: (_page, component) => (component ? "v3/components.json" : "summary.json"),
@@ -9,18 +9,18 @@ export const instatus: Format = {
     maintenance: "undermaintenance",
   },
   read(reply) {
-    const value = at(reply, "page.status");
-    const incidents = all(reply, "activeIncidents");
+    const value = field(reply, "page.status");
+    const incidents = listAt(reply, "activeIncidents");
     // The "active" maintenances include future ones.
-    const running = all(reply, "activeMaintenances").filter((item) => at(item, "status") === "INPROGRESS");
+    const running = listAt(reply, "activeMaintenances").filter((item) => field(item, "status") === "INPROGRESS");
     return {
       whole: {
         value: value === "HASISSUES" && pluck(incidents, "impact").includes("MAJOROUTAGE") ? "MAJOROUTAGE" : value,
         message: pluck([...incidents, ...running], "name"),
       },
-      components: [...all(reply), ...all(reply, "components")]
-        .flatMap((item) => [item, ...all(item, "children")])
-        .map(component("status", "name", "id")),
+      components: [...listAt(reply), ...listAt(reply, "components")]
+        .flatMap((item) => [item, ...listAt(item, "children")])
+        .map(componentReader("status", "name", "id")),
     };
   },
 };

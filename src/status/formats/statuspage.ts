@@ -1,4 +1,4 @@
-import { all, at, component, type Format, pluck } from "./format.js";
+import { componentReader, type Format, field, listAt, pluck } from "./format.js";
 
 /** Atlassian Statuspage, and incident.io's copy of its API. */
 export const statuspage: Format = {
@@ -11,9 +11,9 @@ export const statuspage: Format = {
   },
   read: (reply) => ({
     whole: {
-      value: at(reply, "status.indicator"),
-      message: [at(reply, "status.description"), ...pluck(all(reply, "incidents"), "name")],
+      value: field(reply, "status.indicator"),
+      message: [field(reply, "status.description"), ...pluck(listAt(reply, "incidents"), "name")],
     },
-    components: all(reply, "components").map(component("status", "name", "id")),
+    components: listAt(reply, "components").map(componentReader("status", "name", "id")),
   }),
 };

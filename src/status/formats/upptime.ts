@@ -1,7 +1,7 @@
-import { all, component, type Format } from "./format.js";
+import { componentReader, type Format, listAt } from "./format.js";
 
 export const upptime: Format = {
   path: () => "history/summary.json",
   values: { online: "up", degraded: "degraded", offline: "down" },
-  read: (reply) => ({ components: all(reply).map(component("status", "name", "slug")) }),
+  read: (reply) => ({ components: listAt(reply).map(componentReader("status", "name", "slug")) }),
 };

@@ -2,7 +2,7 @@ import { MAX_REPLY_BYTES } from "../../../base/limits.js";
 import { SECOND } from "../../../base/time.js";
 import { isRecord, isScalar } from "../../../base/values.js";
 import type { HttpResponse } from "../../../net/http.js";
-import { all, at } from "../../../status/formats/format.js";
+import { field, listAt } from "../../../status/formats/format.js";
 import { parseReply } from "../../../status/judge.js";
 import { judgeFormat } from "../../../status/judge-format.js";
 import { conclude, stamp } from "../../../status/verdict.js";
@@ -21,7 +21,7 @@ const CHECK = ["name", "description", "group", "parent", "result", "value", "typ
 const MAX_CHECKS = 500;
 
 function pick(item: unknown, keys: string[]): Record<string, unknown> {
-  return Object.fromEntries(keys.map((key) => [key, at(item, key)]).filter(([, value]) => isScalar(value)));
+  return Object.fromEntries(keys.map((key) => [key, field(item, key)]).filter(([, value]) => isScalar(value)));
 }
 
 function judge(response: HttpResponse): TestVerdict {
@@ -30,9 +30,12 @@ function judge(response: HttpResponse): TestVerdict {
   if (code >= 300)
     return { ...stamp(conclude(code >= 500 ? "offline" : "unknown", "http", "status", code)), ms, result };
   const reply = parseReply(response, "JSON");
-  if (isRecord(at(reply, "meta"))) {
-    result.meta = { ...pick(at(reply, "meta"), META), tags: all(reply, "meta.tags").filter(isScalar).map(String) };
-    result.checks = all(reply, "checks")
+  if (isRecord(field(reply, "meta"))) {
+    result.meta = {
+      ...pick(field(reply, "meta"), META),
+      tags: listAt(reply, "meta.tags").filter(isScalar).map(String),
+    };
+    result.checks = listAt(reply, "checks")
       .slice(0, MAX_CHECKS)
       .map((check) => pick(check, CHECK));
   }

@@ -5,26 +5,8 @@ import type { HttpResponse } from "../../net/http.js";
 import type { Check } from "../../status/check.js";
 import { parseReply } from "../../status/judge.js";
 import type { Verdict } from "../../status/verdict.js";
+import type { Advice, Level } from "./diagnosis.js";
 import { suggestFormat, suggestImage, suggestProperty } from "./suggestions.js";
-
-export type Level = "error" | "warning" | "hint";
-
-export interface Advice {
-  level: Level;
-  code: string;
-  message: string;
-  fix: string;
-}
-
-export interface Diagnosis {
-  name: string;
-  url: string;
-  /** The worst of the advice. */
-  level: Level;
-  /** What a visitor's browser will be able to tell. */
-  sees: string;
-  advice: Advice[];
-}
 
 export interface Observation {
   check: Check;
