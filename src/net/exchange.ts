@@ -68,6 +68,11 @@ function send(
   });
 }
 
+/** A 5xx is the proxy's word that the service does not answer. Anything else is about the proxy. */
+function proxyRefusal(code: number): NetworkFailure {
+  return new NetworkFailure(code >= 500 ? "unreachable" : "proxy", `The proxy answered HTTP ${code}`);
+}
+
 async function viaProxy(exchange: Exchange, proxy: URL, options: RequestOptions): Promise<IncomingMessage> {
   const { url, body, sslCheck } = exchange;
   const login = loginHeader("proxy-authorization", proxy);
@@ -76,22 +81,17 @@ async function viaProxy(exchange: Exchange, proxy: URL, options: RequestOptions)
     throw new NetworkFailure("proxy", `The proxy cannot be reached (${code})`);
   });
   // Most proxies allow a tunnel only to port 443, so plain http goes as a request for the whole URL.
-  const plain = url.protocol === "http:";
-  const authority = `${url.hostname}:${portOf(url)}`;
-  const answer = plain
-    ? await send(
-        socket,
-        { ...options, path: url.origin + options.path, headers: { ...options.headers, ...login } },
-        "response",
-        body,
-      )
-    : await send(socket, { method: "CONNECT", path: authority, headers: { host: authority, ...login } }, "connect");
-  const code = answer.statusCode ?? 0;
-  if (code === 407 || (!plain && code !== 200)) {
-    // A 5xx is the proxy's word that the service does not answer. Anything else is about the proxy.
-    throw new NetworkFailure(code >= 500 ? "unreachable" : "proxy", `The proxy answered HTTP ${code}`);
+  if (url.protocol === "http:") {
+    const headers = { ...options.headers, ...login };
+    const answer = await send(socket, { ...options, path: url.origin + options.path, headers }, "response", body);
+    if (answer.statusCode === 407) throw proxyRefusal(407);
+    return answer;
   }
-  return plain ? answer : send(open(url, sslCheck, exchange, socket), options, "response", body);
+  const authority = `${url.hostname}:${portOf(url)}`;
+  const headers = { host: authority, ...login };
+  const { statusCode = 0 } = await send(socket, { method: "CONNECT", path: authority, headers }, "connect");
+  if (statusCode !== 200) throw proxyRefusal(statusCode);
+  return send(open(url, sslCheck, exchange, socket), options, "response", body);
 }
 
 export function exchange(request: Exchange): Promise<IncomingMessage> {

@@ -1,11 +1,12 @@
 /** An HTTP request as a new visitor would make it, with redirects followed, and with bounded time and memory. */
 import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
-import type { Readable } from "node:stream";
+import type { Readable, Transform } from "node:stream";
 import { TLSSocket } from "node:tls";
 import { constants, createBrotliDecompress, createUnzip } from "node:zlib";
 import { isHTTP, parseURL } from "../base/urls.js";
 import { deadlineTimer } from "../system/deadline.js";
+import type { Exchange } from "./exchange.js";
 import { exchange, loginHeader } from "./exchange.js";
 import { NetworkFailure, networkFailure, timedOut } from "./failure.js";
 
@@ -73,15 +74,16 @@ class Sockets {
   }
 }
 
+/** As in browsers, a compressed body that is empty or cut short is no error. */
+function decoderFor({ headers }: IncomingMessage): Transform | undefined {
+  const encoding = String(headers["content-encoding"]).toLowerCase();
+  if (encoding === "br") return createBrotliDecompress({ finishFlush: constants.BROTLI_OPERATION_FLUSH });
+  if (/gzip|deflate/.test(encoding)) return createUnzip({ finishFlush: constants.Z_SYNC_FLUSH });
+  return undefined;
+}
+
 async function readBody(response: IncomingMessage, { limit = 0, enough }: HttpRequest): Promise<Buffer> {
-  const encoding = String(response.headers["content-encoding"]).toLowerCase();
-  // As in browsers, a body that is empty or cut short is no error.
-  const decoder =
-    encoding === "br"
-      ? createBrotliDecompress({ finishFlush: constants.BROTLI_OPERATION_FLUSH })
-      : /gzip|deflate/.test(encoding)
-        ? createUnzip({ finishFlush: constants.Z_SYNC_FLUSH })
-        : undefined;
+  const decoder = decoderFor(response);
   const stream: Readable = decoder ? response.on("error", (error) => decoder.destroy(error)).pipe(decoder) : response;
   const chunks: Buffer[] = [];
   let size = 0;
@@ -94,61 +96,63 @@ async function readBody(response: IncomingMessage, { limit = 0, enough }: HttpRe
 }
 
 function expiryOf({ socket }: IncomingMessage): number | undefined {
-  return (socket instanceof TLSSocket && Date.parse(socket.getPeerX509Certificate()?.validTo ?? "")) || undefined;
+  const validTo = socket instanceof TLSSocket ? socket.getPeerX509Certificate()?.validTo : undefined;
+  return validTo ? Date.parse(validTo) : undefined;
 }
 
-async function follow(request: HttpRequest, sockets: Sockets): Promise<Omit<HttpResponse, "ms">> {
-  const { redirects = 20, limit = 0, sslCheck = true } = request;
-  let url = new URL(request.url);
-  let { method = "GET", body } = request;
-  let headers: Record<string, string> = {
+/** What may change from one request to the next as redirects are followed. */
+type Step = Pick<Exchange, "url" | "method" | "headers" | "body">;
+
+function firstStep({ url: href, method = "GET", headers: given = {}, body }: HttpRequest): Step {
+  const url = new URL(href);
+  const headers: Step["headers"] = {
     "user-agent": "crowd-status",
     accept: "*/*",
     ...loginHeader("authorization", url),
   };
-  for (const [name, value] of Object.entries(request.headers ?? {})) headers[name.toLowerCase()] = value;
-  let certificateExpires: number | undefined;
-  const hops: Hop[] = [];
+  for (const [name, value] of Object.entries(given)) headers[name.toLowerCase()] = value;
+  return { url, method, headers, body };
+}
 
-  for (;;) {
-    const proxy = request.proxy?.(url);
+function redirected(step: Step, code: number, location: string): Step {
+  // Node reads headers as Latin-1, and servers write a Location in UTF-8.
+  const url = parseURL(Buffer.from(location, "latin1").toString(), step.url.href);
+  if (!url || !isHTTP(url.href)) throw new NetworkFailure("redirects", "A redirect to something other than http(s)");
+  const isUpgrade = url.host === step.url.host && url.protocol === "https:";
+  const staysHome = url.origin === step.url.origin || isUpgrade;
+  const headers = Object.fromEntries(Object.entries(step.headers).filter(([name]) => staysHome || HARMLESS.test(name)));
+  const becomesGet = code === 303 ? step.method !== "HEAD" : code < 303 && step.method === "POST";
+  return becomesGet ? { url, headers, method: "GET" } : { ...step, url, headers };
+}
+
+async function follow(request: HttpRequest, sockets: Sockets): Promise<Omit<HttpResponse, "ms">> {
+  const { redirects = 20, limit = 0, sslCheck = true } = request;
+  const hops: Hop[] = [];
+  let step = firstStep(request);
+  let certificateExpires: number | undefined;
+
+  while (hops.length <= redirects) {
+    const proxy = request.proxy?.(step.url);
     const response = await exchange({
-      url,
-      method,
-      headers,
-      body,
+      ...step,
       sslCheck,
       proxy: proxy ? new URL(proxy) : undefined,
       opened: sockets.add,
     });
+    const hop = { url: step.url.href, headers: response.headers };
+    hops.push(hop);
     certificateExpires ??= expiryOf(response);
-    hops.push({ url: url.href, headers: response.headers });
 
     const code = response.statusCode ?? 0;
-    const location = redirects > 0 && REDIRECTS.includes(code) && response.headers.location;
-    if (!location) {
-      const bytes = limit ? await readBody(response, request) : undefined;
-      return {
-        url: url.href,
-        headers: response.headers,
-        code,
-        body: bytes,
-        truncated: (bytes?.length ?? 0) > limit,
-        hops,
-        certificateExpires,
-      };
+    const { location } = response.headers;
+    if (redirects === 0 || !REDIRECTS.includes(code) || !location) {
+      const body = limit ? await readBody(response, request) : undefined;
+      return { ...hop, code, body, truncated: (body?.length ?? 0) > limit, hops, certificateExpires };
     }
     sockets.close();
-    const next = parseURL(Buffer.from(location, "latin1").toString(), url.href);
-    if (!next || !isHTTP(next.href))
-      throw new NetworkFailure("redirects", "A redirect to something other than http(s)");
-    if (hops.length > redirects) throw new NetworkFailure("redirects", "Too many redirects");
-    const upgraded = next.host === url.host && next.protocol === "https:";
-    if (next.origin !== url.origin && !upgraded)
-      headers = Object.fromEntries(Object.entries(headers).filter(([name]) => HARMLESS.test(name)));
-    if ((code === 303 && method !== "HEAD") || (code < 303 && method === "POST")) [method, body] = ["GET", undefined];
-    url = next;
+    step = redirected(step, code, location);
   }
+  throw new NetworkFailure("redirects", "Too many redirects");
 }
 
 /** Rejects with a `NetworkFailure`, or with the signal's reason. */
