@@ -8,11 +8,11 @@ import type { List, Page } from "../list/types.js";
 import { conclude } from "../status/verdict.js";
 import { DashboardEvents, dashboardEvent } from "./events.js";
 import { Round } from "./round.js";
+import { Target, type TargetSettings } from "./target.js";
 import type { ServerGroup, ServerList, ServerPage } from "./types.js";
-import { View, type ViewSettings } from "./view.js";
 
 export interface DashboardOptions
-  extends Partial<ViewSettings>,
+  extends Partial<TargetSettings>,
     Partial<Pick<DashboardEvents, "onready" | "onitemready" | "onempty">> {
   /** What relative URLs resolve against. Default: the document's address. */
   baseURL?: string | URL;
@@ -26,7 +26,7 @@ function fingerprint({ groups, controls, notices }: List): string {
 
 /** Checks a list of pages from the browser and draws the result. A drop-in successor to Crowd-Dashboard's class. */
 export class Dashboard extends DashboardEvents {
-  readonly #view = new View();
+  readonly #view = new Target();
   readonly #baseURL?: string;
   #list: List = normaliseList([]);
   #round: Round = this.#newRound([]);
@@ -37,7 +37,7 @@ export class Dashboard extends DashboardEvents {
     super();
     const given = options ?? {};
     this.#baseURL = given.baseURL ? new URL(given.baseURL, globalThis.document?.baseURI).href : undefined;
-    for (const key of Object.keys(this.#view.settings) as (keyof ViewSettings)[]) {
+    for (const key of Object.keys(this.#view.settings) as (keyof TargetSettings)[]) {
       if (given[key] != null) Object.assign(this.#view.settings, { [key]: given[key] });
     }
     this.onready = given.onready ?? null;

@@ -12,11 +12,12 @@ import { linkable, parseURL } from "../base/urls.js";
 import { nextTask } from "../dashboard/round.js";
 import type { DashboardEventMap, ServerList } from "../dashboard/types.js";
 import { words } from "../fields/values.js";
-import { Filter } from "./model/filter.js";
-import { noticesFor } from "./model/headline.js";
-import { pastOutages } from "./model/outlook.js";
-import type { Row } from "./model/rows.js";
-import { Session } from "./model/session.js";
+import { Filter } from "../view/filter.js";
+import { noticesFor } from "../view/headline.js";
+import { Language } from "../view/languages/language.js";
+import type { Row } from "../view/layout.js";
+import { pastOutages } from "../view/witnessed.js";
+import { LiveStatus } from "./live/live-status.js";
 import { filters } from "./parts/filters.js";
 import { footer } from "./parts/footer.js";
 import { Groups } from "./parts/groups.js";
@@ -24,11 +25,10 @@ import { badge, banner, header } from "./parts/header.js";
 import { matrices } from "./parts/matrix.js";
 import { currentNotices, pastNotices } from "./parts/notices.js";
 import { remarks } from "./parts/remarks.js";
-import { Language } from "./strings/language.js";
+import { cacheSite } from "./save-copy.js";
 import { base } from "./styles/base.js";
 import { frame } from "./styles/frame.js";
 import { rows as rowStyles } from "./styles/rows.js";
-import { cacheSite } from "./survival.js";
 import { updateTab } from "./tab.js";
 
 /** A change to one of these starts afresh. */
@@ -92,7 +92,7 @@ export class CrowdStatusElement extends LitElement {
 
   readonly #filter = new Filter();
   readonly #groups = new Groups();
-  #session?: Session;
+  #session?: LiveStatus;
   #summaryTimer?: ReturnType<typeof setTimeout>;
   #ticker?: ReturnType<typeof setInterval>;
 
@@ -149,7 +149,7 @@ export class CrowdStatusElement extends LitElement {
     </div>`;
   }
 
-  #full(session: Session, headline: TemplateResult, list: TemplateResult): TemplateResult {
+  #full(session: LiveStatus, headline: TemplateResult, list: TemplateResult): TemplateResult {
     const { board, language, rows, witnesses } = session;
     const notices = noticesFor(board);
     return html`${header(session, Boolean(this.standalone), this.#redraw)} ${headline} ${remarks(session)}
@@ -177,7 +177,7 @@ export class CrowdStatusElement extends LitElement {
     const cached = this.standalone && !savedAt;
     if (cached) cacheSite();
     const mirrors = { inline: inline("[data-mirrors]"), url: resolved(this.mirrors), cached };
-    this.#session = new Session(
+    this.#session = new LiveStatus(
       {
         list: {
           servers: this.servers,

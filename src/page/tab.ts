@@ -1,6 +1,6 @@
-import type { Headline, Tone } from "./model/headline.js";
+import type { Headline, Tone } from "../view/headline.js";
+import type { Language } from "../view/languages/language.js";
 import { GLYPHS } from "./parts/icons.js";
-import type { Language } from "./strings/language.js";
 
 const COLOURS: Record<Tone, string> = {
   online: "#16a34a",

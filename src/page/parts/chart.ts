@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import type { Language } from "../strings/language.js";
+import type { Language } from "../../view/languages/language.js";
 
 /** Response times, oldest first. A check with no answer is a gap in the line. */
 export function chart(

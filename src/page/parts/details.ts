@@ -1,12 +1,12 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { linkable } from "../../base/urls.js";
-import type { Sample } from "../model/history.js";
-import { historian } from "../model/outlook.js";
-import type { Row } from "../model/rows.js";
-import type { WitnessedPage } from "../model/witnesses.js";
-import { keyOf, type Language } from "../strings/language.js";
+import { ageOf, explanation, reasonOf } from "../../view/explanation.js";
+import { keyOf, type Language } from "../../view/languages/language.js";
+import type { Row } from "../../view/layout.js";
+import { historian } from "../../view/witnessed.js";
+import type { Sample } from "../live/history.js";
+import type { WitnessedPage } from "../live/witnesses.js";
 import { chart } from "./chart.js";
-import { ageOf, explanation, reasonOf } from "./testimony.js";
 
 /** A name longer than this may be cut short in its row. */
 const LONG_NAME = 20;

@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from "lit";
-import type { Filter } from "../model/filter.js";
-import type { Row } from "../model/rows.js";
-import type { Language } from "../strings/language.js";
+import type { Filter } from "../../view/filter.js";
+import type { Language } from "../../view/languages/language.js";
+import type { Row } from "../../view/layout.js";
 
 const FROM_ROWS = 20;
 const MAX_TAGS = 12;

@@ -1,10 +1,10 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { linkable } from "../../base/urls.js";
-import { toneOf } from "../model/headline.js";
-import type { Row } from "../model/rows.js";
-import type { Session } from "../model/session.js";
-import type { Language } from "../strings/language.js";
-import { canSave, saveCopy } from "../survival.js";
+import { toneOf } from "../../view/headline.js";
+import type { Language } from "../../view/languages/language.js";
+import type { Row } from "../../view/layout.js";
+import type { LiveStatus } from "../live/live-status.js";
+import { canSave, saveCopy } from "../save-copy.js";
 import { statusIcon, symbol } from "./icons.js";
 
 function mirror(row: Row, language: Language): TemplateResult {
@@ -15,7 +15,7 @@ function mirror(row: Row, language: Language): TemplateResult {
   </li>`;
 }
 
-export function footer(session: Session, standalone: boolean): TemplateResult {
+export function footer(session: LiveStatus, standalone: boolean): TemplateResult {
   const { mirrors, language } = session;
   const monitors = session.witnesses.snapshots.map(({ name }) => name).join(", ");
   const saves = standalone && canSave();

@@ -2,9 +2,9 @@ import { html, nothing, type TemplateResult } from "lit";
 import { guard } from "lit/directives/guard.js";
 import { repeat } from "lit/directives/repeat.js";
 import { isUp } from "../../status/verdict.js";
-import type { Filter } from "../model/filter.js";
-import type { Row, Section } from "../model/rows.js";
-import type { Language } from "../strings/language.js";
+import type { Filter } from "../../view/filter.js";
+import type { Language } from "../../view/languages/language.js";
+import type { Row, Section } from "../../view/layout.js";
 import { RowView } from "./row.js";
 
 /** How long rows may be drawn before the browser gets its turn. */

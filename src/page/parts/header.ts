@@ -1,10 +1,10 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { isHTTP, linkable } from "../../base/urls.js";
-import type { Headline } from "../model/headline.js";
-import type { Session } from "../model/session.js";
+import type { Headline } from "../../view/headline.js";
+import type { LiveStatus } from "../live/live-status.js";
 import { statusIcon, symbol } from "./icons.js";
 
-function brand({ board: { list }, title }: Session, standalone: boolean): TemplateResult {
+function brand({ board: { list }, title }: LiveStatus, standalone: boolean): TemplateResult {
   const link = linkable(list?.link);
   const name = link ? html`<a href=${link}>${title}</a>` : title;
   const logo = list?.logo && (isHTTP(list.logo) || list.logo.startsWith("data:image/")) && list.logo;
@@ -19,7 +19,7 @@ function brand({ board: { list }, title }: Session, standalone: boolean): Templa
   </div>`;
 }
 
-export function header(session: Session, standalone: boolean, changed: () => void): TemplateResult {
+export function header(session: LiveStatus, standalone: boolean, changed: () => void): TemplateResult {
   const { notifier, language, board } = session;
   const toggle = (): Promise<void> => notifier.toggle().then(changed);
   return html`<div class="header" part="header">
@@ -32,7 +32,7 @@ export function header(session: Session, standalone: boolean, changed: () => voi
 }
 
 export function banner(
-  { board, language, witnesses }: Session,
+  { board, language, witnesses }: LiveStatus,
   { tone, text, tally, advice }: Headline,
 ): TemplateResult {
   const { busy, progress, rows } = board;

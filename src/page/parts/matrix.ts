@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { isFresh, type Snapshot, type SnapshotCluster, type VersionCell } from "../../status/snapshot.js";
-import type { Language } from "../strings/language.js";
+import type { Language } from "../../view/languages/language.js";
 
 function cell(given: VersionCell | null | undefined, language: Language): TemplateResult {
   if (!given) return html`<td></td>`;

@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { phaseOf } from "../../list/notices.js";
 import type { Notice } from "../../list/types.js";
-import { keyOf, type Language } from "../strings/language.js";
+import { keyOf, type Language } from "../../view/languages/language.js";
 
 const TONES: Record<Notice["kind"], string> = { incident: "degraded", maintenance: "maintenance", info: "unknown" };
 const RANK: Notice["kind"][] = ["incident", "maintenance", "info"];

@@ -1,13 +1,13 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { describeProblem } from "../../fields/problems.js";
-import type { Session } from "../model/session.js";
+import type { LiveStatus } from "../live/live-status.js";
 
 function remark(text: string): TemplateResult {
   return html`<p class="remark" part="remark">${text}</p>`;
 }
 
 /** What the visitor should know about the page itself. */
-export function remarks({ board: { loaded, error }, language, notifier }: Session): TemplateResult {
+export function remarks({ board: { loaded, error }, language, notifier }: LiveStatus): TemplateResult {
   // A page's own mistake shows in its row.
   const mistakes =
     loaded?.list.problems.filter(({ level, path }) => level === "error" && !path.startsWith("groups")) ?? [];

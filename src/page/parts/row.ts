@@ -1,16 +1,16 @@
 import { html, nothing, render, type TemplateResult } from "lit";
 import { statusClasses } from "../../dashboard/markup.js";
 import { isUp } from "../../status/verdict.js";
-import { toneOf } from "../model/headline.js";
-import { MAX_SAMPLES, type Sample, samplesOf } from "../model/history.js";
-import { historian } from "../model/outlook.js";
-import type { Row } from "../model/rows.js";
-import type { Language } from "../strings/language.js";
+import { dayBars } from "../../view/bars.js";
+import { explanation } from "../../view/explanation.js";
+import { toneOf } from "../../view/headline.js";
+import type { Language } from "../../view/languages/language.js";
+import type { Row } from "../../view/layout.js";
+import { historian } from "../../view/witnessed.js";
+import { MAX_SAMPLES, type Sample, samplesOf } from "../live/history.js";
 import { bars } from "./bars.js";
-import { dayBars } from "./days.js";
 import { details } from "./details.js";
 import { statusIcon, symbol } from "./icons.js";
-import { explanation } from "./testimony.js";
 
 function ownBars(samples: Sample[], language: Language): TemplateResult {
   const slots: (Sample | undefined)[] = [...Array(MAX_SAMPLES - samples.length), ...samples];

@@ -1,7 +1,7 @@
 import { MINUTE, SECOND } from "../base/time.js";
 import { downloadLogo } from "../list/logo.js";
 import { savedCopy } from "../list/saved-copy.js";
-import type { Session } from "./model/session.js";
+import type { LiveStatus } from "./live/live-status.js";
 
 /** The function that `crowd-status.js` is wrapped in. The ES module has none, and so cannot save itself. */
 declare const crowdStatusBundle: (() => void) | undefined;
@@ -23,7 +23,7 @@ function inlineLogo(url: string | undefined): Promise<string | undefined> {
   return Promise.race([downloadLogo(url), late]);
 }
 
-export async function saveCopy({ board, mirrors, title }: Session): Promise<void> {
+export async function saveCopy({ board, mirrors, title }: LiveStatus): Promise<void> {
   if (!board.loaded) return;
   const { list: site, at } = board.loaded;
   const html = savedCopy({

@@ -1,7 +1,7 @@
-import { REASONS, type Reason } from "../../status/verdict.js";
-import type { Row } from "../model/rows.js";
-import type { WitnessedPage } from "../model/witnesses.js";
-import type { Language } from "../strings/language.js";
+import type { WitnessedPage } from "../page/live/witnesses.js";
+import { REASONS, type Reason } from "../status/verdict.js";
+import type { Language } from "./languages/language.js";
+import type { Row } from "./layout.js";
 
 /** A witness's reason: translated if the page has the same one, and otherwise in the monitor's words. */
 export function reasonOf({ page: { reason, detail, message } }: WitnessedPage, language: Language): string {

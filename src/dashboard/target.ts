@@ -2,7 +2,7 @@ import type { List, Page } from "../list/types.js";
 import type { Verdict } from "../status/verdict.js";
 import { Markup } from "./markup.js";
 
-export interface ViewSettings {
+export interface TargetSettings {
   targetNodeId: string;
   locationConnector: string;
   locationURL: string;
@@ -11,8 +11,8 @@ export interface ViewSettings {
 }
 
 /** Decides what a dashboard's target shows, and when. It writes nothing in passive mode. */
-export class View {
-  readonly settings: ViewSettings = {
+export class Target {
+  readonly settings: TargetSettings = {
     targetNodeId: "crowd-dashboard-status-list",
     locationConnector: " in ",
     locationURL: "http://maps.google.com/?q=",

@@ -4,9 +4,9 @@ import { nextTask, Round } from "../../dashboard/round.js";
 import { logProblems } from "../../fields/problems.js";
 import type { Site } from "../../list/site.js";
 import { isUp, type Verdict } from "../../status/verdict.js";
-import { judge } from "./outlook.js";
-import { arrange, type Row, type Scope, type Section } from "./rows.js";
-import { type Loaded, readOwn, readRemote, type Source } from "./source.js";
+import { arrange, type Row, type Scope, type Section } from "../../view/layout.js";
+import { judge } from "../../view/witnessed.js";
+import { type Loaded, readOwn, readRemote, type Source } from "./list-source.js";
 
 export interface BoardListener {
   /** The list, or the failure to get it, has changed. */
@@ -20,7 +20,7 @@ export interface BoardListener {
 const RELOAD_WAIT = 2 * SECOND;
 
 /** One list and the latest verdict of each of its pages. */
-export class Board {
+export class CheckedList {
   loaded?: Loaded;
   /** Why the last attempt to get the list failed. */
   error?: string;

@@ -1,10 +1,10 @@
 /** What the page shows once the visitor's verdicts and the witnesses' are put together. */
-import type { Notice, Page } from "../../list/types.js";
-import { merge } from "../../status/merge.js";
-import type { Snapshot } from "../../status/snapshot.js";
-import type { Language } from "../strings/language.js";
-import { arrange, type Row, type Scope, type Section } from "./rows.js";
-import type { WitnessedPage, Witnesses } from "./witnesses.js";
+import type { Notice, Page } from "../list/types.js";
+import type { WitnessedPage, Witnesses } from "../page/live/witnesses.js";
+import { merge } from "../status/merge.js";
+import type { Snapshot } from "../status/snapshot.js";
+import type { Language } from "./languages/language.js";
+import { arrange, type Row, type Scope, type Section } from "./layout.js";
 
 const UNSEEN = { status: "unknown", evidence: "none" } as const;
 

@@ -1,7 +1,7 @@
-import type { Group, Page } from "../../list/types.js";
-import type { Merged } from "../../status/merge.js";
-import type { Verdict } from "../../status/verdict.js";
-import type { WitnessedPage } from "./witnesses.js";
+import type { Group, Page } from "../list/types.js";
+import type { WitnessedPage } from "../page/live/witnesses.js";
+import type { Merged } from "../status/merge.js";
+import type { Verdict } from "../status/verdict.js";
 
 /** A page on show. It outlives reloads of the list, and so do its verdict and its element. */
 export interface Row {

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { normaliseList } from "../../list/read.js";
-import { STATUSES } from "../../status/verdict.js";
-import { en } from "../strings/en.js";
-import { LANGUAGES, Language } from "../strings/language.js";
+import { normaliseList } from "../list/read.js";
+import { STATUSES } from "../status/verdict.js";
 import { headlineOf } from "./headline.js";
+import { en } from "./languages/en.js";
+import { LANGUAGES, Language } from "./languages/language.js";
 
 const english = new Language("en", {}, []);
 

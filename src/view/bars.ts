@@ -1,9 +1,9 @@
 import { html, type TemplateResult } from "lit";
-import { DAY } from "../../base/time.js";
-import { dayOf, HISTORY_DAYS } from "../../status/uptime.js";
-import type { WitnessedPage } from "../model/witnesses.js";
-import type { Language } from "../strings/language.js";
-import { type Bar, bars } from "./bars.js";
+import { DAY } from "../base/time.js";
+import type { WitnessedPage } from "../page/live/witnesses.js";
+import { type Bar, bars } from "../page/parts/bars.js";
+import { dayOf, HISTORY_DAYS } from "../status/uptime.js";
+import type { Language } from "./languages/language.js";
 
 /** A witness's 90 days, ending today even if the witness stopped earlier. */
 export function dayBars({ page, snapshot, fresh, witness }: WitnessedPage, language: Language): TemplateResult {

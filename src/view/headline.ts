@@ -1,8 +1,8 @@
-import { phaseOf } from "../../list/notices.js";
-import type { List, Notice } from "../../list/types.js";
-import type { Status } from "../../status/verdict.js";
-import type { Language } from "../strings/language.js";
-import type { Row } from "./rows.js";
+import { phaseOf } from "../list/notices.js";
+import type { List, Notice } from "../list/types.js";
+import type { Status } from "../status/verdict.js";
+import type { Language } from "./languages/language.js";
+import type { Row } from "./layout.js";
 
 export type Tone = Status | "checking";
 

@@ -1,4 +1,4 @@
-import { hasTags, type Row, type Section } from "./rows.js";
+import { hasTags, type Row, type Section } from "./layout.js";
 
 function plain(text: string): string {
   return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();

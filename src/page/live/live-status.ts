@@ -4,15 +4,15 @@ import type { DashboardEventMap } from "../../dashboard/types.js";
 import type { Site } from "../../list/site.js";
 import { isFresh } from "../../status/snapshot.js";
 import type { Verdict } from "../../status/verdict.js";
-import { Language } from "../strings/language.js";
-import { Board } from "./board.js";
-import { type Headline, headlineOf } from "./headline.js";
+import { type Headline, headlineOf } from "../../view/headline.js";
+import { Language } from "../../view/languages/language.js";
+import type { Row, Scope, Section } from "../../view/layout.js";
+import { attachViews, remoteSections } from "../../view/witnessed.js";
+import { CheckedList } from "./checked-list.js";
 import { record, saveHistory } from "./history.js";
+import type { Source } from "./list-source.js";
 import { Notifier } from "./notifier.js";
-import { attachViews, remoteSections } from "./outlook.js";
-import type { Row, Scope, Section } from "./rows.js";
 import { Schedule } from "./schedule.js";
-import type { Source } from "./source.js";
 import { Witnesses } from "./witnesses.js";
 
 export interface SessionOptions {
@@ -32,9 +32,9 @@ export interface SessionListener {
 const RETRY_INTERVAL = MINUTE / 4;
 
 /** Everything that one element does between being attached and being removed, apart from drawing. */
-export class Session {
-  readonly board: Board;
-  readonly mirrors?: Board;
+export class LiveStatus {
+  readonly board: CheckedList;
+  readonly mirrors?: CheckedList;
   readonly notifier: Notifier;
   readonly witnesses: Witnesses;
   /** The board's, and then those that only monitors check. */
@@ -59,13 +59,14 @@ export class Session {
     const changed = (): void => listener.changed();
     this.language = new Language(options.lang, {}, navigator.languages);
     this.notifier = new Notifier(options.list.url ?? location.pathname);
-    this.board = new Board(options.list, options.scope, {
+    this.board = new CheckedList(options.list, options.scope, {
       list: () => this.#onList(),
       row: (row, verdict) => this.#onVerdict(row, verdict),
       done: () => this.#onDone(),
     });
     this.mirrors =
-      options.mirrors && new Board(options.mirrors, { tags: [] }, { list: () => {}, row: () => {}, done: changed });
+      options.mirrors &&
+      new CheckedList(options.mirrors, { tags: [] }, { list: () => {}, row: () => {}, done: changed });
     const { signal } = this.#abort;
     this.witnesses = new Witnesses(() => this.#onWitnesses(), signal);
     this.#schedule = new Schedule(
