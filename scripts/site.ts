@@ -1,5 +1,4 @@
 /** The generated files of a site. `npm run build` writes them, and `npm start` makes them on request. */
-import { minify } from "terser";
 import { build, type Plugin, type Rolldown } from "vite";
 import { listSchema } from "../src/list/json-schema.js";
 
@@ -31,11 +30,7 @@ async function bundle(entry: string): Promise<string> {
       rolldownOptions: { input: entry, output: { format: "iife" }, preserveEntrySignatures: false },
     },
   });
-  // A second minifier finds another 1 %, which dashboard.js needs to stay within its limit.
-  const { code = "" } = await minify((result as Rolldown.RolldownOutput).output[0].code, {
-    ecma: 2020,
-    compress: { passes: 3, keep_fargs: false, hoist_funs: true },
-  });
+  const { code } = (result as Rolldown.RolldownOutput).output[0];
   // A host page and a server may both leave the charset unsaid, and a browser would then guess Windows-1252.
   return code.replace(/[\u0080-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
