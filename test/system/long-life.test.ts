@@ -1,8 +1,9 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { refresh, rowClasses, useChromium } from "../support/page.js";
 import { CORS, files, image, json, jsonp, reply, routes, serve, withFavicon } from "../support/servers.js";
 
 const newPage = useChromium();
+const PATIENCE = { timeout: 20_000 };
 
 test("500 rounds of all four check types leave no nodes, listeners, frames or storage behind", {
   timeout: 400_000,
@@ -31,12 +32,11 @@ test("500 rounds of all four check types leave no nodes, listeners, frames or st
   await page.locator("li summary").first().click();
   const devtools = await page.context().newCDPSession(page);
 
-  const countsAfter = async (rounds) => {
-    await page.evaluate(async (rounds) => {
+  const runRounds = (rounds) =>
+    page.evaluate(async (rounds) => {
       for (let round = 0; round < rounds; round++) await document.querySelector("crowd-status").refresh();
     }, rounds);
-    // Timers of the last round still hold on to it.
-    await page.waitForTimeout(3000);
+  const count = async () => {
     for (const _ of [1, 2, 3]) await devtools.send("HeapProfiler.collectGarbage");
     const { documents, nodes, jsEventListeners } = await devtools.send("Memory.getDOMCounters");
     return {
@@ -47,14 +47,20 @@ test("500 rounds of all four check types leave no nodes, listeners, frames or st
       storage: await page.evaluate("JSON.stringify(localStorage).length"),
     };
   };
-  // By then the history has its full length.
-  const early = await countsAfter(50);
-  const late = await countsAfter(500);
+  // After 50 rounds the history has its full length. The last round has wound down when two counts in a row agree.
+  await runRounds(50);
+  let early = await count();
+  await vi.waitFor(async () => {
+    const previous = early;
+    early = await count();
+    expect(early).toEqual(previous);
+  }, PATIENCE);
+
+  await runRounds(500);
   expect(await rowClasses(page)).toEqual(Array(5).fill("online"));
   // Stored response times may have more digits: one more in each of the 150 samples.
-  const slack = { storage: 150 };
-  expect(
-    Object.keys(late).filter((key) => late[key] > early[key] + (slack[key] ?? 0)),
-    JSON.stringify({ early, late }),
-  ).toEqual([]);
+  const limits = { ...early, storage: early.storage + 150 };
+  await vi.waitFor(async () => {
+    for (const [name, late] of Object.entries(await count())) expect(late, name).toBeLessThanOrEqual(limits[name]);
+  }, PATIENCE);
 });

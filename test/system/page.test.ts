@@ -371,7 +371,13 @@ describe("embedding", () => {
       element.servers = { refresh: 0.1, groups: [{ pages: [{ url }] }] };
       await next("ready");
       element.remove();
-      await new Promise((resolve) => setTimeout(resolve, 500));
+      // While a twin goes through three rounds, the removed element would have had another. The twin sends no request.
+      const twin = document.createElement("crowd-status");
+      twin.servers = { refresh: 0.1, groups: [{ pages: [{ url: "ftp://127.0.0.1/" }] }] };
+      document.body.append(twin);
+      for (let round = 0; round < 3; round++) {
+        await new Promise((resolve) => twin.addEventListener("ready", resolve, { once: true }));
+      }
       return events;
     }, api.url);
     expect(events).toEqual([
