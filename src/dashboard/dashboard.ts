@@ -6,6 +6,7 @@ import { readPage } from "../list/page.js";
 import { normaliseList, readList } from "../list/read.js";
 import type { List, Page } from "../list/types.js";
 import { conclude } from "../status/verdict.js";
+import { markChecked, markPending } from "./annotate.js";
 import { DashboardEvents, dashboardEvent } from "./events.js";
 import { Round } from "./round.js";
 import { Target, type TargetSettings } from "./target.js";
@@ -26,7 +27,7 @@ function fingerprint({ groups, controls, notices }: List): string {
 
 /** Checks a list of pages from the browser and draws the result. A drop-in successor to Crowd-Dashboard's class. */
 export class Dashboard extends DashboardEvents {
-  readonly #view = new Target();
+  readonly #target = new Target();
   readonly #baseURL?: string;
   #list: List = normaliseList([]);
   #round: Round = this.#newRound([]);
@@ -37,8 +38,8 @@ export class Dashboard extends DashboardEvents {
     super();
     const given = options ?? {};
     this.#baseURL = given.baseURL ? new URL(given.baseURL, globalThis.document?.baseURI).href : undefined;
-    for (const key of Object.keys(this.#view.settings) as (keyof TargetSettings)[]) {
-      if (given[key] != null) Object.assign(this.#view.settings, { [key]: given[key] });
+    for (const key of Object.keys(this.#target.settings) as (keyof TargetSettings)[]) {
+      if (given[key] != null) Object.assign(this.#target.settings, { [key]: given[key] });
     }
     this.onready = given.onready ?? null;
     this.onitemready = given.onitemready ?? null;
@@ -46,10 +47,17 @@ export class Dashboard extends DashboardEvents {
 
     const source = servers ?? given.servers;
     const list = source && normaliseList(source, this.#base);
-    if (!list) this.#view.draw();
-    else if (list.pages.length) this.#assign(list);
-    // Deferred, so that a listener added right after the constructor hears `empty`.
-    else queueMicrotask(() => this.#generation || this.#assign(list));
+    if (!list) {
+      this.#target.draw();
+    } else if (list.pages.length) {
+      this.#assign(list);
+    } else {
+      // An empty list is assigned later, so that a listener added right after the constructor hears `empty`.
+      queueMicrotask(() => {
+        const superseded = this.#generation > 0;
+        if (!superseded) this.#assign(list);
+      });
+    }
   }
 
   /** The caller's own groups and pages. Assigning a list starts a round; assigning something else throws. */
@@ -58,13 +66,11 @@ export class Dashboard extends DashboardEvents {
   }
   set servers(servers: ServerList | null | undefined) {
     // Groups that came from `load` keep the address that they came from.
-    const loaded = [servers].flat().some((group) => this.servers.includes(group as ServerGroup));
-    this.#assign(
-      normaliseList(
-        servers === this.servers ? this.#list.source : (servers ?? []),
-        loaded ? this.#list.base : this.#base,
-      ),
-    );
+    const hasCurrentGroups = [servers].flat().some((group) => this.servers.includes(group as ServerGroup));
+    const base = hasCurrentGroups ? this.#list.base : this.#base;
+    // Assigning `servers` to itself keeps the settings and notices around the groups.
+    const source = servers === this.servers ? this.#list.source : servers;
+    this.#assign(normaliseList(source ?? [], base));
   }
 
   /** How many pages the list has. */
@@ -78,7 +84,7 @@ export class Dashboard extends DashboardEvents {
   }
 
   get targetNodeId(): string {
-    return this.#view.settings.targetNodeId;
+    return this.#target.settings.targetNodeId;
   }
   set targetNodeId(id: string) {
     this.setListAttributes(id);
@@ -86,7 +92,7 @@ export class Dashboard extends DashboardEvents {
 
   /** The text between a page's link and its location. */
   get locationConnector(): string {
-    return this.#view.settings.locationConnector;
+    return this.#target.settings.locationConnector;
   }
   set locationConnector(text: string) {
     this.setListAttributes(null, text);
@@ -94,7 +100,7 @@ export class Dashboard extends DashboardEvents {
 
   /** A location links to this, with the location appended. */
   get locationURL(): string {
-    return this.#view.settings.locationURL;
+    return this.#target.settings.locationURL;
   }
   set locationURL(url: string) {
     this.setListAttributes(null, null, url);
@@ -102,20 +108,20 @@ export class Dashboard extends DashboardEvents {
 
   /** Shown until there is a list. It is written as HTML, so it must never hold untrusted text. */
   get loadingString(): string {
-    return this.#view.settings.loadingString;
+    return this.#target.settings.loadingString;
   }
   set loadingString(html: string) {
-    this.#view.settings.loadingString = html;
-    if (this.#view.isLoading) this.#view.draw();
+    this.#target.settings.loadingString = html;
+    if (this.#target.isLoading) this.#target.draw();
   }
 
   /** While true, nothing is drawn. */
   get passiveMode(): boolean {
-    return this.#view.settings.passiveMode;
+    return this.#target.settings.passiveMode;
   }
   set passiveMode(passive: boolean) {
-    this.#view.settings.passiveMode = Boolean(passive);
-    this.#view.draw();
+    this.#target.settings.passiveMode = Boolean(passive);
+    this.#target.draw();
   }
 
   /** Sets up to three attributes and draws once. Null leaves one as it is. */
@@ -124,11 +130,11 @@ export class Dashboard extends DashboardEvents {
     locationConnector?: string | null,
     locationURL?: string | null,
   ): void {
-    const { settings } = this.#view;
+    const { settings } = this.#target;
     settings.targetNodeId = targetNodeId ?? settings.targetNodeId;
     settings.locationConnector = locationConnector ?? settings.locationConnector;
     settings.locationURL = locationURL ?? settings.locationURL;
-    this.#view.draw();
+    this.#target.draw();
   }
 
   /** Fetches a list and assigns it. Resolves once its round has started. A failure is also shown in the target. */
@@ -151,7 +157,7 @@ export class Dashboard extends DashboardEvents {
     if (!sameObjects || fingerprint(list) !== fingerprint(this.#list)) {
       if (!list.pages.length) return this.#assign(list);
       this.#list = list;
-      this.#view.replace(list);
+      this.#target.replace(list);
     }
     this.#round.cancel();
     this.#round = this.#newRound(this.#list.pages);
@@ -161,13 +167,18 @@ export class Dashboard extends DashboardEvents {
   /** Checks one page, as it is now. One that is not in the list gets its verdict and its event, and is not counted. */
   async checkServer(server: ServerPage): Promise<void> {
     const fresh = readPage(server, this.#list.base ?? this.#base, new Place());
-    const rows = this.#list.pages.filter((page) => page.source === server);
-    const pages = rows.map((page) => Object.assign(page, { check: fresh.check, problem: fresh.problem }));
-    await Promise.all((pages.length ? pages : [fresh]).map((page) => this.#round.recheck(page)));
+    const listed = this.#list.pages.filter((page) => page.source === server);
+    for (const page of listed) {
+      page.check = fresh.check;
+      page.problem = fresh.problem;
+    }
+    const pages = listed.length ? listed : [fresh];
+    await Promise.all(pages.map((page) => this.#round.recheck(page)));
   }
 
   /** Sets by hand the state of the pages with this URL. */
   addServerToList(url: string, online: boolean): void {
+    // A listener may start another round on the way, and these verdicts are not for that one.
     const round = this.#round;
     for (const page of this.#pagesAt(url))
       round.settle(page, conclude(online ? "online" : "offline", "manual", "none"));
@@ -188,7 +199,7 @@ export class Dashboard extends DashboardEvents {
   }
 
   createLists(): void {
-    this.#view.show();
+    this.#target.show();
   }
 
   printLists(): void {
@@ -213,21 +224,23 @@ export class Dashboard extends DashboardEvents {
     this.#generation++;
     this.#round.cancel();
     this.#list = list;
-    this.#view.show(content);
+    this.#target.show(content);
     this.#round = this.#newRound(list.pages);
   }
 
   #newRound(pages: Page[]): Round {
+    markPending(pages);
     const round: Round = new Round(this.#list, pages, {
       wasUp: (page) => (page.source as ServerPage).online === true,
-      item: (page, verdict) => {
+      checked: (page, verdict) => {
+        markChecked(page, verdict);
         const allowed = this.dispatchEvent(dashboardEvent("itemready", page.source));
-        if (allowed && round === this.#round) this.#view.update(page, verdict);
+        if (allowed && round === this.#round) this.#target.update(page, verdict);
       },
       done: () => {
         const list = this.#list;
         const allowed = this.dispatchEvent(dashboardEvent("ready", { length: this.totalCount }));
-        if (!allowed && list === this.#list) this.#view.withdraw();
+        if (!allowed && list === this.#list) this.#target.withdraw();
       },
     });
     return round;

@@ -65,11 +65,11 @@ export class DashboardEvents extends TypedEventTarget {
       this.#handlers.delete(type);
       return;
     }
-    const listener: EventListener =
-      known?.listener ??
-      ((event) => {
-        if (this.#handler(type)?.call(this, event as DashboardEventMap[K]) === false) event.preventDefault();
-      });
+    const callHandler = (event: Event): void => {
+      const result = this.#handler(type)?.call(this, event as DashboardEventMap[K]);
+      if (result === false) event.preventDefault();
+    };
+    const listener = known?.listener ?? callHandler;
     this.#handlers.set(type, { handler: handler as Listener<never>, listener });
     this.addEventListener(type, listener);
   }

@@ -33,6 +33,16 @@ function element<K extends keyof HTMLElementTagNameMap>(
   return node;
 }
 
+/** Crowd-Dashboard's id for a URL, with a number added if it is taken. `repeats` counts the uses of each id so far. */
+function unusedId(url: string, repeats: Map<string, number>): string {
+  const id = `dashboard-item-${btoa(encodeURI(wellFormed(url))).replace(/[/=]/g, "")}`;
+  const numbered = (count: number): string => (count > 1 ? `${id}-${count}` : id);
+  let count = (repeats.get(id) ?? 0) + 1;
+  while (document.getElementById(numbered(count))) count++;
+  repeats.set(id, count);
+  return numbered(count);
+}
+
 /** What one dashboard has put into the document. */
 export class Markup {
   #nodes: ChildNode[] = [];
@@ -88,15 +98,11 @@ export class Markup {
 
   #row(page: Page, withLocation: boolean, style: LocationStyle, repeats: Map<string, number>): HTMLLIElement {
     const row = element("li", "");
-    const id = `dashboard-item-${btoa(encodeURI(wellFormed(page.url))).replace(/[/=]/g, "")}`;
-    let count = repeats.get(id) ?? 0;
-    do row.id = ++count > 1 ? `${id}-${count}` : id;
-    while (document.getElementById(row.id));
-    repeats.set(id, count);
+    row.id = unusedId(page.url, repeats);
 
     const link = element("a", "", page.name);
     // An absolute URL stays as the list has it, for scripts and styles that match on the attribute.
-    if (linkable(page.href)) link.setAttribute("href", linkable(page.url) ?? (page.href as string));
+    if (page.href && linkable(page.href)) link.setAttribute("href", linkable(page.url) ?? page.href);
     row.append(link);
     if (withLocation && page.location) {
       const place = element("a", "dashboard-location", page.location);

@@ -2,36 +2,19 @@ import { maintenanceOf } from "../list/notices.js";
 import type { List, Page } from "../list/types.js";
 import { runCheck } from "../probes/check.js";
 import { VisitorConnection } from "../probes/connection.js";
-import { conclude, inMaintenance, isUp, stamp, type UntimedVerdict, type Verdict } from "../status/verdict.js";
-import type { ServerPage } from "./types.js";
+import { conclude, inMaintenance, stamp, type UntimedVerdict, type Verdict } from "../status/verdict.js";
+import { nextTask } from "./next-task.js";
 
 export interface RoundListener {
   /** Whether the page was up when it was last checked. */
   wasUp(page: Page): boolean;
-  item(page: Page, verdict: Verdict): void;
+  checked(page: Page, verdict: Verdict): void;
   /** Called once, when every page has a verdict, unless the round is cancelled first. */
   done(): void;
 }
 
 /** Checks start in batches, since starting a thousand at once would freeze the page. */
 const BATCH = 10;
-
-export function nextTask(): Promise<void> {
-  // Unlike a timer, a message is not slowed down in a hidden tab.
-  return new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      port1.close();
-      resolve();
-    };
-    port2.postMessage(0);
-  });
-}
-
-/** Writes onto the caller's own object. A frozen one is left as it is. */
-function annotate(page: Page, fields: Partial<ServerPage>): void {
-  for (const [key, value] of Object.entries(fields)) Reflect.set(page.source, key, value);
-}
 
 /** One check of each of some pages. */
 export class Round {
@@ -54,7 +37,6 @@ export class Round {
     this.finished = new Promise((resolve) => {
       this.#finish = resolve;
     });
-    for (const page of pages) annotate(page, { ready: false });
     void this.#start(pages);
   }
 
@@ -86,9 +68,9 @@ export class Round {
     const seen = stamp(found);
     const window = maintenanceOf(page, this.#list.notices, seen.checkedAt);
     const verdict = window && found.reason !== "manual" ? inMaintenance(seen, window.title) : seen;
-    annotate(page, { ready: true, online: isUp(seen.status), verdict });
-    const wasLast = this.#pending.delete(page) && !this.#pending.size;
-    this.#listener.item(page, verdict);
+    const wasPending = this.#pending.delete(page);
+    const wasLast = wasPending && this.#pending.size === 0;
+    this.#listener.checked(page, verdict);
     if (wasLast && !this.#abort.signal.aborted) {
       this.#listener.done();
       this.#finish();

@@ -63,20 +63,26 @@ export class Target {
     if (!target) {
       this.#markup.remove();
       this.#drawWhenParsed();
-    } else if (content === undefined) this.#markup.showHTML(target, this.settings.loadingString);
+      return;
+    }
+    if (content === undefined) this.#markup.showHTML(target, this.settings.loadingString);
     else if (typeof content === "string") this.#markup.showText(target, content);
-    else {
-      this.#markup.showLists(target, content.groups, this.settings);
-      for (const page of content.pages) {
-        const verdict = this.#shown.get(page.source);
-        if (verdict) this.#markup.update(page, verdict);
-      }
+    else this.#drawList(target, content);
+  }
+
+  #drawList(target: HTMLElement, list: List): void {
+    this.#markup.showLists(target, list.groups, this.settings);
+    for (const page of list.pages) {
+      const verdict = this.#shown.get(page.source);
+      if (verdict) this.#markup.update(page, verdict);
     }
   }
 
   #drawWhenParsed(): void {
     if (this.#waitsForDocument || document.readyState !== "loading") return;
     this.#waitsForDocument = true;
-    document.addEventListener("DOMContentLoaded", () => this.#markup.target || this.draw());
+    document.addEventListener("DOMContentLoaded", () => {
+      if (!this.#markup.target) this.draw();
+    });
   }
 }

@@ -8,24 +8,25 @@ import {
   type TemplateResult,
 } from "lit";
 import { SECOND } from "../base/time.js";
-import { linkable, parseURL } from "../base/urls.js";
-import { nextTask } from "../dashboard/round.js";
+import { linkable } from "../base/urls.js";
+import { markChecked, markPending } from "../dashboard/annotate.js";
+import { nextTask } from "../dashboard/next-task.js";
 import type { DashboardEventMap, ServerList } from "../dashboard/types.js";
-import { words } from "../fields/values.js";
-import { Filter } from "../view/filter.js";
-import { noticesFor } from "../view/headline.js";
+import type { Facts, Viewer } from "../view/facts.js";
+import { type Filter, NO_FILTER, withTagToggled } from "../view/filter.js";
+import { fullView } from "../view/full.js";
+import { groupsView } from "../view/groups.js";
+import { bannerView, titleOf } from "../view/header.js";
+import { headlineOf } from "../view/headline.js";
 import { Language } from "../view/languages/language.js";
-import type { Row } from "../view/layout.js";
-import { pastOutages } from "../view/witnessed.js";
 import { LiveStatus } from "./live/live-status.js";
-import { filters } from "./parts/filters.js";
-import { footer } from "./parts/footer.js";
-import { Groups } from "./parts/groups.js";
-import { badge, banner, header } from "./parts/header.js";
-import { matrices } from "./parts/matrix.js";
-import { currentNotices, pastNotices } from "./parts/notices.js";
-import { remarks } from "./parts/remarks.js";
-import { cacheSite } from "./save-copy.js";
+import { optionsOf, resolveInDocument } from "./options.js";
+import { type Actions, full } from "./parts/full.js";
+import { GroupList } from "./parts/groups.js";
+import { badge, banner } from "./parts/header.js";
+import { registerWorker } from "./register-worker.js";
+import { rowSource } from "./row-source.js";
+import { saveCopy } from "./save-copy.js";
 import { base } from "./styles/base.js";
 import { frame } from "./styles/frame.js";
 import { rows as rowStyles } from "./styles/rows.js";
@@ -38,8 +39,10 @@ const SUMMARY_DELAY = 200;
 /** How often "Checked 12 s ago" is brought up to date. */
 const TICK = 5 * SECOND;
 
-function resolved(url: string | undefined): string | undefined {
-  return url && (parseURL(url, document.baseURI)?.href ?? url);
+/** What an element has only while it is attached. */
+interface Running {
+  live: LiveStatus;
+  groupList: GroupList;
 }
 
 export interface CrowdStatusElement {
@@ -90,21 +93,22 @@ export class CrowdStatusElement extends LitElement {
   /** The element is the whole page, and may set the tab's title and icon and register the service worker. */
   declare standalone?: boolean;
 
-  readonly #filter = new Filter();
-  readonly #groups = new Groups();
-  #session?: LiveStatus;
+  #filter = NO_FILTER;
+  #running?: Running;
   #summaryTimer?: ReturnType<typeof setTimeout>;
   #ticker?: ReturnType<typeof setInterval>;
 
   /** Reloads the list and checks every page, or joins the round under way. */
   async refresh(): Promise<void> {
     await this.updateComplete;
-    await this.#session?.refresh();
+    await this.#running?.live.refresh();
   }
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.#ticker = setInterval(() => document.hidden || this.#session?.tick(), TICK);
+    this.#ticker = setInterval(() => {
+      if (!document.hidden) this.#running?.live.tick();
+    }, TICK);
     this.requestUpdate();
   }
 
@@ -118,6 +122,7 @@ export class CrowdStatusElement extends LitElement {
   protected override async scheduleUpdate(): Promise<unknown> {
     if (!this.hasUpdated) {
       await nextTask();
+      // The first use of a locale makes the browser load its data.
       new Language(this.lang, {}, navigator.languages);
       await nextTask();
     }
@@ -126,35 +131,55 @@ export class CrowdStatusElement extends LitElement {
 
   protected override willUpdate(changed: PropertyValues): void {
     if (INPUTS.some((name) => changed.has(name))) this.#stop();
-    if (this.#session || !this.isConnected) return;
+    if (this.#running || !this.isConnected) return;
     // While the document is being parsed, an inline list may not be there yet, or not whole.
-    if (document.readyState === "loading" && !this.src && !this.servers) {
-      document.addEventListener("DOMContentLoaded", this.#redraw);
-    } else this.#start();
+    const awaitsInlineList = document.readyState === "loading" && !this.src && !this.servers;
+    if (awaitsInlineList) document.addEventListener("DOMContentLoaded", this.#redraw);
+    else this.#start();
   }
 
   protected override render(): unknown {
-    const session = this.#session;
-    if (!session) return nothing;
-    const { language, headline } = session;
-    if (this.standalone) updateTab(session.title, headline, language);
+    const running = this.#running;
+    if (!running) return nothing;
+    const facts = running.live.facts();
+    const viewer = running.live.viewer();
+    const { locale, direction } = viewer.language;
+    if (this.standalone) updateTab(titleOf(facts, viewer), headlineOf(facts, viewer), locale);
     if (this.view === "badge") {
-      const href = linkable(resolved(this.href));
-      return html`<span lang=${language.locale} dir=${language.direction} role="status">${badge(headline, href)}</span>`;
+      const href = linkable(resolveInDocument(this.href));
+      return html`<span lang=${locale} dir=${direction} role="status">${badge(headlineOf(facts, viewer), href)}</span>`;
     }
-    const list = this.#groups.render(session.sections, this.view === "list" ? new Filter() : this.#filter, language);
-    return html`<div class="page" lang=${language.locale} dir=${language.direction}>
-      ${this.view === "list" ? html`${session.rows.length ? nothing : banner(session, headline)}${list}` : this.#full(session, banner(session, headline), list)}
-      <p class="unseen" role="status">${session.announcement}</p>
+    return html`<div class="page" lang=${locale} dir=${direction}>
+      ${this.view === "list" ? this.#renderList(running, facts, viewer) : this.#renderFull(running, facts, viewer)}
+      <p class="unseen" role="status">${running.live.announcer.text}</p>
     </div>`;
   }
 
-  #full(session: LiveStatus, headline: TemplateResult, list: TemplateResult): TemplateResult {
-    const { board, language, rows, witnesses } = session;
-    const notices = noticesFor(board);
-    return html`${header(session, Boolean(this.standalone), this.#redraw)} ${headline} ${remarks(session)}
-      ${currentNotices(notices, language)} ${filters(rows, this.#filter, language, this.#redraw)} ${list}
-      ${this.group || this.tags ? nothing : matrices(witnesses.snapshots, language)} ${pastNotices([...notices, ...pastOutages(rows, language)], language)} ${rows.length || session.mirrors?.rows.length ? footer(session, Boolean(this.standalone)) : nothing}`;
+  /** The rows alone or, while there are none, the banner that says why. */
+  #renderList({ live, groupList }: Running, facts: Facts, viewer: Viewer): TemplateResult {
+    const groups = groupList.render(groupsView(facts, NO_FILTER, viewer), live.edition);
+    return html`${facts.groups.length ? nothing : banner(bannerView(facts, viewer))}${groups}`;
+  }
+
+  #renderFull({ live, groupList }: Running, facts: Facts, viewer: Viewer): TemplateResult {
+    const view = fullView(facts, this.#filter, viewer);
+    return full(view, groupList.render(view.groups, live.edition), Boolean(this.standalone), this.#actions(live));
+  }
+
+  #actions(live: LiveStatus): Actions {
+    return {
+      refresh: () => live.refresh(),
+      toggleNotifications: () => live.notifier.toggle().then(this.#redraw),
+      saveCopy: () => saveCopy(live.services, live.mirrors, titleOf(live.facts(), live.viewer())),
+      search: (query) => this.#setFilter({ ...this.#filter, query }),
+      toggleProblemsOnly: () => this.#setFilter({ ...this.#filter, problemsOnly: !this.#filter.problemsOnly }),
+      toggleTag: (tag) => this.#setFilter(withTagToggled(this.#filter, tag)),
+    };
+  }
+
+  #setFilter(filter: Filter): void {
+    this.#filter = filter;
+    this.#redraw();
   }
 
   readonly #redraw = (): void => {
@@ -163,43 +188,33 @@ export class CrowdStatusElement extends LitElement {
     this.requestUpdate();
   };
 
-  #changed(row?: Row): void {
-    if (row) {
-      this.#groups.update(row);
-      this.#summaryTimer ??= setTimeout(this.#redraw, SUMMARY_DELAY);
-    } else this.#redraw();
+  #emit(type: keyof DashboardEventMap, detail?: unknown): void {
+    this.dispatchEvent(new CustomEvent(type, { detail }));
   }
 
   #start(): void {
-    const inline = (selector: string): string | undefined =>
-      this.querySelector(`script[type="application/json"]${selector}`)?.textContent ?? undefined;
-    const savedAt = Date.parse(this.getAttribute("saved") ?? "");
-    const cached = this.standalone && !savedAt;
-    if (cached) cacheSite();
-    const mirrors = { inline: inline("[data-mirrors]"), url: resolved(this.mirrors), cached };
-    this.#session = new LiveStatus(
-      {
-        list: {
-          servers: this.servers,
-          inline: inline(":not([data-mirrors])"),
-          url: resolved(this.src),
-          savedAt,
-          cached,
-        },
-        mirrors: mirrors.url || mirrors.inline ? mirrors : undefined,
-        scope: { group: this.group, tags: words(this.tags ?? "") },
-        lang: this.lang,
+    const options = optionsOf(this);
+    if (options.list.cached) void registerWorker();
+    const live = new LiveStatus(options, {
+      changed: () => this.#redraw(),
+      rowChanged: (key) => {
+        this.#running?.groupList.drawRow(key);
+        this.#summaryTimer ??= setTimeout(this.#redraw, SUMMARY_DELAY);
       },
-      {
-        changed: (row) => this.#changed(row),
-        emit: (type, detail) => this.dispatchEvent(new CustomEvent(type, { detail })),
+      roundStarting: markPending,
+      checked: (page, verdict) => {
+        markChecked(page, verdict);
+        this.#emit("itemready", page.source);
       },
-    );
-    void this.#session.refresh();
+      roundEnded: (length) => this.#emit("ready", { length }),
+      empty: () => this.#emit("empty"),
+    });
+    this.#running = { live, groupList: new GroupList(rowSource(live)) };
+    void live.refresh();
   }
 
   #stop(): void {
-    this.#session?.stop();
-    this.#session = undefined;
+    this.#running?.live.stop();
+    this.#running = undefined;
   }
 }

@@ -1,5 +1,5 @@
-import type { Headline, Tone } from "../view/headline.js";
-import type { Language } from "../view/languages/language.js";
+import type { Tone } from "../view/facts.js";
+import type { Headline } from "../view/headline.js";
 import { GLYPHS } from "./parts/icons.js";
 
 const COLOURS: Record<Tone, string> = {
@@ -11,15 +11,28 @@ const COLOURS: Record<Tone, string> = {
   checking: "#6b7280",
 };
 
+function iconURL(tone: Tone): string {
+  const disc = `<circle cx="10" cy="10" r="10" fill="${COLOURS[tone]}"/>`;
+  const glyph = `<path d="${GLYPHS[tone]}" fill="none" stroke="#fff" stroke-width="2.2" stroke-linecap="round"/>`;
+  const image = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 20 20">${disc}${glyph}</svg>`;
+  return `data:image/svg+xml,${encodeURIComponent(image)}`;
+}
+
+function iconLink(): HTMLLinkElement {
+  const existing = document.querySelector<HTMLLinkElement>("link[rel=icon]");
+  if (existing) return existing;
+  const link = document.createElement("link");
+  link.rel = "icon";
+  document.head.append(link);
+  return link;
+}
+
 /** Makes the tab's title, icon and language follow the page. Only for an element that is the page. */
-export function updateTab(title: string, { tone, text }: Headline, language: Language): void {
-  const full = `${text} · ${title}`;
-  if (document.title !== full) document.title = full;
-  if (document.documentElement.lang !== language.locale) document.documentElement.lang = language.locale;
-  const shape = `<circle cx="10" cy="10" r="10" fill="${COLOURS[tone]}"/><path d="${GLYPHS[tone]}" fill="none" stroke="#fff" stroke-width="2.2" stroke-linecap="round"/>`;
-  const href = `data:image/svg+xml,${encodeURIComponent(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 20 20">${shape}</svg>`)}`;
-  const link =
-    document.querySelector<HTMLLinkElement>("link[rel=icon]") ??
-    document.head.appendChild(Object.assign(document.createElement("link"), { rel: "icon" }));
+export function updateTab(title: string, { tone, text }: Headline, locale: string): void {
+  const tabTitle = `${text} · ${title}`;
+  if (document.title !== tabTitle) document.title = tabTitle;
+  if (document.documentElement.lang !== locale) document.documentElement.lang = locale;
+  const link = iconLink();
+  const href = iconURL(tone);
   if (link.href !== href) link.href = href;
 }

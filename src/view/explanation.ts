@@ -1,33 +1,48 @@
-import type { WitnessedPage } from "../page/live/witnesses.js";
+/** Words for why a row has its status. */
 import { REASONS, type Reason } from "../status/verdict.js";
-import type { Language } from "./languages/language.js";
-import type { Row } from "./layout.js";
+import type { Viewer } from "./facts.js";
+import type { RowWithStatus } from "./layout.js";
+import type { WitnessedPage } from "./witnessed.js";
 
-/** A witness's reason: translated if the page has the same one, and otherwise in the monitor's words. */
-export function reasonOf({ page: { reason, detail, message } }: WitnessedPage, language: Language): string {
-  const known = Object.hasOwn(REASONS, reason) && Boolean(detail) === REASONS[reason as Reason].includes("{0}");
-  return known ? language.reason({ reason: reason as Reason, detail }) : message;
+function isKnownReason(reason: string): reason is Reason {
+  return Object.hasOwn(REASONS, reason);
 }
 
-export function ageOf({ page, snapshot }: WitnessedPage, language: Language): string {
-  return language.ago(Date.parse(page.checkedAt ?? snapshot.createdAt));
+/** A witness's reason: translated if the page has the same one, and otherwise in the monitor's words. */
+export function witnessReason({ page }: WitnessedPage, { language }: Viewer): string {
+  const { reason, detail, message } = page;
+  if (!isKnownReason(reason)) return message;
+  const takesDetail = REASONS[reason].includes("{0}");
+  return takesDetail === Boolean(detail) ? language.reason({ reason, detail }) : message;
+}
+
+export function witnessAge({ page, snapshot }: WitnessedPage, { language, now }: Viewer): string {
+  return language.ago(Date.parse(page.checkedAt ?? snapshot.createdAt), now);
+}
+
+/** For a row whose status no witness has changed. */
+function plainExplanation({ verdict, isCase, witnessed }: RowWithStatus, viewer: Viewer): string | undefined {
+  if (verdict) return viewer.language.reason(verdict);
+  const [first] = witnessed;
+  if (!isCase || !first) return undefined;
+  if (first.fresh) return witnessReason(first, viewer);
+  return viewer.language.say("expired", first.witness, witnessAge(first, viewer));
 }
 
 /** A row's status in one line, with what the witnesses add to it. */
-export function explanation({ verdict, shown, views: [any] = [] }: Row, language: Language): string | undefined {
-  const own = verdict && language.reason(verdict);
-  const [first] = shown?.majority ?? [];
-  if (!shown?.note || !first)
-    return (
-      own ??
-      (shown &&
-        any &&
-        (any.fresh ? reasonOf(any, language) : language.say("expired", any.witness, ageOf(any, language))))
-    );
-  const names = shown.majority.map(({ witness }) => witness).join(", ");
-  if (shown.note === "theirs")
-    return language.say("seenFrom", reasonOf(first, language), names, ageOf(first, language));
-  if (shown.note === "onlyYou")
-    return language.say("onlyYou", shown.voters, shown.majority.length, ageOf(first, language));
-  return `${language.say(shown.note, names)} · ${own}`;
+export function explanationOf(row: RowWithStatus, viewer: Viewer): string | undefined {
+  const { language } = viewer;
+  const { merged } = row;
+  const leading = merged?.majority[0];
+  if (!merged?.note || !leading) return plainExplanation(row, viewer);
+
+  const names = merged.majority.map(({ witness }) => witness).join(", ");
+  switch (merged.note) {
+    case "theirs":
+      return language.say("seenFrom", witnessReason(leading, viewer), names, witnessAge(leading, viewer));
+    case "onlyYou":
+      return language.say("onlyYou", merged.voters, merged.majority.length, witnessAge(leading, viewer));
+    default:
+      return `${language.say(merged.note, names)} · ${plainExplanation(row, viewer)}`;
+  }
 }

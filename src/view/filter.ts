@@ -1,22 +1,67 @@
-import { hasTags, type Row, type Section } from "./layout.js";
+import { countBy } from "../base/collections.js";
+import type { Viewer } from "./facts.js";
+import { hasTags, type Row, type RowWithStatus } from "./layout.js";
 
-function plain(text: string): string {
+/** What the visitor has typed and ticked. */
+export interface Filter {
+  readonly query: string;
+  readonly problemsOnly: boolean;
+  readonly tags: string[];
+}
+
+export interface ChipView {
+  label: string;
+  pressed: boolean;
+}
+
+export interface FiltersView {
+  search: { label: string; query: string };
+  problemsOnly: ChipView;
+  /** The label of each is its tag. */
+  tags: ChipView[];
+}
+
+export const NO_FILTER: Filter = { query: "", problemsOnly: false, tags: [] };
+
+/** A shorter list gets no controls. */
+const MIN_ROWS = 20;
+const MAX_TAGS = 12;
+
+export function withTagToggled(filter: Filter, tag: string): Filter {
+  const tags = filter.tags.includes(tag) ? filter.tags.filter((other) => other !== tag) : [...filter.tags, tag];
+  return { ...filter, tags };
+}
+
+function withoutCaseOrAccents(text: string): string {
   return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 }
 
-/** What the visitor has typed and ticked. */
-export class Filter {
-  query = "";
-  problemsOnly = false;
-  readonly tags = new Set<string>();
+export function matches(filter: Filter, { page, merged }: RowWithStatus, groupName: string): boolean {
+  const hasProblem = merged !== undefined && merged.status !== "online";
+  if (filter.problemsOnly && !hasProblem) return false;
+  if (!hasTags(page, filter.tags)) return false;
+  if (!filter.query) return true;
+  const text = withoutCaseOrAccents(
+    [groupName, page.name, page.url, page.location, page.description, ...page.tags].join(" "),
+  );
+  const words = withoutCaseOrAccents(filter.query).split(/\s+/);
+  return words.every((word) => text.includes(word));
+}
 
-  matches({ page, shown }: Row, section: Section): boolean {
-    if (this.problemsOnly && (!shown || shown.status === "online")) return false;
-    if (this.tags.size && !hasTags(page, this.tags)) return false;
-    if (!this.query) return true;
-    const text = plain([section.name, page.name, page.url, page.location, page.description, ...page.tags].join(" "));
-    return plain(this.query)
-      .split(/\s+/)
-      .every((word) => text.includes(word));
-  }
+function commonTags(rows: Row[]): string[] {
+  const tags = rows.flatMap(({ page }) => page.tags);
+  const commonestFirst = [...countBy(tags, (tag) => tag)].sort(([, a], [, b]) => b - a);
+  return commonestFirst.slice(0, MAX_TAGS).map(([tag]) => tag);
+}
+
+export function filtersView(rows: Row[], filter: Filter, { language }: Viewer): FiltersView | undefined {
+  // A filter that is on keeps its controls, even when the list shrinks.
+  const isOn = filter.query !== "" || filter.problemsOnly || filter.tags.length > 0;
+  if (rows.length < MIN_ROWS && !isOn) return undefined;
+  const tags = [...new Set([...commonTags(rows), ...filter.tags])].sort();
+  return {
+    search: { label: language.say("search"), query: filter.query },
+    problemsOnly: { label: language.say("problemsOnly"), pressed: filter.problemsOnly },
+    tags: tags.map((tag) => ({ label: tag, pressed: filter.tags.includes(tag) })),
+  };
 }

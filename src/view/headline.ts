@@ -1,71 +1,84 @@
+import { countBy } from "../base/collections.js";
 import { phaseOf } from "../list/notices.js";
-import type { List, Notice } from "../list/types.js";
-import type { Status } from "../status/verdict.js";
+import type { List } from "../list/types.js";
+import { type Facts, pageRowsOf, rowsOf, type Tone, toneOf, type Viewer } from "./facts.js";
 import type { Language } from "./languages/language.js";
-import type { Row } from "./layout.js";
-
-export type Tone = Status | "checking";
+import type { RowWithStatus } from "./layout.js";
+import { noticesAbout } from "./notices.js";
 
 export interface Headline {
   tone: Tone;
   text: string;
-  /** How many pages have each status. */
+  /** How many rows have each status. */
   tally?: string;
   /** The cause, or what to do. Shown in place of the tally. */
   advice?: string;
 }
 
-export interface Situation {
-  list?: List;
-  error?: string;
-  rows: Row[];
-  /** A witness that has not answered yet may still bring rows. */
-  awaited?: boolean;
+const TALLY_ORDER: Tone[] = ["offline", "degraded", "unknown", "maintenance", "online"];
+
+/** Loopback and the page's own origin can be checked with no connection at all, so answers count as one. */
+function isConnected(facts: Facts): boolean {
+  if (facts.browser.online) return true;
+  const verdicts = pageRowsOf(facts).flatMap(({ verdict }) => verdict ?? []);
+  const allCheckable = verdicts.every(({ reason }) => reason !== "visitor-offline");
+  return allCheckable && verdicts.some(({ evidence }) => evidence !== "none");
 }
 
-export function toneOf(row: Row): Tone {
-  return row.shown?.status ?? "checking";
+function disconnected(reason: "visitor-offline" | "no-connection", language: Language): Headline {
+  return { tone: "unknown", text: language.say(reason), advice: language.say("offlineHint") };
 }
 
-/** The notices that concern any of these rows. */
-export function noticesFor({ list, rows }: Situation): Notice[] {
-  if (!list?.notices.length) return [];
-  const shown = new Set(rows.map(({ page }) => page));
-  return list.notices.filter(({ pages }) => !pages?.length || pages.some((page) => shown.has(page)));
+function withoutRows(facts: Facts, language: Language): Headline {
+  const list = facts.loaded?.list;
+  const stillLoading = list ? facts.awaitsWitnesses : !facts.listError;
+  if (stillLoading) return { tone: "checking", text: language.say("loading") };
+  if (list) {
+    const advice = list.pages.length ? undefined : language.say("emptyHint");
+    return { tone: "unknown", text: language.say("empty"), advice };
+  }
+  if (!isConnected(facts)) return disconnected("visitor-offline", language);
+  return { tone: "unknown", text: language.say("loadFailed"), advice: facts.listError };
+}
+
+function tallyOf(counts: Map<Tone, number>, language: Language): string {
+  return TALLY_ORDER.flatMap((tone) => {
+    const count = counts.get(tone);
+    return count ? [`${language.status(tone)}\u00a0${language.number(count)}`] : [];
+  }).join(" · ");
+}
+
+/** Names the gravest thing that is true of any row. */
+function gravest(list: List, rows: RowWithStatus[], counts: Map<Tone, number>, { language, now }: Viewer): Headline {
+  const count = (tone: Tone): number => counts.get(tone) ?? 0;
+  const total = rows.length;
+  const down = count("offline");
+  if (down) {
+    const text = down === total ? language.say("allDown", total) : language.say("someDown", down, total);
+    const nothingAnswered = rows.every(({ verdict, merged }) => verdict?.evidence === "none" && !merged?.note);
+    const mayBeConnection = nothingAnswered && !list.controls.length;
+    return { tone: "offline", text, advice: mayBeConnection ? language.say("connectionHint") : undefined };
+  }
+  if (count("degraded")) return { tone: "degraded", text: language.say("someDegraded", count("degraded")) };
+  if (count("checking")) return { tone: "checking", text: language.say("checking", total) };
+  const incidents = noticesAbout(list, rows).filter(
+    (notice) => notice.kind === "incident" && phaseOf(notice, now) === "active",
+  );
+  if (incidents.length) return { tone: "degraded", text: language.say("incidents", incidents.length) };
+  if (count("unknown")) return { tone: "unknown", text: language.say("someUnknown", count("unknown")) };
+  if (count("maintenance")) return { tone: "maintenance", text: language.say("someMaintenance", count("maintenance")) };
+  return { tone: "online", text: language.say("allUp", total) };
 }
 
 /** The one-line answer. It says that all is well only when every page was checked and is. */
-export function headlineOf(situation: Situation, language: Language, connected: boolean): Headline {
-  const { list, error, rows } = situation;
-  const say = language.say.bind(language);
-  const offline: Headline = { tone: "unknown", text: say("visitor-offline"), advice: say("offlineHint") };
-  if (list ? !rows.length && situation.awaited : !error) return { tone: "checking", text: say("loading") };
-  if (!list) return connected ? { tone: "unknown", text: say("loadFailed"), advice: error } : offline;
-  if (!rows.length)
-    return { tone: "unknown", text: say("empty"), advice: list.pages.length ? undefined : say("emptyHint") };
-  if (!connected) return offline;
-
-  const count: Record<Tone, number> = { offline: 0, degraded: 0, unknown: 0, maintenance: 0, online: 0, checking: 0 };
-  for (const row of rows) count[toneOf(row)]++;
-  const present = (Object.keys(count) as Tone[]).filter((tone) => count[tone] && tone !== "checking");
-  const tally = present.map((tone) => `${language.status(tone)}\u00a0${language.number(count[tone])}`).join(" · ");
-  const total = rows.length;
-
-  if (rows.some(({ verdict, shown }) => verdict?.reason === "no-connection" && !shown?.note))
-    return { ...offline, text: say("no-connection") };
-  if (count.offline) {
-    const silent =
-      !list.controls.length && rows.every(({ verdict, shown }) => verdict?.evidence === "none" && !shown?.note);
-    const text = count.offline === total ? say("allDown", total) : say("someDown", count.offline, total);
-    return { tone: "offline", text, tally, advice: silent ? say("connectionHint") : undefined };
-  }
-  if (count.degraded) return { tone: "degraded", text: say("someDegraded", count.degraded), tally };
-  if (count.checking) return { tone: "checking", text: say("checking", total), tally };
-  const open = noticesFor(situation).filter(
-    (notice) => notice.kind === "incident" && phaseOf(notice, Date.now()) === "active",
-  );
-  if (open.length) return { tone: "degraded", text: say("incidents", open.length), tally };
-  if (count.unknown) return { tone: "unknown", text: say("someUnknown", count.unknown), tally };
-  if (count.maintenance) return { tone: "maintenance", text: say("someMaintenance", count.maintenance), tally };
-  return { tone: "online", text: say("allUp", total), tally };
+export function headlineOf(facts: Facts, viewer: Viewer): Headline {
+  const { language } = viewer;
+  const list = facts.loaded?.list;
+  const rows = rowsOf(facts);
+  if (!list || !rows.length) return withoutRows(facts, language);
+  if (!isConnected(facts)) return disconnected("visitor-offline", language);
+  const connectionFailed = rows.some(({ verdict, merged }) => verdict?.reason === "no-connection" && !merged?.note);
+  if (connectionFailed) return disconnected("no-connection", language);
+  const counts = countBy(rows, toneOf);
+  return { ...gravest(list, rows, counts, viewer), tally: tallyOf(counts, language) };
 }

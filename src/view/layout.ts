@@ -1,57 +1,126 @@
-import type { Group, Page } from "../list/types.js";
-import type { WitnessedPage } from "../page/live/witnesses.js";
-import type { Merged } from "../status/merge.js";
+/** Which rows there are, and in which groups. A row shows a page of the list or a case of a monitor. */
+import { groupBy, uniqueBy } from "../base/collections.js";
+import type { List, Page } from "../list/types.js";
+import { type Merged, merge } from "../status/merge.js";
+import type { Snapshot, SnapshotPage } from "../status/snapshot.js";
 import type { Verdict } from "../status/verdict.js";
+import { type WitnessedPage, witnessLookup } from "./witnessed.js";
 
-/** A page on show. It outlives reloads of the list, and so do its verdict and its element. */
-export interface Row {
-  key: string;
-  page: Page;
-  withLocation: boolean;
-  /** The visitor's own. */
-  verdict?: Verdict;
-  /** Only monitors check it. */
-  remote?: boolean;
-  views?: WitnessedPage[];
-  /** The verdict and the views together. */
-  shown?: Merged<WitnessedPage>;
+/** What a row shows of its page or case. A case has an empty `url`. */
+export type ShownPage = Pick<Page, "id" | "name" | "url" | "href" | "location" | "description" | "tags">;
+
+export interface KeyedPage<P> {
+  /** Names the row across reloads of the list, so that it keeps its verdict and its element. */
+  readonly key: string;
+  readonly page: P;
 }
 
-export interface Section {
-  key: string;
-  name: string;
-  rows: Row[];
+export interface Row extends KeyedPage<ShownPage> {
+  readonly withLocation: boolean;
+  /** Only monitors check a case, so it never gets a verdict from the visitor. */
+  readonly isCase: boolean;
+  readonly witnessed: WitnessedPage[];
 }
 
-/** The part of a list that an element shows: one group by name, and pages that have all the tags. */
+/** A row with the visitor's verdict, if that has come. */
+export interface RowWithStatus extends Row {
+  readonly verdict?: Verdict;
+  /** The visitor's verdict and the witnesses' together. Absent while the first check is under way. */
+  readonly merged?: Merged<WitnessedPage>;
+}
+
+export interface RowGroup<R> {
+  readonly key: string;
+  readonly name: string;
+  readonly withLocations: boolean;
+  readonly rows: R[];
+}
+
+/** The part of a list that is shown: one group by name, and pages that have all the tags. */
 export interface Scope {
   group?: string;
   tags: string[];
 }
 
-export function hasTags(page: Page, tags: Iterable<string>): boolean {
-  return [...tags].every((tag) => page.tags.some((own) => own.toLowerCase() === tag.toLowerCase()));
+interface PageGroup<P> {
+  name: string;
+  withLocations: boolean;
+  pages: P[];
 }
 
-/** Lays groups out as sections, with the old row of every page that had one. */
-export function arrange(groups: Group[], scope: Scope, old: Row[]): Section[] {
-  const known = new Map(old.map((row) => [row.key, row]));
+const NOT_CHECKED = { status: "unknown", evidence: "none" } as const;
+
+export function hasTags(page: ShownPage, tags: string[]): boolean {
+  return tags.every((tag) => page.tags.some((own) => own.toLowerCase() === tag.toLowerCase()));
+}
+
+/** The groups and pages within the scope, each with a key. Namesakes are numbered in their order. */
+function keyedGroups<P extends ShownPage>(
+  groups: PageGroup<P>[],
+  scope: Scope,
+  prefix: string,
+): RowGroup<KeyedPage<P>>[] {
   const counts = new Map<string, number>();
-  const unique = (name: string): string => {
-    counts.set(name, (counts.get(name) ?? 0) + 1);
-    return `${name} ${counts.get(name)}`;
+  const nextKey = (name: string): string => {
+    const count = (counts.get(name) ?? 0) + 1;
+    counts.set(name, count);
+    return `${prefix} ${name} ${count}`;
   };
   return groups
     .filter(({ name }) => !scope.group || name.toLowerCase() === scope.group.trim().toLowerCase())
-    .map(({ name, withLocations: withLocation, pages }) => ({
-      key: unique(`group ${name}`),
-      name,
-      rows: pages
-        .filter((page) => hasTags(page, scope.tags))
-        .map((page): Row => {
-          const key = unique(page.id);
-          return Object.assign(known.get(key) ?? {}, { key, page, withLocation });
-        }),
-    }))
-    .filter(({ rows }) => rows.length);
+    .map(({ name, withLocations, pages }) => {
+      const shown = pages.filter((page) => hasTags(page, scope.tags));
+      const rows = shown.map((page) => ({ key: nextKey(page.id), page }));
+      return { key: nextKey(`group ${name}`), name, withLocations, rows };
+    })
+    .filter(({ rows }) => rows.length > 0);
+}
+
+function shownCase({ id, name, description, tags }: SnapshotPage): ShownPage {
+  return { id, name, description, tags: tags ?? [], url: "" };
+}
+
+/** In a snapshot, only a case has a group. */
+function caseGroups(snapshots: Snapshot[]): PageGroup<ShownPage>[] {
+  const cases = snapshots.flatMap(({ pages }) => pages).filter(({ group }) => group != null);
+  const distinct = uniqueBy(cases, ({ id }) => id);
+  const byGroup = groupBy(distinct, ({ group }) => group ?? "");
+  return [...byGroup].map(([name, members]) => ({ name, withLocations: false, pages: members.map(shownCase) }));
+}
+
+/** The pages to check, with the keys that `layOut` gives their rows. */
+export function pagesInScope(list: List, scope: Scope): KeyedPage<Page>[] {
+  return keyedGroups(list.groups, scope, "page").flatMap(({ rows }) => rows);
+}
+
+/** The groups of the list, and then those of the monitors' cases. */
+export function layOut(list: List | undefined, snapshots: Snapshot[], scope: Scope, now: number): RowGroup<Row>[] {
+  const witnessedOf = witnessLookup(snapshots, list?.pages ?? [], now);
+  const withRows = (group: RowGroup<KeyedPage<ShownPage>>, isCase: boolean): RowGroup<Row> => ({
+    ...group,
+    rows: group.rows.map(({ key, page }) => ({
+      key,
+      page,
+      withLocation: group.withLocations,
+      isCase,
+      witnessed: witnessedOf(page),
+    })),
+  });
+  return [
+    ...keyedGroups(list?.groups ?? [], scope, "page").map((group) => withRows(group, false)),
+    ...keyedGroups(caseGroups(snapshots), scope, "case").map((group) => withRows(group, true)),
+  ];
+}
+
+export function withStatus(row: Row, verdict: Verdict | undefined): RowWithStatus {
+  const own = row.isCase ? NOT_CHECKED : verdict;
+  return { ...row, verdict, merged: own && merge(own, row.witnessed) };
+}
+
+/** `verdicts` are the visitor's, by the keys of the rows. */
+export function withStatuses(
+  groups: RowGroup<Row>[],
+  verdicts: ReadonlyMap<string, Verdict>,
+): RowGroup<RowWithStatus>[] {
+  return groups.map((group) => ({ ...group, rows: group.rows.map((row) => withStatus(row, verdicts.get(row.key))) }));
 }

@@ -1,73 +1,95 @@
 import { messageOf } from "../../base/errors.js";
 import { SECOND } from "../../base/time.js";
-import { nextTask, Round } from "../../dashboard/round.js";
+import { nextTask } from "../../dashboard/next-task.js";
+import { Round } from "../../dashboard/round.js";
 import { logProblems } from "../../fields/problems.js";
 import type { Site } from "../../list/site.js";
+import type { Page } from "../../list/types.js";
 import { isUp, type Verdict } from "../../status/verdict.js";
-import { arrange, type Row, type Scope, type Section } from "../../view/layout.js";
-import { judge } from "../../view/witnessed.js";
-import { type Loaded, readOwn, readRemote, type Source } from "./list-source.js";
+import type { RoundProgress } from "../../view/facts.js";
+import { type KeyedPage, pagesInScope, type Scope } from "../../view/layout.js";
+import { type ListSource, type LoadedList, readAtHand, readRemote } from "./list-source.js";
+import { waitAtMost } from "./wait.js";
 
-export interface BoardListener {
-  /** The list, or the failure to get it, has changed. */
-  list(): void;
-  row(row: Row, verdict: Verdict): void;
-  /** A round has ended. */
-  done(): void;
+export interface CheckedListListener {
+  /** An attempt to get the list is over, whether or not the list has changed. */
+  reloaded?(): void;
+  roundStarting?(pages: Page[]): void;
+  checked?(row: KeyedPage<Page>, verdict: Verdict): void;
+  /** Also called when there was no list to check. */
+  refreshed(): void;
 }
 
 /** With a list at hand, a round waits only this long for a newer one. */
 const RELOAD_WAIT = 2 * SECOND;
 
-/** One list and the latest verdict of each of its pages. */
+/** Owns one list and the visitor's latest verdict for each of its pages. */
 export class CheckedList {
-  loaded?: Loaded;
-  /** Why the last attempt to get the list failed. */
-  error?: string;
-  sections: Section[] = [];
-  rows: Row[] = [];
-  /** When the last round ended. */
-  checkedAt?: number;
-  readonly source: Source;
+  readonly source: ListSource;
   readonly #scope: Scope;
-  readonly #listener: BoardListener;
-  #round?: Round;
-  #refreshing?: Promise<void>;
+  readonly #listener: CheckedListListener;
+  #loaded?: LoadedList;
   /** The list for the next round. */
-  #next?: Loaded;
+  #next?: LoadedList;
+  #error?: string;
+  #pages: KeyedPage<Page>[] = [];
+  #verdicts = new Map<string, Verdict>();
+  #round?: Round;
+  #roundEndedAt?: number;
+  #refreshing?: Promise<void>;
   #stopped = false;
 
-  constructor(source: Source, scope: Scope, listener: BoardListener) {
+  constructor(source: ListSource, scope: Scope, listener: CheckedListListener) {
     this.source = source;
     this.#scope = scope;
     this.#listener = listener;
   }
 
+  get loaded(): LoadedList | undefined {
+    return this.#loaded;
+  }
+
   get list(): Site | undefined {
-    return this.loaded?.list;
+    return this.#loaded?.list;
   }
 
-  get busy(): boolean {
-    return this.#refreshing !== undefined;
+  /** Why the last attempt to get the list failed. */
+  get error(): string | undefined {
+    return this.#error;
   }
 
-  /** How many pages the round under way has checked. */
-  get progress(): number {
-    return this.#round ? this.rows.length - this.#round.remaining : 0;
+  /** The pages within the scope. */
+  get pages(): readonly KeyedPage<Page>[] {
+    return this.#pages;
+  }
+
+  /** By the keys of the pages. */
+  get verdicts(): ReadonlyMap<string, Verdict> {
+    return this.#verdicts;
+  }
+
+  get progress(): RoundProgress {
+    return {
+      running: this.#refreshing !== undefined,
+      checked: this.#round ? this.#pages.length - this.#round.remaining : 0,
+      endedAt: this.#roundEndedAt,
+    };
   }
 
   /** Reloads the list and runs a round. Rounds never overlap: a call during one joins it. */
   refresh(): Promise<void> {
-    this.#refreshing ??= this.#run().finally(() => {
-      this.#refreshing = this.#round = undefined;
-      if (!this.#stopped) this.#listener.done();
+    this.#refreshing ??= this.#reloadAndCheck().finally(() => {
+      this.#refreshing = undefined;
+      this.#round = undefined;
+      if (!this.#stopped) this.#listener.refreshed();
     });
     return this.#refreshing;
   }
 
   /** Runs a round that starts after this call, for news that the one under way has missed. */
-  again(): void {
-    void Promise.resolve(this.#refreshing).then(() => (this.#stopped ? undefined : this.refresh()));
+  async refreshAfterRound(): Promise<void> {
+    await this.#refreshing;
+    if (!this.#stopped) await this.refresh();
   }
 
   stop(): void {
@@ -75,66 +97,83 @@ export class CheckedList {
     this.#round?.cancel();
   }
 
-  async #run(): Promise<void> {
-    await this.#load();
+  async #reloadAndCheck(): Promise<void> {
+    await this.#reload();
     // Reading, drawing and checking a long list each get a task of their own, to keep the page responsive.
     await nextTask();
     if (this.#stopped) return;
-    this.#adopt();
-    this.#listener.list();
+    this.#adoptNext();
+    this.#listener.reloaded?.();
     await nextTask();
-    if (!this.list || this.#stopped) return;
+    if (this.list && !this.#stopped) await this.#check(this.list);
+  }
 
-    const rows = new Map(this.rows.map((row) => [row.page, row]));
-    this.#round = new Round(this.list, [...rows.keys()], {
-      wasUp: (page) => isUp(rows.get(page)?.verdict?.status ?? "unknown") === true,
-      item: (page, verdict) => {
-        const row = rows.get(page) as Row;
-        row.verdict = verdict;
-        judge(row);
-        this.#listener.row(row, verdict);
+  #check(list: Site): Promise<void> {
+    const keys = new Map(this.#pages.map(({ key, page }) => [page, key]));
+    const keyOf = (page: Page): string => keys.get(page) as string;
+    const pages = [...keys.keys()];
+    this.#listener.roundStarting?.(pages);
+    this.#round = new Round(list, pages, {
+      wasUp: (page) => isUp(this.#verdicts.get(keyOf(page))?.status ?? "unknown") === true,
+      checked: (page, verdict) => {
+        const key = keyOf(page);
+        this.#verdicts.set(key, verdict);
+        this.#listener.checked?.({ key, page }, verdict);
       },
       done: () => {
-        this.checkedAt = Date.now();
+        this.#roundEndedAt = Date.now();
       },
     });
-    await this.#round.finished;
+    return this.#round.finished;
   }
 
-  async #load(): Promise<void> {
-    const { servers, url, cached } = this.source;
-    const fail = (error: unknown): void => {
-      this.error = messageOf(error);
-    };
+  async #reload(): Promise<void> {
+    const { servers, url } = this.source;
     try {
-      if (!this.loaded || servers) this.#next = (await readOwn(this.source)) ?? this.#next;
+      // A list given from code is read for every round, since its owner may have edited it in place.
+      if (!this.#loaded || servers) this.#next = (await readAtHand(this.source)) ?? this.#next;
     } catch (error) {
-      return fail(error);
+      this.#error = messageOf(error);
+      return;
     }
-    if (!url || servers) return;
-    let late = false;
-    const loading = readRemote(url, cached, this.#next ?? this.loaded).then((loaded) => {
-      this.error = undefined;
-      this.#next = loaded;
-      if (!late || this.#stopped) return;
-      // A changed list needs a round of its own. An unchanged one is just no longer a copy.
-      if (loaded.list === this.list) this.loaded = loaded;
-      else if (this.loaded?.copy) this.again();
-    }, fail);
-    if (!this.loaded && !this.#next) return loading;
-    await Promise.race([loading, new Promise((resolve) => setTimeout(resolve, RELOAD_WAIT))]);
-    late = true;
+    if (url && !servers) await this.#download(url);
   }
 
-  #adopt(): void {
-    if (!this.#next) return;
-    const { list } = this.#next;
-    if (!this.loaded) logProblems(list.problems);
-    const changed = list !== this.list;
-    this.loaded = this.#next;
+  async #download(url: string): Promise<void> {
+    const atHand = this.#next ?? this.#loaded;
+    let roundWentAhead = false;
+    const downloading = readRemote(url, this.source.cached, atHand).then(
+      (loaded) => {
+        this.#error = undefined;
+        this.#next = loaded;
+        if (roundWentAhead && !this.#stopped) this.#onLateList(loaded);
+      },
+      (error) => {
+        this.#error = messageOf(error);
+      },
+    );
+    if (!atHand) return downloading;
+    await waitAtMost(RELOAD_WAIT, downloading);
+    roundWentAhead = true;
+  }
+
+  /** A list that equals the one on show only ends its being a copy. One that replaces a copy gets a round at once. */
+  #onLateList(loaded: LoadedList): void {
+    if (loaded.list === this.list) this.#loaded = loaded;
+    else if (this.#loaded?.copy) void this.refreshAfterRound();
+  }
+
+  #adoptNext(): void {
+    const next = this.#next;
+    if (!next) return;
+    const previous = this.list;
+    this.#loaded = next;
     this.#next = undefined;
-    if (!changed) return;
-    this.sections = arrange(list.groups, this.#scope, this.rows);
-    this.rows = this.sections.flatMap(({ rows }) => rows);
+    if (!previous) logProblems(next.list.problems);
+    if (next.list === previous) return;
+
+    this.#pages = pagesInScope(next.list, this.#scope);
+    const keys = new Set(this.#pages.map(({ key }) => key));
+    this.#verdicts = new Map([...this.#verdicts].filter(([key]) => keys.has(key)));
   }
 }

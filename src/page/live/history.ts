@@ -2,16 +2,12 @@
 import { DAY, SECOND } from "../../base/time.js";
 import { StoredValue } from "../../probes/storage.js";
 import { STATUSES, type Status, type Verdict } from "../../status/verdict.js";
+import { MAX_SAMPLES, type Sample } from "../../view/bars.js";
 
-export interface Sample {
-  at: number;
-  status: Status;
-  ms?: number;
-}
-
-export const MAX_SAMPLES = 30;
 /** Across all pages of an origin. At about 20 bytes each, this stays far below any storage quota. */
 const MAX_TOTAL = 20_000;
+/** A stored page may keep at least this many. To allow that, the pages checked longest ago are dropped. */
+const MIN_SAMPLES = 2;
 const KEEP_FOR = 30 * DAY;
 
 /** As stored: epoch seconds, an index into `STATUSES`, and milliseconds if there was an answer. */
@@ -38,20 +34,24 @@ function load(): Map<string, Packed[]> {
   return new Map(entries.filter(([, items]) => items.length));
 }
 
-function packedOf(id: string): Packed[] {
+/** Storage is read on first use, and then only for saving. */
+function history(): Map<string, Packed[]> {
   pages ??= load();
-  return pages.get(id) ?? [];
+  return pages;
+}
+
+function packedOf(id: string): Packed[] {
+  return history().get(id) ?? [];
 }
 
 export function samplesOf(id: string): Sample[] {
   return packedOf(id).map(([at, status, ms]) => ({ at: at * SECOND, status: STATUSES[status] as Status, ms }));
 }
 
-export function record(id: string, { checkedAt, status, ms }: Verdict): void {
+export function recordSample(id: string, { checkedAt, status, ms }: Verdict): void {
   const packed: Packed = [Math.round(checkedAt / SECOND), STATUSES.indexOf(status)];
   if (ms !== undefined) packed.push(ms);
-  const samples = [...packedOf(id).slice(1 - MAX_SAMPLES), packed];
-  pages?.set(id, samples);
+  history().set(id, [...packedOf(id), packed].slice(-MAX_SAMPLES));
   unsaved.add(id);
 }
 
@@ -60,10 +60,12 @@ export function saveHistory(): void {
   if (!unsaved.size) return;
   const merged = load();
   for (const id of unsaved) {
+    // Deleting first moves the page to the end, where the most recently checked ones are.
     merged.delete(id);
     merged.set(id, packedOf(id));
   }
   unsaved.clear();
-  const each = Math.max(2, Math.floor(MAX_TOTAL / merged.size));
-  stored.write(Object.fromEntries([...merged].slice(-MAX_TOTAL / 2).map(([id, items]) => [id, items.slice(-each)])));
+  const samplesEach = Math.max(MIN_SAMPLES, Math.floor(MAX_TOTAL / merged.size));
+  const kept = [...merged].slice(-MAX_TOTAL / MIN_SAMPLES);
+  stored.write(Object.fromEntries(kept.map(([id, items]) => [id, items.slice(-samplesEach)])));
 }

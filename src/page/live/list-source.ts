@@ -1,35 +1,33 @@
+/** Gets an element's list: from code, from inside the element, from the browser's cache or from its host. */
 import { downloadList } from "../../base/download.js";
 import { ReadError } from "../../base/errors.js";
 import { parseJSON } from "../../base/json.js";
 import { normaliseList, readList } from "../../list/read.js";
-import { type Site, siteOf } from "../../list/site.js";
+import { siteOf } from "../../list/site.js";
+import type { DatedList } from "../../view/facts.js";
 
-export interface Loaded {
-  list: Site;
+export interface LoadedList extends DatedList {
+  /** The file that the list was read from, if any. */
   bytes?: Uint8Array;
-  /** When the list came from its host. */
-  at: number;
-  /** Set unless the list has just come from its host. */
-  copy?: "cached" | "saved";
 }
 
-/** Where an element's list comes from. */
-export interface Source {
+export interface ListSource {
   /** A value, which wins over the others. */
   servers?: unknown;
   /** JSON text from inside the element. With `url` too, it serves until that has loaded. */
   inline?: string;
   /** Resolved. */
   url?: string;
-  /** For a saved copy: the age of the inline list. */
+  /** For a saved copy: when the inline list came from its host. */
   savedAt?: number;
   /** Keep the last good list in the browser, for when its host fails. */
-  cached?: boolean;
+  cached: boolean;
 }
 
-/** Its name carries the version of what is in it: a list's bytes, with these two headers. */
+/** The cache's name carries the version of what is in it: a list's bytes, with the two headers below. */
 const CACHE = "crowd-status lists 1";
-const [TIME, BASE] = ["X-Time", "X-Base"];
+const TIME_HEADER = "X-Time";
+const BASE_HEADER = "X-Base";
 
 /** There is no cache on plain http or in some private windows, and it may be full. */
 async function withCache<T>(use: (cache: Cache) => Promise<T>): Promise<T | undefined> {
@@ -40,47 +38,50 @@ async function withCache<T>(use: (cache: Cache) => Promise<T>): Promise<T | unde
   }
 }
 
-/** The list that is at hand without a request, if any. */
-export async function readOwn({ servers, inline, url, savedAt, cached }: Source): Promise<Loaded | undefined> {
-  const value = servers ?? (inline === undefined ? undefined : parseJSON(inline));
-  if (value !== undefined)
-    return {
-      list: siteOf(normaliseList(value, document.baseURI)),
-      at: savedAt || Date.now(),
-      copy: savedAt ? "saved" : undefined,
-    };
-  if (!url) throw new ReadError("<crowd-status> needs a src, a servers property or an inline list");
-  if (url.startsWith("file:"))
-    throw new ReadError("A browser may not read it from disk. Use crowd-status serve, or crowd-status save");
-  if (!cached) return undefined;
-  return withCache(async (cache): Promise<Loaded | undefined> => {
+function readCached(url: string): Promise<LoadedList | undefined> {
+  return withCache(async (cache): Promise<LoadedList | undefined> => {
     const response = await cache.match(url);
     if (!response) return undefined;
     const bytes = new Uint8Array(await response.arrayBuffer());
-    return {
-      list: siteOf(readList(bytes, response.headers.get(BASE) ?? url)),
-      bytes,
-      at: Number(response.headers.get(TIME)),
-      copy: "cached",
-    };
+    const list = siteOf(readList(bytes, response.headers.get(BASE_HEADER) ?? url));
+    return { list, bytes, at: Number(response.headers.get(TIME_HEADER)), copy: "cached" };
   });
 }
 
+/** The list that can be had without a request, if any. */
+export async function readAtHand({
+  servers,
+  inline,
+  url,
+  savedAt,
+  cached,
+}: ListSource): Promise<LoadedList | undefined> {
+  const value = servers ?? (inline === undefined ? undefined : parseJSON(inline));
+  if (value !== undefined) {
+    const list = siteOf(normaliseList(value, document.baseURI));
+    return savedAt ? { list, at: savedAt, copy: "saved" } : { list, at: Date.now() };
+  }
+  if (!url) throw new ReadError("<crowd-status> needs a src, a servers property or an inline list");
+  if (url.startsWith("file:")) {
+    throw new ReadError("A browser may not read it from disk. Use crowd-status serve, or crowd-status save");
+  }
+  return cached ? readCached(url) : undefined;
+}
+
+function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && a.every((byte, index) => byte === b[index]);
+}
+
 /** An unchanged file gives the same list again, which spares reading and redrawing it on every round. */
-export function readRemote(
-  address: string,
-  cached: boolean | undefined,
-  previous: Loaded | undefined,
-): Promise<Loaded> {
+export function readRemote(address: string, cached: boolean, previous: LoadedList | undefined): Promise<LoadedList> {
   return downloadList(address, ({ bytes, url }) => {
-    const same =
-      previous?.bytes?.length === bytes.length && previous.bytes.every((byte, index) => byte === bytes[index]);
-    const list = same ? previous.list : siteOf(readList(bytes, url));
+    const unchanged = previous?.bytes && sameBytes(previous.bytes, bytes);
+    const list = unchanged ? previous.list : siteOf(readList(bytes, url));
     const at = Date.now();
-    if (cached)
-      void withCache((cache) =>
-        cache.put(address, new Response(bytes as BodyInit, { headers: { [TIME]: String(at), [BASE]: url } })),
-      );
+    if (cached) {
+      const headers = { [TIME_HEADER]: String(at), [BASE_HEADER]: url };
+      void withCache((cache) => cache.put(address, new Response(bytes as BodyInit, { headers })));
+    }
     return { list, bytes, at };
   });
 }

@@ -1,104 +1,140 @@
-import { MINUTE } from "../../base/time.js";
+import { SECOND } from "../../base/time.js";
 import { parseURL } from "../../base/urls.js";
-import type { DashboardEventMap } from "../../dashboard/types.js";
 import type { Site } from "../../list/site.js";
+import type { Page } from "../../list/types.js";
 import { isFresh } from "../../status/snapshot.js";
 import type { Verdict } from "../../status/verdict.js";
-import { type Headline, headlineOf } from "../../view/headline.js";
+import type { Facts, Viewer } from "../../view/facts.js";
 import { Language } from "../../view/languages/language.js";
-import type { Row, Scope, Section } from "../../view/layout.js";
-import { attachViews, remoteSections } from "../../view/witnessed.js";
+import {
+  type KeyedPage,
+  layOut,
+  type Row,
+  type RowGroup,
+  type RowWithStatus,
+  type Scope,
+  withStatus,
+  withStatuses,
+} from "../../view/layout.js";
+import { Announcer } from "./announcer.js";
 import { CheckedList } from "./checked-list.js";
-import { record, saveHistory } from "./history.js";
-import type { Source } from "./list-source.js";
+import { recordSample, saveHistory } from "./history.js";
+import type { ListSource } from "./list-source.js";
 import { Notifier } from "./notifier.js";
 import { Schedule } from "./schedule.js";
 import { Witnesses } from "./witnesses.js";
 
-export interface SessionOptions {
-  list: Source;
-  mirrors?: Source;
+export interface LiveStatusOptions {
+  list: ListSource;
+  mirrors?: ListSource;
   scope: Scope;
   lang?: string;
+  canSave(): boolean;
 }
 
-export interface SessionListener {
-  /** Something has changed: one row, or with no argument, anything. */
-  changed(row?: Row): void;
-  emit(type: keyof DashboardEventMap, detail?: unknown): void;
+export interface LiveStatusListener {
+  /** Any of the facts may have changed. */
+  changed(): void;
+  rowChanged(key: string): void;
+  roundStarting(pages: Page[]): void;
+  checked(page: Page, verdict: Verdict): void;
+  roundEnded(pageCount: number): void;
+  /** A new list has no pages within the scope. */
+  empty(): void;
 }
 
 /** How soon to try again when there is no list at all. */
-const RETRY_INTERVAL = MINUTE / 4;
+const RETRY_INTERVAL = 15 * SECOND;
 
-/** Everything that one element does between being attached and being removed, apart from drawing. */
+/**
+ * Keeps one element's facts up to date, from when it is attached until it is removed. It connects the owners of the
+ * list, the snapshots and the schedule. What it owns itself follows from those: the language and the layout.
+ */
 export class LiveStatus {
-  readonly board: CheckedList;
+  readonly services: CheckedList;
   readonly mirrors?: CheckedList;
   readonly notifier: Notifier;
-  readonly witnesses: Witnesses;
-  /** The board's, and then those that only monitors check. */
-  sections: Section[] = [];
-  rows: Row[] = [];
-  language: Language;
-  /** The headline as it was after the last round, for screen readers. */
-  announcement = "";
-  readonly #options: SessionOptions;
-  readonly #listener: SessionListener;
+  readonly announcer: Announcer;
+  readonly #options: LiveStatusOptions;
+  readonly #listener: LiveStatusListener;
   readonly #abort = new AbortController();
+  readonly #witnesses: Witnesses;
   readonly #schedule: Schedule;
-  /** Pages recorded in this round. Identical ones share a history. */
-  readonly #recorded = new Set<string>();
-  /** The last status of each row that was not `unknown`, since losing sight of a service is no news of it. */
-  readonly #lastKnown = new WeakMap<Row, string>();
+  /** The ids of the pages that have a sample from this round. Identical pages share a history. */
+  readonly #sampled = new Set<string>();
+  /** The list that the language and the layout were made for. */
   #list?: Site;
+  #language: Language;
+  #groups: RowGroup<Row>[] = [];
+  #rows = new Map<string, Row>();
+  #edition = 0;
 
-  constructor(options: SessionOptions, listener: SessionListener) {
+  constructor(options: LiveStatusOptions, listener: LiveStatusListener) {
     this.#options = options;
     this.#listener = listener;
-    const changed = (): void => listener.changed();
-    this.language = new Language(options.lang, {}, navigator.languages);
+    this.#language = new Language(options.lang, {}, navigator.languages);
     this.notifier = new Notifier(options.list.url ?? location.pathname);
-    this.board = new CheckedList(options.list, options.scope, {
-      list: () => this.#onList(),
-      row: (row, verdict) => this.#onVerdict(row, verdict),
-      done: () => this.#onDone(),
+    this.announcer = new Announcer(this.notifier);
+    this.services = new CheckedList(options.list, options.scope, {
+      reloaded: () => this.#onReloaded(),
+      roundStarting: listener.roundStarting,
+      checked: (row, verdict) => this.#onChecked(row, verdict),
+      refreshed: () => this.#onRefreshed(),
     });
-    this.mirrors =
-      options.mirrors &&
-      new CheckedList(options.mirrors, { tags: [] }, { list: () => {}, row: () => {}, done: changed });
+    this.mirrors = options.mirrors && new CheckedList(options.mirrors, { tags: [] }, { refreshed: listener.changed });
+
     const { signal } = this.#abort;
-    this.witnesses = new Witnesses(() => this.#onWitnesses(), signal);
+    this.#witnesses = new Witnesses(() => this.#onSnapshots(), signal);
     this.#schedule = new Schedule(
       {
-        refresh: () => (this.board.busy ? this.board.again() : void this.refresh()),
-        interval: () => this.board.list?.refresh ?? RETRY_INTERVAL,
-        runsHidden: () => this.notifier.on,
+        refresh: () => this.#onDue(),
+        interval: () => this.services.list?.refresh ?? RETRY_INTERVAL,
+        runsHidden: () => this.notifier.state === "on",
       },
       signal,
     );
-    for (const type of ["online", "offline"]) addEventListener(type, changed, { signal });
+    for (const type of ["online", "offline"]) addEventListener(type, listener.changed, { signal });
     addEventListener("pagehide", saveHistory, { signal });
   }
 
-  get title(): string {
-    return this.board.list?.title ?? this.language.say("title");
+  /** Counts the layouts. After a new one, every row needs drawing. */
+  get edition(): number {
+    return this.#edition;
   }
 
-  get headline(): Headline {
-    // Loopback and the page's own origin can be checked with no connection at all.
-    const checkable =
-      this.board.rows.length > 0 && this.board.rows.every(({ verdict }) => verdict?.reason !== "visitor-offline");
-    const answered = checkable && this.board.rows.some(({ verdict }) => verdict && verdict.evidence !== "none");
-    return headlineOf(
-      { list: this.board.list, error: this.board.error, rows: this.rows, awaited: !this.witnesses.settled },
-      this.language,
-      navigator.onLine || answered,
-    );
+  viewer(): Viewer {
+    return { language: this.#language, now: Date.now() };
+  }
+
+  facts(): Facts {
+    const { services, mirrors } = this;
+    const { scope, canSave } = this.#options;
+    return {
+      loaded: services.loaded,
+      listError: services.error,
+      groups: withStatuses(this.#groups, services.verdicts),
+      scoped: Boolean(scope.group) || scope.tags.length > 0,
+      round: services.progress,
+      snapshots: this.#witnesses.snapshots,
+      awaitsWitnesses: !this.#witnesses.allAsked,
+      feed: this.#witnesses.feed,
+      mirrors: mirrors?.pages.map(({ key, page }) => ({ page, verdict: mirrors.verdicts.get(key) })) ?? [],
+      browser: {
+        online: navigator.onLine,
+        secure: isSecureContext,
+        canSave: canSave(),
+        notifications: this.notifier.state,
+      },
+    };
+  }
+
+  row(key: string): RowWithStatus | undefined {
+    const row = this.#rows.get(key);
+    return row && withStatus(row, this.services.verdicts.get(key));
   }
 
   refresh(): Promise<void> {
-    const refreshing = this.board.refresh();
+    const refreshing = this.services.refresh();
     void this.mirrors?.refresh();
     this.#listener.changed();
     return refreshing;
@@ -106,81 +142,77 @@ export class LiveStatus {
 
   stop(): void {
     this.#abort.abort();
-    this.board.stop();
+    this.services.stop();
     this.mirrors?.stop();
     saveHistory();
   }
 
   /** Call it now and then: snapshots expire, and their ages are on show. */
   tick(): void {
-    const expired = this.rows.some(({ views }) =>
-      views?.some(({ fresh, snapshot }) => fresh !== isFresh(snapshot, Date.now())),
+    const now = Date.now();
+    const freshnessChanged = [...this.#rows.values()].some(({ witnessed }) =>
+      witnessed.some(({ fresh, snapshot }) => fresh !== isFresh(snapshot, now)),
     );
-    if (expired) this.#onWitnesses();
-    else for (const row of this.rows) if (row.shown?.note) this.#listener.changed(row);
+    if (freshnessChanged) {
+      this.#onSnapshots();
+      return;
+    }
+    for (const { key, witnessed } of this.#rows.values()) {
+      const citesWitness = witnessed.length > 0 && this.row(key)?.merged?.note;
+      if (citesWitness) this.#listener.rowChanged(key);
+    }
     this.#listener.changed();
   }
 
-  #onList(): void {
-    const { list, rows, source } = this.board;
+  #layOut(): void {
+    this.#groups = layOut(this.#list, this.#witnesses.snapshots, this.#options.scope, Date.now());
+    this.#rows = new Map(this.#groups.flatMap(({ rows }) => rows).map((row) => [row.key, row]));
+    this.#edition++;
+  }
+
+  #onDue(): void {
+    if (this.services.progress.running) void this.services.refreshAfterRound();
+    else void this.refresh();
+  }
+
+  #onReloaded(): void {
+    const { list, pages, source } = this.services;
     const isNew = list !== this.#list;
     if (isNew) {
       this.#list = list;
-      this.language = new Language(this.#options.lang || list?.lang, list?.strings ?? {}, navigator.languages);
-      this.#arrange();
+      this.#language = new Language(this.#options.lang || list?.lang, list?.strings ?? {}, navigator.languages);
+      this.#layOut();
     }
-    this.#recorded.clear();
+    this.#sampled.clear();
     this.tick();
     if (!list) return;
-    const beside = source.url && !source.servers && parseURL("status.json", source.url)?.href;
-    void this.witnesses.load([...(beside ? [beside] : []), ...list.witnesses]);
-    if (!rows.length && isNew) this.#listener.emit("empty");
+    const besideList = source.url && !source.servers ? parseURL("status.json", source.url) : undefined;
+    void this.#witnesses.load(besideList ? [besideList.href, ...list.witnesses] : list.witnesses);
+    if (isNew && !pages.length) this.#listener.empty();
   }
 
-  #arrange(): void {
-    const remote = remoteSections(
-      this.witnesses.snapshots,
-      this.#options.scope,
-      this.rows.filter((row) => row.remote),
-    );
-    this.sections = [...this.board.sections, ...remote];
-    this.rows = this.sections.flatMap(({ rows }) => rows);
-    attachViews(this.rows, this.board.list?.pages ?? [], this.witnesses);
-  }
-
-  #onWitnesses(): void {
-    if (this.witnesses.snapshots.length || this.rows.some(({ views }) => views?.length)) this.#arrange();
-    if (!this.board.busy) this.#announce();
+  #onSnapshots(): void {
+    // A site without witnesses is spared a second drawing of every row.
+    const hadWitnesses = [...this.#rows.values()].some(({ witnessed }) => witnessed.length > 0);
+    if (hadWitnesses || this.#witnesses.snapshots.length) this.#layOut();
+    if (!this.services.progress.running) this.announcer.announce(this.facts(), this.viewer());
     this.#listener.changed();
   }
 
-  #onVerdict(row: Row, verdict: Verdict): void {
-    const { id, source } = row.page;
-    if (!this.#recorded.has(id)) record(id, verdict);
-    this.#recorded.add(id);
-    this.#listener.changed(row);
-    this.#listener.emit("itemready", source);
+  #onChecked({ key, page }: KeyedPage<Page>, verdict: Verdict): void {
+    if (!this.#sampled.has(page.id)) recordSample(page.id, verdict);
+    this.#sampled.add(page.id);
+    this.#listener.rowChanged(key);
+    this.#listener.checked(page, verdict);
   }
 
-  #onDone(): void {
-    this.#announce();
+  #onRefreshed(): void {
+    this.announcer.announce(this.facts(), this.viewer());
+    // Writing a long history gets a task of its own.
     setTimeout(saveHistory);
     this.#schedule.next();
     this.#listener.changed();
-    if (this.board.rows.length) this.#listener.emit("ready", { length: this.board.rows.length });
-  }
-
-  #announce(): void {
-    const changes = this.rows.flatMap((row) => {
-      const [before, status = "unknown"] = [this.#lastKnown.get(row), row.shown?.status];
-      if (status === "unknown") return [];
-      this.#lastKnown.set(row, status);
-      return before && before !== status ? `${row.page.name}: ${this.language.status(status)}` : [];
-    });
-    // A witness's first word corrects the page, and is no change in the service.
-    const news = this.witnesses.settled ? changes : [];
-    const { text } = this.headline;
-    if (news.length || !this.announcement.startsWith(text)) this.announcement = [text, ...news.slice(0, 5)].join(". ");
-    void this.notifier.send(`${this.title}: ${text}`, news);
+    const pageCount = this.services.pages.length;
+    if (pageCount) this.#listener.roundEnded(pageCount);
   }
 }

@@ -7,6 +7,8 @@ export interface Scheduled {
   runsHidden(): boolean;
 }
 
+const MIN_INTERVAL = SECOND / 10;
+
 /** Decides when the next round starts: after the interval, on return to a tab that missed one, and when the connection changes. */
 export class Schedule {
   readonly #subject: Scheduled;
@@ -16,8 +18,8 @@ export class Schedule {
   constructor(subject: Scheduled, signal: AbortSignal) {
     this.#subject = subject;
     // A timer stands still while the device sleeps, so the clock decides on return.
-    document.addEventListener("visibilitychange", () => Date.now() >= this.#dueAt && this.#fire(), { signal });
-    // The verdicts so far are of the other connection.
+    document.addEventListener("visibilitychange", () => this.#fireIfDue(), { signal });
+    // When the connection changes, the verdicts so far no longer hold.
     for (const type of ["online", "offline"]) addEventListener(type, () => this.#fire(), { signal });
     signal.addEventListener("abort", () => clearTimeout(this.#timer));
   }
@@ -27,9 +29,14 @@ export class Schedule {
     const interval = this.#subject.interval();
     clearTimeout(this.#timer);
     this.#dueAt = interval ? Date.now() + interval : Number.POSITIVE_INFINITY;
-    if (interval) this.#timer = setTimeout(() => this.#fire(), Math.max(interval, SECOND / 10));
+    if (interval) this.#timer = setTimeout(() => this.#fire(), Math.max(interval, MIN_INTERVAL));
   }
 
+  #fireIfDue(): void {
+    if (Date.now() >= this.#dueAt) this.#fire();
+  }
+
+  /** In a hidden tab the round stays due, and starts on return. */
   #fire(): void {
     this.#dueAt = 0;
     if (!document.hidden || this.#subject.runsHidden()) this.#subject.refresh();

@@ -1,47 +1,44 @@
 import { decodeText } from "../../base/bytes.js";
 import { download } from "../../base/download.js";
 import { isHTTP } from "../../base/urls.js";
-import type { Page } from "../../list/types.js";
-import type { WitnessVerdict } from "../../status/merge.js";
-import { isFresh, MAX_SNAPSHOT_BYTES, readSnapshot, type Snapshot, type SnapshotPage } from "../../status/snapshot.js";
-
-export interface WitnessedPage extends WitnessVerdict {
-  page: SnapshotPage;
-  snapshot: Snapshot;
-}
+import { MAX_SNAPSHOT_BYTES, readSnapshot, type Snapshot } from "../../status/snapshot.js";
 
 interface Witness {
+  readonly url: string;
+  /** The last good one, which stands until it expires. */
   snapshot?: Snapshot;
-  /** Its pages by id, and by URL where only one has it. */
-  index: Map<string, SnapshotPage | undefined>;
   loading?: Promise<void>;
-  /** A newer snapshot was announced while this one was loading. */
-  again?: boolean;
+  /** A newer snapshot was announced during the download under way. */
+  outrun?: boolean;
   stream?: EventSource;
 }
 
-function indexOf({ pages }: Snapshot): Witness["index"] {
-  const index: Witness["index"] = new Map();
-  for (const page of pages) {
-    index.set(page.id, page);
-    if (page.url) index.set(page.url, index.has(page.url) ? undefined : page);
+async function downloadSnapshot(url: string): Promise<Snapshot | undefined> {
+  try {
+    const { bytes } = await download(url, MAX_SNAPSHOT_BYTES);
+    return readSnapshot(JSON.parse(decodeText(bytes)));
+  } catch {
+    return undefined;
   }
-  return index;
 }
 
-/** The monitors' snapshots. One that is missing or unreadable is no error, and none delays the visitor's own checks. */
+/** Owns the witnesses' snapshots. One that is missing or unreadable is no error, and none delays the visitor's checks. */
 export class Witnesses {
-  /** Every witness has been asked once. */
-  settled = false;
   readonly #witnesses = new Map<string, Witness>();
   readonly #changed: () => void;
   readonly #signal: AbortSignal;
+  #allAsked = false;
 
   constructor(changed: () => void, signal: AbortSignal) {
     this.#changed = changed;
     this.#signal = signal;
-    document.addEventListener("visibilitychange", () => this.#listen(), { signal });
-    signal.addEventListener("abort", () => this.#listen());
+    document.addEventListener("visibilitychange", () => this.#updateStreams(), { signal });
+    signal.addEventListener("abort", () => this.#updateStreams());
+  }
+
+  /** Every witness has answered or failed once. */
+  get allAsked(): boolean {
+    return this.#allAsked;
   }
 
   /** In the list's order, with the site's own first. */
@@ -49,67 +46,69 @@ export class Witnesses {
     return [...this.#witnesses.values()].flatMap(({ snapshot }) => snapshot ?? []);
   }
 
-  /** The feed of the first monitor. */
+  /** The feed of the first monitor that has one. A monitor that publishes badges publishes a feed beside them. */
   get feed(): string | undefined {
-    const [url] = [...this.#witnesses].find(([, { snapshot }]) => snapshot?.pages[0]?.badge) ?? [];
-    return url && new URL("feed.xml", url).href;
+    const witness = [...this.#witnesses.values()].find(({ snapshot }) => snapshot?.pages[0]?.badge);
+    return witness && new URL("feed.xml", witness.url).href;
   }
 
+  /** Fetches the snapshots at these URLs, and forgets any other. */
   async load(urls: string[]): Promise<void> {
-    for (const [url, { stream }] of this.#witnesses) {
+    for (const { url, stream } of this.#witnesses.values()) {
       if (urls.includes(url)) continue;
       stream?.close();
       this.#witnesses.delete(url);
       this.#changed();
     }
     await Promise.all(urls.filter(isHTTP).map((url) => this.#fetch(url)));
-    if (this.settled || this.#signal.aborted) return;
-    this.settled = true;
+    if (this.#allAsked || this.#signal.aborted) return;
+    this.#allAsked = true;
     this.#changed();
   }
 
-  /** `shared` says that another page of the list has this URL and checks something else. */
-  viewsOf({ id, href }: Page, shared: boolean): WitnessedPage[] {
-    return [...this.#witnesses.values()].flatMap(({ snapshot, index }) => {
-      const page = index.get(id) ?? (shared || !href ? undefined : index.get(href));
-      return snapshot && page ? { witness: snapshot.name, fresh: isFresh(snapshot, Date.now()), page, snapshot } : [];
-    });
-  }
-
+  /** Starts a download, or joins the one under way. */
   #fetch(url: string): Promise<void> {
-    const witness: Witness = this.#witnesses.get(url) ?? { index: new Map() };
+    const witness = this.#witnesses.get(url) ?? { url };
     this.#witnesses.set(url, witness);
-    witness.loading ??= download(url, MAX_SNAPSHOT_BYTES)
-      .then(({ bytes }) => readSnapshot(JSON.parse(decodeText(bytes))))
-      .catch(() => undefined)
-      .then((snapshot) => {
-        const { again } = witness;
-        witness.loading = witness.again = undefined;
-        if (this.#signal.aborted) return;
-        if (again) void this.#fetch(url);
-        // The last good one stands until it expires.
-        if (!snapshot || snapshot.createdAt === witness.snapshot?.createdAt) return;
-        Object.assign(witness, { snapshot, index: indexOf(snapshot) });
-        this.#listen();
-        this.#changed();
-      });
+    witness.loading ??= downloadSnapshot(url).then((snapshot) => this.#onDownloaded(witness, snapshot));
     return witness.loading;
   }
 
+  #onDownloaded(witness: Witness, snapshot: Snapshot | undefined): void {
+    witness.loading = undefined;
+    if (this.#signal.aborted) return;
+    if (witness.outrun) {
+      witness.outrun = false;
+      void this.#fetch(witness.url);
+    }
+    if (!snapshot || snapshot.createdAt === witness.snapshot?.createdAt) return;
+    witness.snapshot = snapshot;
+    this.#updateStreams();
+    this.#changed();
+  }
+
   /** A stream takes one of the few connections that a browser has to a host, so a hidden tab gives it up. */
-  #listen(): void {
-    for (const [url, witness] of this.#witnesses) {
-      if (!witness.snapshot?.live || document.hidden || this.#signal.aborted) {
+  #updateStreams(): void {
+    for (const witness of this.#witnesses.values()) {
+      const wanted = witness.snapshot?.live && !document.hidden && !this.#signal.aborted;
+      if (!wanted) {
         witness.stream?.close();
         witness.stream = undefined;
       } else if (!witness.stream || witness.stream.readyState === EventSource.CLOSED) {
-        witness.stream = new EventSource(new URL("events", url));
-        // Something may have been missed before the stream was open.
-        witness.stream.onopen = witness.stream.onmessage = () => {
-          witness.again = Boolean(witness.loading);
-          void this.#fetch(url);
-        };
+        witness.stream = this.#openStream(witness);
       }
     }
+  }
+
+  #openStream(witness: Witness): EventSource {
+    const fetchNewer = (): void => {
+      witness.outrun = witness.loading !== undefined;
+      void this.#fetch(witness.url);
+    };
+    const stream = new EventSource(new URL("events", witness.url));
+    stream.onmessage = fetchNewer;
+    // A snapshot may have been published before the stream was open.
+    stream.onopen = fetchNewer;
+    return stream;
   }
 }

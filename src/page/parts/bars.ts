@@ -1,41 +1,39 @@
-import { html, svg, type TemplateResult } from "lit";
-import type { Status } from "../../status/verdict.js";
+import { html, nothing, svg, type TemplateResult } from "lit";
+import type { Bar, BarsView } from "../../view/bars.js";
 
-export interface Bar {
-  status: Status;
-  /** How much of its time was observed. The rest is grey. Default 1. */
-  share?: number;
+const HEIGHT = 10;
+/** However little of its time was observed, this much of a bar has its colour. */
+const MIN_COLOURED = 3;
+/** A bar that is not healthy starts lower, so that it shows without colour. */
+const TOPS: Record<Bar["status"], number> = { none: 0, online: 0, degraded: 2, unknown: 2, maintenance: 2, offline: 4 };
+
+/** One path a colour, not one element a bar, which keeps a thousand rows cheap. */
+function pathsOf(items: Bar[]): Map<Bar["status"], string> {
+  const paths = new Map<Bar["status"], string>();
+  const addStroke = (status: Bar["status"], index: number, from: number, to: number): void => {
+    if (from < to) paths.set(status, `${paths.get(status) ?? ""}M${index}.5 ${from}V${to}`);
+  };
+  for (const [index, { status, share }] of items.entries()) {
+    const top = TOPS[status];
+    const colourFrom = Math.min(HEIGHT - MIN_COLOURED, Math.round(HEIGHT - (HEIGHT - top) * share));
+    addStroke("none", index, top, colourFrom);
+    addStroke(status, index, colourFrom, HEIGHT);
+  }
+  return paths;
 }
 
-/**
- * A strip of bars, oldest first, where undefined is a grey one. It is one path a colour, not one element a bar, which
- * keeps a thousand rows cheap. `describe` gives a bar's tooltip.
- */
-export function bars(
-  items: (Bar | undefined)[],
-  label: string,
-  describe: (index: number) => string,
-  caption?: TemplateResult,
-): TemplateResult {
-  const paths = new Map<string, string>();
-  const draw = (colour: string, index: number, from: number, to: number): unknown =>
-    from < to && paths.set(colour, `${paths.get(colour) ?? ""}M${index}.5 ${from}V${to}`);
-  for (const [index, { status, share = 1 } = { status: "none" }] of items.entries()) {
-    // A bar that is not healthy is also shorter, so that it shows without colour.
-    const top = status === "online" || status === "none" ? 0 : status === "offline" ? 4 : 2;
-    const filled = Math.min(7, Math.round(10 - (10 - top) * share));
-    draw("none", index, top, filled);
-    draw(status, index, filled, 10);
-  }
-  const point = (event: PointerEvent): void => {
+/** `describe` gives the tooltip of the bar under the pointer. */
+export function bars({ bars: items, label, caption }: BarsView, describe: (index: number) => string): TemplateResult {
+  const showTooltip = (event: PointerEvent): void => {
     const strip = event.currentTarget as HTMLElement;
     const { left, width } = strip.getBoundingClientRect();
-    const share = (event.clientX - left) / width;
-    strip.title = describe(Math.floor((strip.matches(":dir(rtl)") ? 1 - share : share) * items.length));
+    const fromLeft = (event.clientX - left) / width;
+    const fromStart = strip.matches(":dir(rtl)") ? 1 - fromLeft : fromLeft;
+    strip.title = describe(Math.floor(fromStart * items.length));
   };
-  return html`<span class="bars" part="bars" role="img" aria-label=${label} @pointermove=${point}>
-    <svg viewBox="0 0 ${items.length} 10" preserveAspectRatio="none">
-      ${[...paths].map(([status, path]) => svg`<path class="is-${status}" d=${path}></path>`)}
-    </svg>${caption}
+  return html`<span class="bars" part="bars" role="img" aria-label=${label} @pointermove=${showTooltip}>
+    <svg viewBox="0 0 ${items.length} ${HEIGHT}" preserveAspectRatio="none">
+      ${[...pathsOf(items)].map(([status, path]) => svg`<path class="is-${status}" d=${path}></path>`)}
+    </svg>${caption ? html`<span class="caption"><span>${caption.source}</span><b>${caption.uptime}</b></span>` : nothing}
   </span>`;
 }

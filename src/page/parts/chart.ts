@@ -1,30 +1,40 @@
-import { html, nothing, type TemplateResult } from "lit";
-import type { Language } from "../../view/languages/language.js";
+import { html, type TemplateResult } from "lit";
+import type { ChartView } from "../../view/details.js";
 
-/** Response times, oldest first. A check with no answer is a gap in the line. */
-export function chart(
-  times: (number | undefined)[],
-  caption: string,
-  language: Language,
-): TemplateResult | typeof nothing {
-  const known = times.filter((ms) => ms !== undefined);
-  if (!known.length) return nothing;
-  const [least, most] = [Math.min(...known), Math.max(...known)];
-  const x = (index: number): number => (times.length > 1 ? (index / (times.length - 1)) * 100 : 100);
-  const y = (ms: number): number => 38 - (ms / Math.max(most, 1)) * 34;
-  let [line, area, dots] = ["", "", ""];
+const WIDTH = 100;
+const HEIGHT = 40;
+/** Where 0 ms is, and how far above it the slowest answer is. Both leave room for the width of the line. */
+const BASELINE = 38;
+const RISE = 34;
+
+/** A check with no answer is a gap in the line, and each unbroken stretch ends in a dot. */
+function pathsOf(times: ChartView["times"]): { line: string; area: string; dots: string } {
+  const slowest = Math.max(1, ...times.map((ms) => ms ?? 0));
+  let line = "";
+  let area = "";
+  let dots = "";
   for (const [index, ms] of times.entries()) {
-    if (ms === undefined) continue;
-    const point = `${x(index)} ${y(ms)}`;
-    const [starts, ends] = [times[index - 1] === undefined, times[index + 1] === undefined];
-    line += `${starts ? "M" : "L"}${point}`;
-    area += `${starts ? `M${x(index)} 40` : ""}L${point}${ends ? "V40Z" : ""}`;
-    if (ends) dots += `M${point}h0`;
+    if (ms === null) continue;
+    const x = times.length > 1 ? (index / (times.length - 1)) * WIDTH : WIDTH;
+    const point = `${x} ${BASELINE - (ms / slowest) * RISE}`;
+    const startsStretch = times[index - 1] == null;
+    const endsStretch = times[index + 1] == null;
+    line += startsStretch ? `M${point}` : `L${point}`;
+    if (startsStretch) area += `M${x} ${HEIGHT}`;
+    area += `L${point}`;
+    if (endsStretch) {
+      area += `V${HEIGHT}Z`;
+      dots += `M${point}h0`;
+    }
   }
-  const range = least === most ? language.ms(most) : language.say("chart", language.ms(least), language.ms(most));
+  return { line, area, dots };
+}
+
+export function chart({ title, range, times }: ChartView): TemplateResult {
+  const { line, area, dots } = pathsOf(times);
   return html`<figure class="chart" part="chart">
-    <figcaption><span>${language.say("responseTime")} · ${caption}</span><span>${range}</span></figcaption>
-    <svg viewBox="0 0 100 40" preserveAspectRatio="none" aria-hidden="true">
+    <figcaption><span>${title}</span><span>${range}</span></figcaption>
+    <svg viewBox="0 0 ${WIDTH} ${HEIGHT}" preserveAspectRatio="none" aria-hidden="true">
       <path class="area" d=${area}></path><path d=${line}></path><path class="dots" d=${dots}></path>
     </svg>
   </figure>`;

@@ -1,90 +1,73 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { guard } from "lit/directives/guard.js";
 import { repeat } from "lit/directives/repeat.js";
-import { isUp } from "../../status/verdict.js";
-import type { Filter } from "../../view/filter.js";
-import type { Language } from "../../view/languages/language.js";
-import type { Row, Section } from "../../view/layout.js";
-import { RowView } from "./row.js";
+import type { GroupsView, GroupView } from "../../view/groups.js";
+import { RowItem, type RowSource } from "./row.js";
 
 /** How long rows may be drawn before the browser gets its turn. */
 const SLICE_MS = 8;
 
+function keyOf({ key }: { key: string }): string {
+  return key;
+}
+
 /** The groups and their rows. Rows are drawn in slices, so that a long list never freezes the page. */
-export class Groups {
-  readonly #views = new WeakMap<Row, RowView>();
-  readonly #stale = new Set<Row>();
-  #sections?: Section[];
-  #language?: Language;
+export class GroupList {
+  readonly #source: RowSource;
+  #items = new Map<string, RowItem>();
+  /** The keys of the rows that wait for a slice. */
+  #undrawn = new Set<string>();
+  #edition?: number;
   #timer?: ReturnType<typeof setTimeout>;
 
-  /** Draws one row now. */
-  update(row: Row): void {
-    this.#stale.delete(row);
-    if (this.#language) this.#views.get(row)?.draw(this.#language);
+  constructor(source: RowSource) {
+    this.#source = source;
   }
 
-  render(sections: Section[], filter: Filter, language: Language): TemplateResult {
-    if (sections !== this.#sections || language !== this.#language) {
-      [this.#sections, this.#language] = [sections, language];
-      this.#stale.clear();
-      for (const row of sections.flatMap(({ rows }) => rows)) {
-        if (!this.#views.has(row)) this.#views.set(row, new RowView(row));
-        this.#stale.add(row);
-      }
-      this.#drawSlice();
+  drawRow(key: string): void {
+    this.#undrawn.delete(key);
+    this.#items.get(key)?.draw();
+  }
+
+  /** `edition` must change whenever rows come, go or move, or all need drawing again. Otherwise no row is drawn. */
+  render({ groups, noMatch }: GroupsView, edition: number): TemplateResult {
+    const rows = groups.flatMap((group) => group.rows);
+    if (edition !== this.#edition) {
+      this.#edition = edition;
+      this.#replaceRows(rows.map(keyOf));
     }
-    const visible = sections.filter((section) => this.#applyFilter(section, filter));
-    return html`${repeat(
-      sections,
-      ({ key }) => key,
-      (section) => this.#section(section, visible.includes(section), language),
-    )}
-      ${sections.length && !visible.length ? html`<p class="none" role="status">${language.say("noMatch")}</p>` : nothing}`;
+    for (const { key, hidden } of rows) this.#items.get(key)?.element.toggleAttribute("hidden", hidden);
+    return html`${repeat(groups, keyOf, (group) => this.#group(group))}
+      ${noMatch ? html`<p class="none" role="status">${noMatch}</p>` : nothing}`;
   }
 
-  #element(row: Row): HTMLLIElement {
-    return (this.#views.get(row) as RowView).element;
+  /** A row that stays keeps its element, and so its focus and whether it is open. */
+  #replaceRows(keys: string[]): void {
+    const old = this.#items;
+    this.#items = new Map(keys.map((key) => [key, old.get(key) ?? new RowItem(key, this.#source)]));
+    this.#undrawn = new Set(keys);
+    this.#drawSlice();
   }
 
   #drawSlice(): void {
     clearTimeout(this.#timer);
     const until = performance.now() + SLICE_MS;
-    for (const row of this.#stale) {
-      this.update(row);
+    for (const key of this.#undrawn) {
+      this.drawRow(key);
       if (performance.now() > until) break;
     }
-    if (this.#stale.size) this.#timer = setTimeout(() => this.#drawSlice());
+    if (this.#undrawn.size) this.#timer = setTimeout(() => this.#drawSlice());
   }
 
-  /** Returns whether any row is left. */
-  #applyFilter(section: Section, filter: Filter): boolean {
-    let visible = false;
-    for (const row of section.rows) {
-      const view = this.#views.get(row) as RowView;
-      const hidden = !filter.matches(row, section);
-      if (view.hidden !== hidden) view.element.hidden = view.hidden = hidden;
-      visible ||= !hidden;
-    }
-    return visible;
-  }
-
-  #section({ name, rows }: Section, visible: boolean, language: Language): TemplateResult {
-    const up = rows.filter(({ shown }) => shown && isUp(shown.status)).length;
-    const complete = rows.every(({ shown }) => shown);
-    return html`<section part="group" ?hidden=${!visible}>
+  #group({ name, withLocations, count, hidden, rows }: GroupView): TemplateResult {
+    const elements = (): unknown => repeat(rows, keyOf, ({ key }) => this.#items.get(key)?.element);
+    return html`<section part="group" ?hidden=${hidden}>
       <div class="heading">
         ${name ? html`<h2 class="dashboard-title" part="group-title" dir="auto">${name}</h2>` : nothing}
-        <span class="count">${complete ? language.say("groupUp", up, rows.length) : ""}</span>
+        <span class="count">${count}</span>
       </div>
-      <ul class=${rows[0]?.withLocation ? "dashboard-list dashboard-with-locations" : "dashboard-list"} part="list">
-        ${guard([rows], () =>
-          repeat(
-            rows,
-            ({ key }) => key,
-            (row) => this.#element(row),
-          ),
-        )}
+      <ul class=${withLocations ? "dashboard-list dashboard-with-locations" : "dashboard-list"} part="list">
+        ${guard([this.#items], elements)}
       </ul>
     </section>`;
   }

@@ -1,53 +1,50 @@
 import { html, nothing, type TemplateResult } from "lit";
-import { isHTTP, linkable } from "../../base/urls.js";
+import type { BannerView, HeaderView } from "../../view/header.js";
 import type { Headline } from "../../view/headline.js";
-import type { LiveStatus } from "../live/live-status.js";
 import { statusIcon, symbol } from "./icons.js";
 
-function brand({ board: { list }, title }: LiveStatus, standalone: boolean): TemplateResult {
-  const link = linkable(list?.link);
+export interface HeaderActions {
+  refresh(): void;
+  toggleNotifications(): void;
+}
+
+function hideIfBroken(event: Event): void {
+  (event.target as HTMLElement).hidden = event.type === "error";
+}
+
+/** Only an element that is the whole page may have its `h1`. */
+function brand({ title, link, logo, description }: HeaderView, standalone: boolean): TemplateResult {
   const name = link ? html`<a href=${link}>${title}</a>` : title;
-  const logo = list?.logo && (isHTTP(list.logo) || list.logo.startsWith("data:image/")) && list.logo;
-  const hide = (event: Event): void =>
-    void (event.target as HTMLElement).toggleAttribute("hidden", event.type === "error");
   return html`<div class="brand">
-    ${logo ? html`<img part="logo" src=${logo} alt="" referrerpolicy="no-referrer" @error=${hide} @load=${hide} />` : nothing}
+    ${logo ? html`<img part="logo" src=${logo} alt="" referrerpolicy="no-referrer" @error=${hideIfBroken} @load=${hideIfBroken} />` : nothing}
     <div>
       ${standalone ? html`<h1 class="title" part="title" dir="auto">${name}</h1>` : html`<p class="title" part="title" dir="auto">${name}</p>`}
-      ${list?.description ? html`<p class="muted" dir="auto">${list.description}</p>` : nothing}
+      ${description ? html`<p class="muted" dir="auto">${description}</p>` : nothing}
     </div>
   </div>`;
 }
 
-export function header(session: LiveStatus, standalone: boolean, changed: () => void): TemplateResult {
-  const { notifier, language, board } = session;
-  const toggle = (): Promise<void> => notifier.toggle().then(changed);
+export function header(view: HeaderView, standalone: boolean, actions: HeaderActions): TemplateResult {
+  const { notify, refresh } = view;
   return html`<div class="header" part="header">
-    ${brand(session, standalone)}
+    ${brand(view, standalone)}
     <div class="actions">
-      ${notifier.available ? html`<button part="button" aria-pressed=${notifier.on} @click=${toggle}>${symbol("bell")}${language.say("notify")}</button>` : nothing}
-      <button part="button" class=${board.busy ? "busy" : ""} @click=${() => session.refresh()}>${symbol("refresh")}${language.say("refresh")}</button>
+      ${notify ? html`<button part="button" aria-pressed=${notify.pressed} @click=${actions.toggleNotifications}>${symbol("bell")}${notify.label}</button>` : nothing}
+      <button part="button" class=${refresh.busy ? "busy" : ""} @click=${actions.refresh}>${symbol("refresh")}${refresh.label}</button>
     </div>
   </div>`;
 }
 
-export function banner(
-  { board, language, witnesses }: LiveStatus,
-  { tone, text, tally, advice }: Headline,
-): TemplateResult {
-  const { busy, progress, rows } = board;
-  // With no checks of its own, the page is as old as its witness.
-  const checkedAt = rows.length ? board.checkedAt : Date.parse(witnesses.snapshots[0]?.createdAt ?? "") || undefined;
-  const counting = busy && rows.length > 0;
-  const count = language.say("progress", progress, rows.length);
+export function banner({ headline, when, progress }: BannerView): TemplateResult {
+  const { tone, text, tally, advice } = headline;
   return html`<div class="banner is-${tone}" part="banner ${tone}">
     ${statusIcon(tone)}
     <div>
       <p class="headline" part="headline">${text}</p>
       <p class=${advice ? "hint" : "hint tally"}>${advice ?? tally}</p>
     </div>
-    <p class="when">${counting ? count : checkedAt && language.say("checked", language.ago(checkedAt))}</p>
-    ${counting ? html`<progress max=${rows.length} value=${progress} aria-label=${count}></progress>` : nothing}
+    <p class="when">${when}</p>
+    ${progress ? html`<progress max=${progress.total} value=${progress.checked} aria-label=${when}></progress>` : nothing}
   </div>`;
 }
 

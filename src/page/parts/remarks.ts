@@ -1,26 +1,15 @@
 import { html, nothing, type TemplateResult } from "lit";
-import { describeProblem } from "../../fields/problems.js";
-import type { LiveStatus } from "../live/live-status.js";
+import type { RemarksView } from "../../view/remarks.js";
 
-function remark(text: string): TemplateResult {
-  return html`<p class="remark" part="remark">${text}</p>`;
+function mistakeList({ summary, lines }: NonNullable<RemarksView["mistakes"]>): TemplateResult {
+  return html`<details class="remark" part="remark">
+    <summary>${summary}</summary>
+    ${lines.map((line) => html`<p>${line}</p>`)}
+  </details>`;
 }
 
-/** What the visitor should know about the page itself. */
-export function remarks({ board: { loaded, error }, language, notifier }: LiveStatus): TemplateResult {
-  // A page's own mistake shows in its row.
-  const mistakes =
-    loaded?.list.problems.filter(({ level, path }) => level === "error" && !path.startsWith("groups")) ?? [];
+export function remarks({ texts, mistakes }: RemarksView): TemplateResult {
   return html`
-    ${loaded?.copy ? remark(`${language.say(loaded.copy, language.time(loaded.at), language.ago(loaded.at))} ${(loaded.copy === "cached" && error) || ""}`) : nothing}
-    ${loaded && !loaded.copy && error ? remark(`${language.say("staleList", language.time(loaded.at))} ${error}`) : nothing}
-    ${notifier.blocked ? remark(language.say("notifyBlocked")) : nothing}
-    ${
-      mistakes.length
-        ? html`<details class="remark" part="remark">
-            <summary>${language.say("listProblems", mistakes.length)}</summary>
-            ${mistakes.slice(0, 20).map((mistake) => html`<p>${describeProblem(mistake)}</p>`)}
-          </details>`
-        : nothing
-    }`;
+    ${texts.map((text) => html`<p class="remark" part="remark">${text}</p>`)}
+    ${mistakes ? mistakeList(mistakes) : nothing}`;
 }

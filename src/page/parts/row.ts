@@ -1,79 +1,69 @@
-import { html, nothing, render, type TemplateResult } from "lit";
+import { html, nothing, render } from "lit";
 import { statusClasses } from "../../dashboard/markup.js";
-import { isUp } from "../../status/verdict.js";
-import { dayBars } from "../../view/bars.js";
-import { explanation } from "../../view/explanation.js";
-import { toneOf } from "../../view/headline.js";
-import type { Language } from "../../view/languages/language.js";
-import type { Row } from "../../view/layout.js";
-import { historian } from "../../view/witnessed.js";
-import { MAX_SAMPLES, type Sample, samplesOf } from "../live/history.js";
+import type { DetailsView } from "../../view/details.js";
+import type { Tone } from "../../view/facts.js";
+import type { RowView } from "../../view/row.js";
 import { bars } from "./bars.js";
 import { details } from "./details.js";
 import { statusIcon, symbol } from "./icons.js";
 
-function ownBars(samples: Sample[], language: Language): TemplateResult {
-  const slots: (Sample | undefined)[] = [...Array(MAX_SAMPLES - samples.length), ...samples];
-  const label = language.say("yourChecks");
-  const known = samples.map(({ status }) => isUp(status)).filter((up) => up !== undefined);
-  return bars(slots, `${label}: ${language.say("groupUp", known.filter(Boolean).length, known.length)}`, (index) => {
-    const sample = slots[index];
-    return sample ? `${label}\n${language.time(sample.at)}: ${language.status(sample.status)}` : label;
-  });
+/** Gives a row's data when it is needed. Each function returns undefined for a row that has left the list. */
+export interface RowSource {
+  row(key: string): RowView | undefined;
+  details(key: string): DetailsView | undefined;
+  barText(key: string, index: number): string | undefined;
 }
 
 /** One `li`, which is a render root of its own so that a verdict touches nothing else. */
-export class RowView {
+export class RowItem {
   readonly element: HTMLLIElement = document.createElement("li");
-  hidden = false;
-  readonly #row: Row;
-  #language?: Language;
+  readonly #key: string;
+  readonly #source: RowSource;
+  #tone?: Tone;
   #open = false;
 
-  constructor(row: Row) {
-    this.#row = row;
+  constructor(key: string, source: RowSource) {
+    this.#key = key;
+    this.#source = source;
   }
 
-  readonly #toggled = (event: Event): void => {
-    this.#open = (event.target as HTMLDetailsElement).open;
-    if (this.#language) this.draw(this.#language);
-  };
-
-  draw(language: Language): void {
-    this.#language = language;
-    const { page, verdict, shown, withLocation } = this.#row;
-    const tone = toneOf(this.#row);
-    const samples = samplesOf(page.id);
-    // An answer that could not be read is not called online.
-    const responding = verdict?.reason === "responding" && !shown?.note;
-    // That a witness has read it is enough for that.
-    const unconfirmed = responding && shown?.majority[0]?.page.status !== "online";
-    const witness = historian(this.#row);
-    const ms = shown?.note === "theirs" ? shown.majority[0]?.page.ms : verdict?.ms;
-    const className = shown ? statusClasses(shown.status).join(" ") : "";
-    if (this.element.className !== className || !this.element.hasAttribute("part")) {
-      this.element.className = className;
-      this.element.setAttribute("part", `row ${tone}`);
-    }
-    const location = withLocation && page.location;
-    const reason = responding ? page.description || new URL(page.href ?? "").host : explanation(this.#row, language);
+  draw(): void {
+    const view = this.#source.row(this.#key);
+    if (!view) return;
+    const { tone, name, location, reason, status, responseTime } = view;
+    const opened = this.#open ? this.#source.details(this.#key) : undefined;
+    this.#setTone(tone);
     render(
-      html`<details class="is-${tone}" @toggle=${this.#toggled}>
+      html`<details class="is-${tone}" @toggle=${this.#onToggle}>
         <summary>
           ${statusIcon(tone)}
           <span class="label">
-            <span class="name" part="name"><bdi>${page.name}</bdi>
-              ${location ? html`<span class="dashboard-location">${language.say("inLocation", location)}</span>` : nothing}
+            <span class="name" part="name"><bdi>${name}</bdi>
+              ${location ? html`<span class="dashboard-location">${location}</span>` : nothing}
             </span>
             <span class="reason" part="reason">${reason}</span>
           </span>
-          <span class="state" part="status">${unconfirmed ? language.say("responding") : language.status(tone)}</span>
-          <span class="ms">${ms == null ? nothing : language.ms(ms)}</span>
-          ${witness ? dayBars(witness, language) : ownBars(samples, language)} ${symbol("chevron")}
+          <span class="state" part="status">${status}</span>
+          <span class="ms">${responseTime}</span>
+          ${bars(view.bars, this.#describeBar)} ${symbol("chevron")}
         </summary>
-        ${this.#open ? details(this.#row, samples, language) : nothing}
+        ${opened ? details(opened) : nothing}
       </details>`,
       this.element,
     );
   }
+
+  #setTone(tone: Tone): void {
+    if (tone === this.#tone) return;
+    this.#tone = tone;
+    this.element.className = tone === "checking" ? "" : statusClasses(tone).join(" ");
+    this.element.setAttribute("part", `row ${tone}`);
+  }
+
+  readonly #describeBar = (index: number): string => this.#source.barText(this.#key, index) ?? "";
+
+  readonly #onToggle = (event: Event): void => {
+    this.#open = (event.target as HTMLDetailsElement).open;
+    this.draw();
+  };
 }

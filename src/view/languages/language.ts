@@ -6,6 +6,7 @@ import { es } from "./es.js";
 import { fr } from "./fr.js";
 
 export const LANGUAGES: Record<string, Strings> = { en, de, fr, es };
+const RIGHT_TO_LEFT = ["ar", "he", "fa", "ur", "ps", "yi", "dv", "ckb"];
 
 function baseOf(tag: string): string {
   return tag.toLowerCase().split(/[-_]/)[0] as string;
@@ -37,7 +38,7 @@ export class Language {
   constructor(chosen: string | undefined, overrides: Record<string, string>, preferred: readonly string[]) {
     const tag = chosen || preferred.find((tag) => Object.hasOwn(LANGUAGES, baseOf(tag)));
     this.locale = validLocale(tag ?? "") ?? "en";
-    this.direction = /^(ar|he|fa|ur|ps|yi|dv|ckb)$/.test(baseOf(this.locale)) ? "rtl" : "ltr";
+    this.direction = RIGHT_TO_LEFT.includes(baseOf(this.locale)) ? "rtl" : "ltr";
     this.#strings = { ...(LANGUAGES[baseOf(this.locale)] ?? en), ...overrides };
     this.#plurals = new Intl.PluralRules(this.locale);
     this.#relative = new Intl.RelativeTimeFormat(this.locale, { style: "short", numeric: "auto" });
@@ -48,8 +49,9 @@ export class Language {
     const [one = "", other = one] = this.#strings[key].split("|");
     const [count] = values;
     // Some languages use their singular for 21 too, but a string such as "The service is up" means just one.
-    const template = typeof count === "number" && (count > 1 || this.#plurals.select(count) !== "one") ? other : one;
-    return fillTemplate(template, ...values.map((value) => (typeof value === "number" ? this.number(value) : value)));
+    const isPlural = typeof count === "number" && (count > 1 || this.#plurals.select(count) !== "one");
+    const texts = values.map((value) => (typeof value === "number" ? this.number(value) : value));
+    return fillTemplate(isPlural ? other : one, ...texts);
   }
 
   status(status: Status | "checking"): string {
@@ -77,32 +79,35 @@ export class Language {
     return `${this.number(value)}\u00a0ms`;
   }
 
-  /** A time or a span in the visitor's zone, which it names. */
-  time(start: number, end?: number): string {
-    const format = new Intl.DateTimeFormat(this.locale, {
-      year: new Date(start).getFullYear() === new Date().getFullYear() ? undefined : "numeric",
+  /** A moment in the visitor's zone, which it names. */
+  time(time: number, now: number): string {
+    return this.#timeFormat(time, now).format(time);
+  }
+
+  period(start: number, end: number, now: number): string {
+    const format = this.#timeFormat(start, now);
+    // Across a change of the clocks, a range would give both ends the same zone name.
+    const sameOffset = new Date(start).getTimezoneOffset() === new Date(end).getTimezoneOffset();
+    return sameOffset ? format.formatRange(start, end) : `${format.format(start)} – ${format.format(end)}`;
+  }
+
+  ago(time: number, now: number): string {
+    const age = Math.max(0, now - time);
+    if (age < MINUTE) return this.#relative.format(-Math.floor(age / SECOND), "second");
+    if (age < HOUR) return this.#relative.format(-Math.floor(age / MINUTE), "minute");
+    if (age < 2 * DAY) return this.#relative.format(-Math.floor(age / HOUR), "hour");
+    return this.#relative.format(-Math.floor(age / DAY), "day");
+  }
+
+  #timeFormat(time: number, now: number): Intl.DateTimeFormat {
+    const isThisYear = new Date(time).getFullYear() === new Date(now).getFullYear();
+    return new Intl.DateTimeFormat(this.locale, {
+      year: isThisYear ? undefined : "numeric",
       month: "short",
       day: "numeric",
       hour: "numeric",
       minute: "2-digit",
       timeZoneName: "short",
     });
-    if (end === undefined) return format.format(start);
-    // Across a change of the clocks, a range would give both ends the same zone name.
-    const sameOffset = new Date(start).getTimezoneOffset() === new Date(end).getTimezoneOffset();
-    return sameOffset ? format.formatRange(start, end) : `${format.format(start)} – ${format.format(end)}`;
-  }
-
-  ago(time: number): string {
-    const age = Math.max(0, Date.now() - time);
-    const [unit, size] =
-      age < MINUTE
-        ? (["second", SECOND] as const)
-        : age < HOUR
-          ? (["minute", MINUTE] as const)
-          : age < 2 * DAY
-            ? (["hour", HOUR] as const)
-            : (["day", DAY] as const);
-    return this.#relative.format(-Math.floor(age / size), unit);
   }
 }

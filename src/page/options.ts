@@ -1,0 +1,43 @@
+/** Reads an element's attributes and inline lists. */
+import { parseURL } from "../base/urls.js";
+import { words } from "../fields/values.js";
+import type { LiveStatusOptions } from "./live/live-status.js";
+import { canSave } from "./save-copy.js";
+
+interface ConfiguredElement extends HTMLElement {
+  src?: string;
+  mirrors?: string;
+  servers?: unknown;
+  group?: string;
+  tags?: string;
+  standalone?: boolean;
+}
+
+/** A URL that cannot be parsed stays as it is, so that an error can quote it. */
+export function resolveInDocument(url: string | undefined): string | undefined {
+  if (!url) return url;
+  return parseURL(url, document.baseURI)?.href ?? url;
+}
+
+function inlineJSON(element: HTMLElement, selector: string): string | undefined {
+  return element.querySelector(`script[type="application/json"]${selector}`)?.textContent ?? undefined;
+}
+
+export function optionsOf(element: ConfiguredElement): LiveStatusOptions {
+  const savedAt = Date.parse(element.getAttribute("saved") ?? "") || undefined;
+  const cached = Boolean(element.standalone) && !savedAt;
+  const mirrors = { inline: inlineJSON(element, "[data-mirrors]"), url: resolveInDocument(element.mirrors), cached };
+  return {
+    list: {
+      servers: element.servers,
+      inline: inlineJSON(element, ":not([data-mirrors])"),
+      url: resolveInDocument(element.src),
+      savedAt,
+      cached,
+    },
+    mirrors: mirrors.url || mirrors.inline ? mirrors : undefined,
+    scope: { group: element.group, tags: words(element.tags ?? "") },
+    lang: element.lang,
+    canSave: () => Boolean(element.standalone) && canSave(),
+  };
+}

@@ -1,0 +1,74 @@
+/** What a view is computed from. A browser keeps these up to date; Node can fill them in once. */
+import type { Site } from "../list/site.js";
+import type { Snapshot } from "../status/snapshot.js";
+import type { Status, Verdict } from "../status/verdict.js";
+import type { Language } from "./languages/language.js";
+import type { RowGroup, RowWithStatus, ShownPage } from "./layout.js";
+
+/** For whom a view is worded, and at what moment. */
+export interface Viewer {
+  language: Language;
+  now: number;
+}
+
+export interface DatedList {
+  list: Site;
+  /** When the list came from its host. */
+  at: number;
+  /** Set unless the list has just come from its host. */
+  copy?: "cached" | "saved";
+}
+
+export interface RoundProgress {
+  running: boolean;
+  /** How many pages the running round has checked. */
+  checked: number;
+  /** When the last round ended. */
+  endedAt?: number;
+}
+
+/** What the visitor's browser can do, and has been asked to. */
+export interface BrowserFacts {
+  online: boolean;
+  secure: boolean;
+  canSave: boolean;
+  notifications: "unavailable" | "off" | "on" | "blocked";
+}
+
+export interface Mirror {
+  page: ShownPage;
+  verdict?: Verdict;
+}
+
+export interface Facts {
+  loaded?: DatedList;
+  /** Why the last attempt to get the list failed. */
+  listError?: string;
+  groups: RowGroup<RowWithStatus>[];
+  /** The element shows only one group or some tags. */
+  scoped: boolean;
+  round: RoundProgress;
+  snapshots: Snapshot[];
+  /** A witness that has not answered yet may still bring rows. */
+  awaitsWitnesses: boolean;
+  /** The URL of a monitor's Atom feed. */
+  feed?: string;
+  mirrors: Mirror[];
+  browser: BrowserFacts;
+}
+
+/** What colours a row, a notice or the headline, and picks its icon. */
+export type Tone = Status | "checking";
+
+export function toneOf({ merged }: RowWithStatus): Tone {
+  return merged?.status ?? "checking";
+}
+
+export function rowsOf({ groups }: Facts): RowWithStatus[] {
+  return groups.flatMap(({ rows }) => rows);
+}
+
+/** The rows that the visitor's browser checks. */
+export function pageRowsOf(facts: Facts): RowWithStatus[] {
+  return rowsOf(facts).filter(({ isCase }) => !isCase);
+}

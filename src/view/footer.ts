@@ -1,0 +1,44 @@
+import { linkable } from "../base/urls.js";
+import { type Facts, type Mirror, pageRowsOf, type Tone, type Viewer } from "./facts.js";
+
+export interface MirrorView {
+  tone: Tone;
+  name: string;
+  href?: string;
+  status: string;
+}
+
+export interface FooterView {
+  mirrors?: { title: string; items: MirrorView[] };
+  /** That the visitor's browser makes the checks. */
+  checksHint?: string;
+  /** Whose history the bars show. */
+  historyHint: string;
+  feed?: string;
+  /** That the page cannot be cached here. */
+  cacheHint?: string;
+  /** The label of the button that saves a copy, where the page can. */
+  save?: string;
+}
+
+function mirrorView({ page, verdict }: Mirror, { language }: Viewer): MirrorView {
+  const tone = verdict?.status ?? "checking";
+  const status = verdict?.reason === "responding" ? language.say("responding") : language.status(tone);
+  return { tone, name: page.name, href: linkable(page.href), status };
+}
+
+export function footerView(facts: Facts, viewer: Viewer): FooterView | undefined {
+  const { language } = viewer;
+  const { groups, mirrors, snapshots, feed, browser } = facts;
+  if (!groups.length && !mirrors.length) return undefined;
+  const monitors = snapshots.map(({ name }) => name).join(", ");
+  const items = mirrors.map((mirror) => mirrorView(mirror, viewer));
+  return {
+    mirrors: items.length ? { title: language.say("mirrors"), items } : undefined,
+    checksHint: pageRowsOf(facts).length ? language.say("liveHint") : undefined,
+    historyHint: monitors ? language.say("monitors", monitors) : language.say("yourBars"),
+    feed,
+    cacheHint: browser.canSave && !browser.secure ? language.say("noCache") : undefined,
+    save: browser.canSave ? language.say("save") : undefined,
+  };
+}

@@ -1,0 +1,44 @@
+import { type Facts, rowsOf, type Viewer } from "./facts.js";
+import { type Filter, type FiltersView, filtersView } from "./filter.js";
+import { type FooterView, footerView } from "./footer.js";
+import { type GroupsView, groupsView } from "./groups.js";
+import { type BannerView, bannerView, type HeaderView, headerView } from "./header.js";
+import { type MatrixView, matrixViews } from "./matrix.js";
+import {
+  currentNoticeViews,
+  type NoticeView,
+  noticesAbout,
+  type PastNoticesView,
+  pastNoticesView,
+  pastOutages,
+} from "./notices.js";
+import { type RemarksView, remarksView } from "./remarks.js";
+
+/** The whole status page as plain data, from top to bottom. `rowView` and `detailsView` give the inside of each row. */
+export interface FullView {
+  header: HeaderView;
+  banner: BannerView;
+  remarks: RemarksView;
+  notices: NoticeView[];
+  filters?: FiltersView;
+  groups: GroupsView;
+  matrices: MatrixView[];
+  past?: PastNoticesView;
+  footer?: FooterView;
+}
+
+export function fullView(facts: Facts, filter: Filter, viewer: Viewer): FullView {
+  const rows = rowsOf(facts);
+  const notices = noticesAbout(facts.loaded?.list, rows);
+  return {
+    header: headerView(facts, viewer),
+    banner: bannerView(facts, viewer),
+    remarks: remarksView(facts, viewer),
+    notices: currentNoticeViews(notices, viewer),
+    filters: filtersView(rows, filter, viewer),
+    groups: groupsView(facts, filter, viewer),
+    matrices: facts.scoped ? [] : matrixViews(facts.snapshots, viewer),
+    past: pastNoticesView([...notices, ...pastOutages(rows, viewer.language)], viewer),
+    footer: footerView(facts, viewer),
+  };
+}

@@ -1,0 +1,145 @@
+// @vitest-environment node
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { DAY, HOUR, isoTime, MINUTE } from "../base/time.js";
+import { normaliseList } from "../list/read.js";
+import { siteOf } from "../list/site.js";
+import { readSnapshot } from "../status/snapshot.js";
+import { conclude, STATUSES, stamp } from "../status/verdict.js";
+import { barText } from "./bars.js";
+import { detailsView } from "./details.js";
+import { rowsOf } from "./facts.js";
+import { NO_FILTER } from "./filter.js";
+import { fullView } from "./full.js";
+import { headlineOf } from "./headline.js";
+import { Language } from "./languages/language.js";
+import { layOut, pagesInScope, withStatuses } from "./layout.js";
+import { rowView } from "./row.js";
+
+const NOW = Date.parse("2020-03-10T12:00:00Z");
+const EVERYTHING = { tags: [] };
+const language = new Language("en", {}, []);
+const viewer = { language, now: NOW };
+
+/** `found` has the visitor's verdict for each page of the list, in order. */
+function factsOf({ servers, found, snapshots = [], online = true, now = NOW }) {
+  const list = siteOf(normaliseList(servers));
+  const verdicts = new Map(
+    pagesInScope(list, EVERYTHING).map(({ key }, index) => [key, found[index] && stamp(found[index], now)]),
+  );
+  return {
+    loaded: { list, at: now },
+    groups: withStatuses(layOut(list, snapshots, EVERYTHING, now), verdicts),
+    scoped: false,
+    round: { running: false, checked: 0, endedAt: now - MINUTE },
+    snapshots,
+    awaitsWitnesses: false,
+    mirrors: [],
+    browser: { online, secure: true, canSave: false, notifications: "unavailable" },
+  };
+}
+
+const history = { times: [20, null, 40], uptime: 99.5, days: [100, 99.2, 50], coverage: [100, 100, 50] };
+const SHOP = {
+  servers: {
+    title: "Shop",
+    groups: [
+      {
+        name: "Web",
+        pages: [
+          { name: "Store", url: "https://store.test/" },
+          { name: "Blog", url: "https://blog.test/" },
+        ],
+      },
+    ],
+    notices: [{ kind: "incident", title: "Checkout fails", pages: "Store" }],
+  },
+  found: [conclude("online", "responding", "answer"), conclude("online", "responding", "answer")],
+  snapshots: [
+    readSnapshot({
+      format: 1,
+      name: "Oslo",
+      createdAt: isoTime(NOW - 2 * MINUTE),
+      validUntil: isoTime(NOW + MINUTE),
+      pages: [
+        {
+          id: "a",
+          name: "Store",
+          url: "https://store.test/",
+          status: "offline",
+          reason: "http",
+          detail: "502",
+          message: "HTTP 502",
+          evidence: "status",
+          ...history,
+        },
+        {
+          id: "b",
+          name: "Disk",
+          group: "Servers",
+          status: "online",
+          reason: "disk",
+          message: "40 % used",
+          evidence: "status",
+          ...history,
+        },
+      ],
+      outages: [{ page: "b", start: isoTime(NOW - 2 * HOUR), end: isoTime(NOW - HOUR), message: "Full" }],
+      clusters: [
+        { name: "Prod", hosts: ["one", "two"], modules: [{ name: "api", cells: [{ version: "1", update: "2" }] }] },
+      ],
+    }),
+  ],
+};
+
+test("a whole page is computed from a list and a snapshot, as data that survives JSON", () => {
+  const facts = factsOf(SHOP);
+  const view = {
+    ...fullView(facts, NO_FILTER, viewer),
+    rows: rowsOf(facts).map((row) => rowView(row, [], viewer)),
+    details: rowsOf(facts).map((row) => detailsView(row, [], viewer)),
+  };
+  expect(JSON.parse(JSON.stringify(view))).toEqual(view);
+  expect(view).toMatchObject({
+    header: { title: "Shop" },
+    banner: { headline: { tone: "offline", text: "1 of 3 services is down" }, when: "Checked 1 min. ago" },
+    notices: [{ title: "Checkout fails", extent: "Affects: Store" }],
+    groups: {
+      groups: [
+        { name: "Web", count: "1 of 2 up" },
+        { name: "Servers", count: "1 of 1 up" },
+      ],
+    },
+    rows: [
+      { name: "Store", status: "Offline", reason: "HTTP 502, seen from Oslo 2 min. ago" },
+      { name: "Blog", status: "Responding", reason: "blog.test" },
+      { name: "Disk", status: "Online", reason: "40 % used, seen from Oslo 2 min. ago" },
+    ],
+    matrices: [{ title: "Versions: Prod", modules: [{ cells: [{ version: "1", note: "2 available" }, null] }] }],
+    past: { recent: [{ title: "Disk was down", body: "Full, seen from Oslo" }] },
+    footer: { historyHint: "Monitors: Oslo." },
+  });
+  expect(view.details[0].entries.map(({ label }) => label)).toEqual(["Result", "You", "Oslo"]);
+  expect(view.details[0].charts).toMatchObject([{ times: [20, null, 40] }]);
+});
+
+test("an expired snapshot decides nothing, and its days move back", () => {
+  const later = { language, now: NOW + DAY };
+  const [store, , disk] = rowsOf(factsOf({ ...SHOP, now: later.now }));
+  expect(rowView(store, [], later).status).toBe("Responding");
+  const { status, reason, bars } = rowView(disk, [], later);
+  expect([status, reason]).toEqual(["Unknown", "Last checked by Oslo 24 hr. ago"]);
+  expect(bars.bars.slice(-5).map((bar) => bar.status)).toEqual(["none", "online", "degraded", "offline", "none"]);
+  expect(barText(disk, [], 88, later)).toBe("90 days from Oslo\nMar 10, 2020: 50\u00a0%");
+});
+
+test("all is well only when there are pages and every one is online", () => {
+  const truthful = (statuses, online) => {
+    const servers = [{ pages: statuses.map(() => ({ url: "https://a.test" })) }];
+    const found = statuses.map((status) => status && conclude(status, "manual", "none"));
+    const well = online && statuses.length > 0 && statuses.every((status) => status === "online");
+    return (headlineOf(factsOf({ servers, found, online }), viewer).tone === "online") === well;
+  };
+  const statuses = fc.array(fc.constantFrom(undefined, "online", "online", ...STATUSES), { maxLength: 4 });
+  fc.assert(fc.property(statuses, fc.boolean(), truthful), { seed: 1, numRuns: 500 });
+});
