@@ -53,10 +53,9 @@ export class Round {
 
   /** Checks one page again, or one that is not in the list. */
   recheck(page: Page): Promise<void> {
-    return this.#check(
-      page,
-      new VisitorConnection(this.#connection.answered ? [] : this.#list.controls, 1, this.#abort.signal),
-    );
+    // An answer earlier in the round has shown that the connection works, so no control is needed.
+    const controls = this.#connection.answered ? [] : this.#list.controls;
+    return this.#check(page, new VisitorConnection(controls, 1, this.#abort.signal));
   }
 
   /** Gives a page its verdict, in place of any check of it that is under way. */
@@ -66,8 +65,8 @@ export class Round {
     this.#running.delete(page);
 
     const seen = stamp(found);
-    const window = maintenanceOf(page, this.#list.notices, seen.checkedAt);
-    const verdict = window && found.reason !== "manual" ? inMaintenance(seen, window.title) : seen;
+    const maintenance = maintenanceOf(page, this.#list.notices, seen.checkedAt);
+    const verdict = maintenance && found.reason !== "manual" ? inMaintenance(seen, maintenance.title) : seen;
     const wasPending = this.#pending.delete(page);
     const wasLast = wasPending && this.#pending.size === 0;
     this.#listener.checked(page, verdict);
@@ -83,6 +82,7 @@ export class Round {
     for (const [index, page] of pages.entries()) {
       if (index && index % BATCH === 0) await nextTask();
       if (this.#abort.signal.aborted) return;
+      // A page that was settled by hand meanwhile is not checked, but the connection still has to count it.
       if (this.#pending.has(page)) void this.#check(page, connection);
       else void connection.review(conclude("unknown", "manual", "none"));
     }
@@ -92,13 +92,18 @@ export class Round {
     const abort = new AbortController();
     this.#running.get(page)?.abort();
     this.#running.set(page, abort);
-    const looking = page.check
-      ? runCheck(page.check, this.#listener.wasUp(page), abort.signal)
-      : Promise.resolve(conclude("unknown", "invalid-page", "none", page.problem));
+    const found = await this.#verdictOf(page, abort.signal);
     // The connection hears of every page, even of one whose check was aborted, since it counts them.
-    const found = await connection.review(
-      await looking.catch((error) => conclude("unknown", "bad-reply", "none", String(error))),
-    );
-    if (!abort.signal.aborted) this.settle(page, found);
+    const reviewed = await connection.review(found);
+    if (!abort.signal.aborted) this.settle(page, reviewed);
+  }
+
+  async #verdictOf(page: Page, signal: AbortSignal): Promise<UntimedVerdict> {
+    if (!page.check) return conclude("unknown", "invalid-page", "none", page.problem);
+    try {
+      return await runCheck(page.check, this.#listener.wasUp(page), signal);
+    } catch (error) {
+      return conclude("unknown", "bad-reply", "none", String(error));
+    }
   }
 }
