@@ -1,10 +1,12 @@
 import type { Plugin } from "vite";
 import { defineConfig } from "vitest/config";
 import { GENERATED } from "./scripts/site.js";
+import { withShellStyle } from "./src/list/shell-style.js";
 
 /** Serves the real bundles, made afresh on each request, so that `npm start` shows what `npm run build` would ship. */
 const generatedFiles: Plugin = {
   name: "generated-files",
+  transformIndexHtml: withShellStyle,
   configureServer(server) {
     server.middlewares.use((request, response, next) => {
       const name = request.url?.split("?")[0]?.slice(1) ?? "";

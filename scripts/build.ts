@@ -1,8 +1,10 @@
+/** Builds the static site into dist/site, and the library and command line into dist/lib. */
 import { execSync } from "node:child_process";
 import { chmod, cp, readFile, rm, writeFile } from "node:fs/promises";
 import { gzipSync } from "node:zlib";
 import { messageOf } from "../src/base/errors.js";
 import { describeProblem } from "../src/fields/problems.js";
+import { withShellStyle } from "../src/list/shell-style.js";
 import { siteOf } from "../src/list/site.js";
 import { configSchema } from "../src/monitor/config/json-schema.js";
 import { UNKNOWN_BASE } from "../src/site/address.js";
@@ -10,26 +12,40 @@ import { readListFile } from "../src/site/list-file.js";
 import { withVersion } from "../src/site/site-files.js";
 import { GENERATED } from "./site.js";
 
-for (const name of ["servers.json", "mirrors.json"]) {
-  const list = await readListFile(name, UNKNOWN_BASE).catch((error) => {
+const LISTS = ["servers.json", "mirrors.json"];
+
+/** Prints a list's mistakes. Only a list that cannot be read at all stops the build. */
+async function validateList(name: string): Promise<void> {
+  try {
+    const { problems } = siteOf(await readListFile(name, UNKNOWN_BASE));
+    for (const problem of problems) console.error(`${name}: ${describeProblem(problem)}`);
+  } catch (error) {
     console.error(messageOf(error));
     process.exit(1);
-  });
-  for (const problem of siteOf(list).problems) console.error(`${name}: ${describeProblem(problem)}`);
+  }
 }
 
-await rm("dist", { recursive: true, force: true });
-await cp("public", "dist/site", { recursive: true });
-for (const name of ["servers.json", "mirrors.json"]) await cp(name, `dist/site/${name}`);
-for (const [name, generate] of Object.entries(GENERATED)) {
-  const text = await generate();
-  await writeFile(`dist/site/${name}`, text);
-  console.error(`dist/site/${name.padEnd(22)}${(gzipSync(text).length / 1000).toFixed(1).padStart(6)} kB gzipped`);
+async function buildSite(): Promise<void> {
+  await cp("public", "dist/site", { recursive: true });
+  for (const name of LISTS) await cp(name, `dist/site/${name}`);
+  for (const [name, generate] of Object.entries(GENERATED)) {
+    const text = await generate();
+    await writeFile(`dist/site/${name}`, text);
+    const kilobytes = (gzipSync(text).length / 1000).toFixed(1);
+    console.error(`dist/site/${name.padEnd(22)}${kilobytes.padStart(6)} kB gzipped`);
+  }
+  const html = withShellStyle(await readFile("index.html", "utf8"));
+  const script = await readFile("dist/site/crowd-status.js");
+  await writeFile("dist/site/index.html", withVersion(html, script));
 }
-await writeFile(
-  "dist/site/index.html",
-  withVersion(await readFile("index.html", "utf8"), await readFile("dist/site/crowd-status.js")),
-);
-await writeFile("dist/monitor.schema.json", `${JSON.stringify(configSchema, null, 2)}\n`);
-execSync("tsc -p tsconfig.lib.json", { stdio: "inherit" });
-await chmod("dist/lib/cli/main.js", 0o755);
+
+async function buildLibrary(): Promise<void> {
+  await writeFile("dist/monitor.schema.json", `${JSON.stringify(configSchema, null, 2)}\n`);
+  execSync("tsc -p tsconfig.lib.json", { stdio: "inherit" });
+  await chmod("dist/lib/cli/main.js", 0o755);
+}
+
+for (const name of LISTS) await validateList(name);
+await rm("dist", { recursive: true, force: true });
+await buildSite();
+await buildLibrary();

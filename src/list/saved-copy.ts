@@ -2,6 +2,7 @@
 
 import { escapeHTML } from "../base/text.js";
 import { portable } from "./portable.js";
+import { SHELL_STYLE } from "./shell-style.js";
 import type { Site } from "./site.js";
 import type { List } from "./types.js";
 
@@ -19,28 +20,30 @@ export interface CopyParts {
   at: number;
 }
 
-const STYLE =
-  "html{color-scheme:light dark;background:light-dark(#f7f8fa,#0e1116)}" +
-  "body{max-width:860px;margin:0 auto;padding:clamp(20px,5vw,56px) clamp(12px,3vw,24px)}";
+function optionalAttribute(name: string, value: string | undefined): string {
+  return value ? ` ${name}="${escapeHTML(value)}"` : "";
+}
+
+/** JSON in which no text can end the script element around it. */
+function inlineJSON(value: unknown): string {
+  return JSON.stringify(value).replaceAll("<", "\\u003c");
+}
 
 function script(attributes: string, text: string): string {
   return `<script${attributes}>${text}</script>`;
 }
 
-function data(attributes: string, value: unknown): string {
-  return script(` type="application/json"${attributes}`, JSON.stringify(value).replaceAll("<", "\\u003c"));
-}
-
 export function savedCopy({ code, site, mirrors, logo, listURL, mirrorsURL, at }: CopyParts): string {
-  const attribute = (name: string, value?: string): string => (value ? ` ${name}="${escapeHTML(value)}"` : "");
-  const witnesses = site.witnesses.length ? site.witnesses : undefined;
+  const witnesses = site.witnesses.length > 0 ? site.witnesses : undefined;
+  const list = portable(site, { logo: logo ?? site.logo, link: site.link, witnesses });
+  const sources = optionalAttribute("src", listURL) + optionalAttribute("mirrors", mirrorsURL);
   return [
     '<!doctype html><html lang="en"><meta charset="utf-8">',
     '<meta name="viewport" content="width=device-width, initial-scale=1"><meta name="crowd-status-copy" content="1">',
-    `<title>${escapeHTML(site.title ?? "Status")}</title><style>${STYLE}</style>`,
-    `<main><crowd-status standalone saved="${new Date(at).toISOString()}"${attribute("src", listURL)}${attribute("mirrors", mirrorsURL)}>`,
-    data("", portable(site, { logo: logo ?? site.logo, link: site.link, witnesses })),
-    mirrors ? data(" data-mirrors", portable(mirrors)) : "",
+    `<title>${escapeHTML(site.title ?? "Status")}</title><style>${SHELL_STYLE}</style>`,
+    `<main><crowd-status standalone saved="${new Date(at).toISOString()}"${sources}>`,
+    script(' type="application/json"', inlineJSON(list)),
+    mirrors ? script(' type="application/json" data-mirrors', inlineJSON(portable(mirrors))) : "",
     "</crowd-status></main>",
     script("", code),
     "</html>\n",
