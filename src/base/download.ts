@@ -1,3 +1,4 @@
+/** Fetches a site's own files: its lists, snapshots and logo. */
 import { readBody } from "./bytes.js";
 import { ReadError } from "./errors.js";
 import { MAX_LIST_BYTES } from "./limits.js";
@@ -13,23 +14,43 @@ export interface Download {
   headers: Headers;
 }
 
-/**
- * Fetches one of a site's files. It always revalidates, since a host with no cache headers gets a guessed lifetime.
- * A failure's `cause` is the HTTP code, or the error of `fetch`.
- */
+/** The server answered, but not with the file. */
+export class StatusCodeError extends ReadError {
+  readonly code: number;
+
+  constructor(code: number) {
+    // The Dashboard hands this error to its users, who may read the code from `cause`.
+    super(`The server answered HTTP ${code}`, { cause: code });
+    this.code = code;
+  }
+}
+
+/** The request failed before its time was up. */
+export class NoAnswerError extends ReadError {
+  /** What went wrong on the network. Node says so, and a browser does not. */
+  readonly networkError: unknown;
+
+  constructor(fetchError: unknown) {
+    super("No answer, or not readable from this site (CORS)", { cause: fetchError });
+    this.networkError = fetchError instanceof Error ? fetchError.cause : undefined;
+  }
+}
+
+/** Throws a `ReadError` on failure. It always revalidates, since a host with no cache headers gets a guessed lifetime. */
 export async function download(url: string, limit: number = MAX_LIST_BYTES): Promise<Download> {
   const signal = AbortSignal.timeout(TIMEOUT);
   try {
     const response = await fetch(url, { cache: "no-cache", signal });
     if (!response.ok) {
       response.body?.cancel().catch(() => {});
-      throw new ReadError(`The server answered HTTP ${response.status}`, { cause: response.status });
+      throw new StatusCodeError(response.status);
     }
-    return { bytes: (await readBody(response, limit)).bytes, url: response.url || url, headers: response.headers };
+    const { bytes } = await readBody(response, limit);
+    return { bytes, url: response.url || url, headers: response.headers };
   } catch (error) {
     if (error instanceof ReadError) throw error;
     if (signal.aborted) throw new ReadError(`No answer within ${TIMEOUT / SECOND} s`);
-    throw new ReadError("No answer, or not readable from this site (CORS)", { cause: error });
+    throw new NoAnswerError(error);
   }
 }
 

@@ -35,3 +35,7 @@ export function withQuery(url: string, query: string): string {
 export function withoutLogin(url: string): string {
   return url.replace(/\/\/[^/?#]*@/, "//");
 }
+
+export function withTrailingSlash(path: string): string {
+  return path.endsWith("/") ? path : `${path}/`;
+}

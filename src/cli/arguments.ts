@@ -1,3 +1,4 @@
+/** Parsers for the values of flags and arguments, and the examples in the help. */
 import { InvalidArgumentError } from "commander";
 import { readValue } from "../fields/fields.js";
 import { Place } from "../fields/problems.js";

@@ -8,15 +8,13 @@ import { progress } from "../system/terminal.js";
 import { addMonitorCommands, spellOutVerbosity } from "./monitor-commands.js";
 import { addSiteCommands } from "./site-commands.js";
 
-// From src/cli/ the manifest is two folders up, and from dist/lib/cli/ three.
-const manifest = new URL(
-  import.meta.url.endsWith(".ts") ? "../../package.json" : "../../../package.json",
-  import.meta.url,
-);
+// The manifest is two folders up from src/cli/, and three from dist/lib/cli/.
+const manifestPath = import.meta.url.endsWith(".ts") ? "../../package.json" : "../../../package.json";
+const manifest = JSON.parse(readFileSync(new URL(manifestPath, import.meta.url), "utf8"));
 
 const program = new Command("crowd-status")
   .description("A status page that keeps working when everything else is down.")
-  .version(JSON.parse(readFileSync(manifest, "utf8")).version)
+  .version(manifest.version)
   .showHelpAfterError("Add --help for the options and an example.")
   .addHelpText("after", "\nExample:\n  crowd-status init my-status && crowd-status serve my-status");
 addSiteCommands(program);

@@ -1,7 +1,8 @@
+/** The flags and help of the commands that work on a site. */
 import type { Command } from "commander";
 import { address, example, port } from "./arguments.js";
 
-const BASE_URL = "the site's public address, which relative URLs in the list resolve against";
+const BASE_URL_HELP = "the site's public address, which relative URLs in the list resolve against";
 
 export function addSiteCommands(program: Command): void {
   program
@@ -34,7 +35,7 @@ export function addSiteCommands(program: Command): void {
     .description("save a site as one HTML file that works without its host")
     .argument("[site]", "a site's folder or URL", ".")
     .option("-o, --output <file>", "the file to write", "status.html")
-    .option("--base-url <url>", BASE_URL, address)
+    .option("--base-url <url>", BASE_URL_HELP, address)
     .addHelpText("after", example("save https://status.example.org/ -o status.html"))
     .action(async (site, options) => (await import("./save.js")).save(site, options));
 
@@ -44,7 +45,7 @@ export function addSiteCommands(program: Command): void {
     .argument("[list]", "a site's folder or URL, or a list", ".")
     .option("--no-network", "only validate")
     .option("--json", "print JSON")
-    .option("--base-url <url>", BASE_URL, address)
+    .option("--base-url <url>", BASE_URL_HELP, address)
     .addHelpText("after", example("doctor my-status --base-url https://status.example.org/"))
     .action(async (list, options) => (await import("./doctor.js")).doctor(list, options));
 }

@@ -18,7 +18,7 @@ import {
   textsByName,
   words,
 } from "../fields/values.js";
-import { FORMATS, type FormatName } from "../status/formats/index.js";
+import { FORMAT_NAMES } from "../status/formats/index.js";
 
 export const STATUS_API = {
   url: text,
@@ -28,7 +28,7 @@ export const STATUS_API = {
   downValue: scalars,
   degradedValue: scalars,
   callback: text,
-  format: choice(Object.keys(FORMATS) as FormatName[]),
+  format: choice(FORMAT_NAMES),
   component: text,
 } satisfies Shape;
 

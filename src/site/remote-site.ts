@@ -1,11 +1,11 @@
+/** Reads a published site over HTTP. */
 import { decodeText } from "../base/bytes.js";
-import { type Download, download, downloadList } from "../base/download.js";
+import { type Download, download, downloadList, NoAnswerError, StatusCodeError } from "../base/download.js";
 import { messageOf, ReadError } from "../base/errors.js";
 import { looksLikeHTML } from "../base/text.js";
 import { readList } from "../list/read.js";
 import { type Site, siteOf } from "../list/site.js";
 import type { List } from "../list/types.js";
-import { progress } from "../system/terminal.js";
 
 export interface RemoteSite {
   site: Site;
@@ -14,51 +14,77 @@ export interface RemoteSite {
   mirrorsURL: string;
 }
 
-class WebPage extends ReadError {}
+export interface FetchProgress {
+  /** Called before each list is requested. */
+  onFetch?: (url: string) => void;
+}
+
+/** S3 answers 403 for a file that is not there. */
+const MISSING_FILE_CODES = [403, 404, 410];
+
+class WebPageError extends ReadError {}
+
+/** Hosts say "no such file" with a status code, or with their front page. */
+function isMissingFile(error: unknown): boolean {
+  if (error instanceof StatusCodeError) return MISSING_FILE_CODES.includes(error.code);
+  return error instanceof WebPageError;
+}
 
 function readUnlessWebPage({ bytes, url }: Download): List {
-  if (looksLikeHTML(decodeText(bytes.subarray(0, 512)))) throw new WebPage("This is an HTML page, not a list");
+  const start = decodeText(bytes.subarray(0, 512));
+  if (looksLikeHTML(start)) throw new WebPageError("This is an HTML page, not a list");
   return readList(bytes, url);
 }
 
-/** Hosts say "no such file" with a 404, with a 403 (S3), or with their front page. */
-function isAbsence(error: unknown): boolean {
-  return error instanceof WebPage || (error instanceof ReadError && [403, 404, 410].includes(error.cause as number));
+async function fetchList(url: string, { onFetch }: FetchProgress): Promise<List> {
+  onFetch?.(url);
+  try {
+    return await downloadList(url, readUnlessWebPage);
+  } catch (error) {
+    if (error instanceof NoAnswerError && error.networkError) {
+      throw new ReadError(`Cannot read ${url}. No answer (${messageOf(error.networkError)})`);
+    }
+    throw error;
+  }
 }
 
-/** Node, unlike a browser, says why there was no answer. */
-function withCause(error: Error): never {
-  const { cause } = (error.cause ?? {}) as Error;
-  if (cause) error.message = error.message.replace(/No answer, .*/, `No answer (${messageOf(cause)})`);
-  throw error;
+async function fetchListIfPresent(url: string, progress: FetchProgress): Promise<List | undefined> {
+  try {
+    return await fetchList(url, progress);
+  } catch (error) {
+    if (isMissingFile(error)) return undefined;
+    throw error;
+  }
 }
 
-function fetchList(url: string): Promise<List> {
-  progress(`Fetching ${url}`);
-  return downloadList(url, readUnlessWebPage)
-    .catch(withCause)
-    .finally(() => progress(""));
+/** Finds `servers.json`, which older Crowd-Dashboard sites keep under `json/`. */
+async function findList(address: string, progress: FetchProgress): Promise<{ folder: string; list: List }> {
+  try {
+    return { folder: address, list: await fetchList(`${address}servers.json`, progress) };
+  } catch (error) {
+    if (!isMissingFile(error)) throw error;
+    const folder = `${address}json/`;
+    const list = await fetchListIfPresent(`${folder}servers.json`, progress);
+    if (!list) throw error;
+    return { folder, list };
+  }
 }
 
-/** Reads a published site's lists. Older Crowd-Dashboard sites keep them under `json/`. */
-export async function readRemoteSite(address: string): Promise<RemoteSite> {
-  let folder = address;
-  const list = await fetchList(`${folder}servers.json`).catch((error) => {
-    if (!isAbsence(error)) throw error;
-    folder += "json/";
-    return fetchList(`${folder}servers.json`).catch((second) => Promise.reject(isAbsence(second) ? error : second));
-  });
+export async function readRemoteSite(address: string, progress: FetchProgress = {}): Promise<RemoteSite> {
+  const { folder, list } = await findList(address, progress);
   const mirrorsURL = `${folder}mirrors.json`;
-  const mirrors = await fetchList(mirrorsURL).catch((error) => (isAbsence(error) ? undefined : Promise.reject(error)));
+  const mirrors = await fetchListIfPresent(mirrorsURL, progress);
   return { site: siteOf(list), listURL: `${folder}servers.json`, mirrors, mirrorsURL };
 }
 
-/** Whether a monitor publishes at this URL. */
+/** Whether a witness publishes at this URL. */
 export async function hasSnapshot(url: string): Promise<boolean> {
   try {
-    return /^\s*\{.*"format"\s*:/s.test(decodeText((await download(url)).bytes));
+    const { bytes } = await download(url);
+    return /^\s*\{.*"format"\s*:/s.test(decodeText(bytes));
   } catch (error) {
-    if (isAbsence(error)) return false;
-    throw error instanceof ReadError ? new ReadError(`Cannot read ${url}. ${error.message}`) : error;
+    if (isMissingFile(error)) return false;
+    if (error instanceof ReadError) throw new ReadError(`Cannot read ${url}. ${error.message}`);
+    throw error;
   }
 }

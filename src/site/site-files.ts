@@ -3,13 +3,18 @@ import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { kindOf, withFile } from "../system/files.js";
+import { kindOf, withFile, writeFiles } from "../system/files.js";
 
-export type Files = Map<string, string | Uint8Array>;
+/** A file that was about to be replaced, and the copy that was kept of it. */
+export interface Backup {
+  original: string;
+  copy: string;
+}
 
-export const BUILT_SITE: string = fileURLToPath(
-  new URL(import.meta.url.endsWith(".ts") ? "../../dist/site/" : "../../site/", import.meta.url),
-);
+/** This file runs from src/site/ during development, and from dist/lib/site/ in the package. */
+const PATH_TO_BUILT_SITE = import.meta.url.endsWith(".ts") ? "../../dist/site/" : "../../site/";
+
+export const BUILT_SITE: string = fileURLToPath(new URL(PATH_TO_BUILT_SITE, import.meta.url));
 
 const CODE = ["crowd-status.js", "dashboard.js", "sw.js", "servers.schema.json"];
 /** Written once, since owners make them their own. */
@@ -25,30 +30,55 @@ export function withVersion(html: string, script: Uint8Array): string {
   return html.replace(/\bcrowd-status\.js(\?v=\w+)?(?=["'\s>])/, `crowd-status.js?v=${version}`);
 }
 
-/** Adds a copy of a file that is about to be replaced, under a name that is free. */
-export async function keepBackup(path: string, files: Files): Promise<void> {
-  if ((await kindOf(path)) !== "file") return;
-  let backup = `${path}.bak`;
-  for (let count = 2; await kindOf(backup); count++) backup = `${path}.${count}.bak`;
-  files.set(backup, await withFile("read", path, () => readFile(path)));
-  console.error(`The existing ${path} is kept as ${backup}`);
-}
+/** Gathers changes to a site's folder, and writes them all or none. Names are relative to the folder. */
+export class FolderUpdate {
+  readonly backups: Backup[] = [];
+  readonly #dir: string;
+  readonly #contents = new Map<string, string | Uint8Array>();
 
-export async function addMissing(dir: string, names: string[], files: Files): Promise<void> {
-  for (const name of names) if (!(await kindOf(join(dir, name)))) files.set(join(dir, name), await builtFile(name));
-}
+  constructor(dir: string) {
+    this.#dir = dir;
+  }
 
-/** The page's code for a folder. An `index.html` that already uses the element keeps its owner's edits. */
-export async function pageCode(dir: string): Promise<Files> {
-  const files: Files = new Map();
-  for (const name of CODE) files.set(join(dir, name), await builtFile(name));
-  await addMissing(dir, ASSETS, files);
+  set(name: string, content: string | Uint8Array): void {
+    this.#contents.set(join(this.#dir, name), content);
+  }
 
-  const index = join(dir, "index.html");
-  // Latin-1 carries any bytes through unchanged.
-  const own = await readFile(index, "latin1").catch(() => "");
-  if (own.includes("<crowd-status"))
-    return files.set(index, Buffer.from(withVersion(own, await builtFile("crowd-status.js")), "latin1"));
-  await keepBackup(index, files);
-  return files.set(index, await builtFile("index.html"));
+  /** Keeps a copy of a file, if it exists, under a name that is free. */
+  async backUp(name: string): Promise<void> {
+    const original = join(this.#dir, name);
+    if ((await kindOf(original)) !== "file") return;
+    let copy = `${original}.bak`;
+    for (let count = 2; await kindOf(copy); count++) copy = `${original}.${count}.bak`;
+    this.#contents.set(copy, await withFile("read", original, () => readFile(original)));
+    this.backups.push({ original, copy });
+  }
+
+  /** Adds those files of the built site that the folder lacks. */
+  async addMissing(names: string[]): Promise<void> {
+    for (const name of names) {
+      const exists = await kindOf(join(this.#dir, name));
+      if (!exists) this.set(name, await builtFile(name));
+    }
+  }
+
+  /** Adds the page's code. An `index.html` that already uses the element keeps its owner's edits. */
+  async addPageCode(): Promise<void> {
+    for (const name of CODE) this.set(name, await builtFile(name));
+    await this.addMissing(ASSETS);
+
+    // Latin-1 carries any bytes through unchanged.
+    const ownIndex = await readFile(join(this.#dir, "index.html"), "latin1").catch(() => "");
+    if (ownIndex.includes("<crowd-status")) {
+      const updated = withVersion(ownIndex, await builtFile("crowd-status.js"));
+      this.set("index.html", Buffer.from(updated, "latin1"));
+    } else {
+      await this.backUp("index.html");
+      this.set("index.html", await builtFile("index.html"));
+    }
+  }
+
+  write(): Promise<void> {
+    return writeFiles(this.#contents);
+  }
 }

@@ -1,3 +1,4 @@
+/** Requests one page as a browser would, and diagnoses it. */
 import { MAX_REPLY_BYTES } from "../../base/limits.js";
 import { isHTTP, isLoopback, withoutLogin } from "../../base/urls.js";
 import type { Page } from "../../list/types.js";
@@ -7,41 +8,42 @@ import { type HttpResponse, httpRequest } from "../../net/http.js";
 import type { Check } from "../../status/check.js";
 import { jsonpRequest, judgeReply, needsBody } from "../../status/judge.js";
 import { stamp } from "../../status/verdict.js";
-import type { Advice, Diagnosis, Level } from "./diagnosis.js";
-import { advice, understanding, visibility } from "./response-advice.js";
+import type { Advice, Assessment, Diagnosis } from "./diagnosis.js";
+import { advise, worstLevel } from "./diagnosis.js";
+import { assessVisibility, replyAdvice } from "./response-advice.js";
 
+/** Where the pages are looked at from. */
 export interface Viewpoint {
+  /** Whether requests may be made. */
   network: boolean;
-  /** The status page's origin, and whether that is its public one. */
+  /** The status page's origin. */
   origin: string;
+  /** Whether `origin` is the public one, and not a stand-in. */
   published: boolean;
 }
 
-type Result = Pick<Diagnosis, "sees" | "advice">;
-
-const LEVELS: Level[] = ["error", "warning", "hint"];
 /** The Fetch standard's bad ports. */
-const BLOCKED_PORTS =
-  `1 7 9 11 13 15 17 19 20 21 22 23 25 37 42 43 53 69 77 79 87 95 101 102 103 104 109 110 111 113 115 117 119 123 135
-  137 139 143 161 179 389 427 465 512 513 514 515 526 530 531 532 540 548 554 556 563 587 601 636 989 990 993 995 1719 1720 1723 2049
-  3659 4045 4190 5060 5061 6000 6566 6665 6666 6667 6668 6669 6679 6697 10080`
-    .split(/\s+/)
-    .map(Number);
+const BLOCKED_PORTS = [
+  1, 7, 9, 11, 13, 15, 17, 19, 20, 21, 22, 23, 25, 37, 42, 43, 53, 69, 77, 79, 87, 95, 101, 102, 103, 104, 109, 110,
+  111, 113, 115, 117, 119, 123, 135, 137, 139, 143, 161, 179, 389, 427, 465, 512, 513, 514, 515, 526, 530, 531, 532,
+  540, 548, 554, 556, 563, 587, 601, 636, 989, 990, 993, 995, 1719, 1720, 1723, 2049, 3659, 4045, 4190, 5060, 5061,
+  6000, 6566, 6665, 6666, 6667, 6668, 6669, 6679, 6697, 10080,
+];
 /** Enough of a web page to find its images, and its provider. */
 const PREVIEW_BYTES = 200_000;
 
-function mixedContent(urls: (string | undefined)[], { origin, published }: Viewpoint): Advice[] {
-  const plain = urls.some((url) => url?.startsWith("http:") && !isLoopback(new URL(url).hostname));
-  if (!plain || (published && origin.startsWith("http:"))) return [];
+/** Browsers trust plain http to the visitor's own machine. */
+function isInsecure(url: string | undefined): boolean {
+  if (!url?.startsWith("http:")) return false;
+  return !isLoopback(new URL(url).hostname);
+}
+
+function mixedContentAdvice(urls: (string | undefined)[], { origin, published }: Viewpoint): Advice[] {
+  const isPublishedOnHTTP = published && origin.startsWith("http:");
+  if (isPublishedOnHTTP || !urls.some(isInsecure)) return [];
+  const level = published ? "error" : "warning";
   const message = "A status page on https may not request an http address (mixed content).";
-  return [
-    advice(
-      published ? "error" : "warning",
-      "mixed-content",
-      message,
-      "Use an https:// URL that does not redirect to http.",
-    ),
-  ];
+  return [advise(level, "mixed-content", message, "Use an https:// URL that does not redirect to http.")];
 }
 
 async function request(url: string, check: Check, origin: string): Promise<HttpResponse | NetworkFailure> {
@@ -54,84 +56,80 @@ async function request(url: string, check: Check, origin: string): Promise<HttpR
   });
 }
 
-async function imageAdvice(check: Check, origin: string): Promise<Advice[]> {
-  if (!check.image || !isHTTP(check.image)) return [];
-  const response = await request(check.image, check, origin);
-  const fault =
-    response instanceof NetworkFailure
-      ? response.message
-      : response.code >= 400
-        ? `HTTP ${response.code}`
-        : /html|json/.test(String(response.headers["content-type"]))
-          ? "it is not an image"
-          : blockingPolicy(response, origin) && "its Cross-Origin-Resource-Policy blocks it";
-  return fault
-    ? [advice("error", "bad-image", `The image does not load: ${fault}.`, "Name another image, or none.")]
-    : [];
+/** Why a browser could not show a response as an image, if it could not. */
+function imageFault(response: HttpResponse | NetworkFailure, origin: string): string | undefined {
+  if (response instanceof NetworkFailure) return response.message;
+  if (response.code >= 400) return `HTTP ${response.code}`;
+  if (/html|json/.test(String(response.headers["content-type"]))) return "it is not an image";
+  if (blockingPolicy(response, origin)) return "its Cross-Origin-Resource-Policy blocks it";
+  return undefined;
 }
 
-async function observe(check: Check, setting: Viewpoint): Promise<Result> {
-  const { username, password, protocol } = new URL(check.url);
-  if (!isHTTP(check.url) || username || password) {
-    const message = `A browser cannot check ${isHTTP(check.url) ? "a URL with a password in it" : `${protocol} addresses`}.`;
-    return {
-      sees: "Browsers will show unknown.",
-      advice: [advice("warning", "scheme", message, "List a plain http(s) URL, or run a monitor.")],
-    };
-  }
-  if (BLOCKED_PORTS.includes(Number(new URL(check.url).port))) {
-    const fix = "Serve it on another port, or run a monitor and list it as tcp://.";
-    return {
-      sees: "Browsers will show offline.",
-      advice: [advice("error", "blocked-port", "Browsers refuse to connect to this port.", fix)],
-    };
-  }
-  const mixed = mixedContent([check.url, check.image], setting);
-  if (!setting.network) return { sees: "Not requested.", advice: mixed };
+async function imageAdvice(check: Check, origin: string): Promise<Advice[]> {
+  if (!check.image || !isHTTP(check.image)) return [];
+  const fault = imageFault(await request(check.image, check, origin), origin);
+  if (!fault) return [];
+  return [advise("error", "bad-image", `The image does not load: ${fault}.`, "Name another image, or none.")];
+}
 
-  const { origin } = setting;
-  const response = await request(check.type === "JSONP" ? jsonpRequest(check).url : check.url, check, origin);
+function uncheckable(what: string): Assessment {
+  const fix = "List a plain http(s) URL, or run a monitor.";
+  return {
+    sees: "Browsers will show unknown.",
+    advice: [advise("warning", "scheme", `A browser cannot check ${what}.`, fix)],
+  };
+}
+
+/** Undefined unless browsers refuse to request the URL at all. */
+function assessRefusedURL(url: string): Assessment | undefined {
+  const { username, password, protocol, port } = new URL(url);
+  if (!isHTTP(url)) return uncheckable(`${protocol} addresses`);
+  if (username || password) return uncheckable("a URL with a password in it");
+  if (!BLOCKED_PORTS.includes(Number(port))) return undefined;
+  const fix = "Serve it on another port, or run a monitor and list it as tcp://.";
+  return {
+    sees: "Browsers will show offline.",
+    advice: [advise("error", "blocked-port", "Browsers refuse to connect to this port.", fix)],
+  };
+}
+
+async function assessResponse(check: Check, response: HttpResponse, viewpoint: Viewpoint): Promise<Assessment> {
+  const { origin } = viewpoint;
+  const observation = { check, response, origin, verdict: stamp(judgeReply(check, response)) };
+  const visibility = assessVisibility(observation);
+  const requestedURLs = [check.url, check.image, ...response.hops.map((hop) => hop.url)];
+  const mixedContent = mixedContentAdvice(requestedURLs, viewpoint);
+  const isBlocked = worstLevel(mixedContent) === "error";
+  return {
+    sees: isBlocked ? "Browsers will not be able to check it." : visibility.sees,
+    advice: [...mixedContent, ...visibility.advice, ...replyAdvice(observation), ...(await imageAdvice(check, origin))],
+  };
+}
+
+async function assess(check: Check, viewpoint: Viewpoint): Promise<Assessment> {
+  const refusal = assessRefusedURL(check.url);
+  if (refusal) return refusal;
+  const mixedContent = mixedContentAdvice([check.url, check.image], viewpoint);
+  if (!viewpoint.network) return { sees: "Not requested.", advice: mixedContent };
+
+  const url = check.type === "JSONP" ? jsonpRequest(check).url : check.url;
+  const response = await request(url, check, viewpoint.origin);
   if (response instanceof NetworkFailure) {
     const fix = "Check the URL, and whether the service is up.";
     return {
       sees: "Browsers will show offline.",
-      advice: [...mixed, advice("error", response.kind, `${response.message}.`, fix)],
+      advice: [...mixedContent, advise("error", response.kind, `${response.message}.`, fix)],
     };
   }
-  const observation = { check, response, origin, verdict: stamp(judgeReply(check, response)) };
-  const [sees, ...visible] = visibility(observation);
-  const redirected = mixed.length
-    ? mixed
-    : mixedContent(
-        response.hops.map(({ url }) => url),
-        setting,
-      );
-  return {
-    sees: redirected[0]?.level === "error" ? "Browsers will not be able to check it." : sees,
-    advice: [
-      ...redirected,
-      ...visible.filter((item) => item !== undefined),
-      ...understanding(observation),
-      ...(await imageAdvice(check, origin)),
-    ],
-  };
+  return assessResponse(check, response, viewpoint);
 }
 
-export async function examine({ name, url, check }: Page, setting: Viewpoint): Promise<Diagnosis> {
-  const shown = withoutLogin(url);
-  if (!check)
-    return {
-      name,
-      url: shown,
-      level: "error",
-      sees: "Browsers will show unknown, for its mistake in the list.",
-      advice: [],
-    };
-  const result = await observe(check, setting);
-  return {
-    name,
-    url: shown,
-    level: LEVELS.find((level) => result.advice.some((item) => item.level === level)) ?? "hint",
-    ...result,
-  };
+export async function examine(page: Page, viewpoint: Viewpoint): Promise<Diagnosis> {
+  const { name, check } = page;
+  const url = withoutLogin(page.url);
+  if (!check) {
+    return { name, url, level: "error", sees: "Browsers will show unknown, for its mistake in the list.", advice: [] };
+  }
+  const { sees, advice } = await assess(check, viewpoint);
+  return { name, url, level: worstLevel(advice), sees, advice };
 }

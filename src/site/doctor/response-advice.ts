@@ -5,7 +5,8 @@ import type { HttpResponse } from "../../net/http.js";
 import type { Check } from "../../status/check.js";
 import { parseReply } from "../../status/judge.js";
 import type { Verdict } from "../../status/verdict.js";
-import type { Advice, Level } from "./diagnosis.js";
+import type { Advice, Assessment } from "./diagnosis.js";
+import { advise } from "./diagnosis.js";
 import { suggestFormat, suggestImage, suggestProperty } from "./suggestions.js";
 
 export interface Observation {
@@ -19,88 +20,99 @@ export interface Observation {
 
 const SEND_CORS = "Send the header Access-Control-Allow-Origin: * on this URL, on redirects and error pages too";
 
-export function advice(level: Level, code: string, message: string, fix: string): Advice {
-  return { level, code, message, fix };
+function describeVerdict({ status, message }: Verdict): string {
+  return `${status} (${message})`;
+}
+
+/** Guesses from the last two labels of each name. An IP address has no domain. */
+function shareDomain(firstURL: string, secondURL: string): boolean {
+  const domainOf = (url: string): string => new URL(url).hostname.split(".").slice(-2).join(".");
+  const domain = domainOf(firstURL);
+  return domain === domainOf(secondURL) && /[a-z]$/.test(domain);
+}
+
+function assessBlocked({ check, verdict, origin }: Observation, policy: string): Assessment {
+  const allowsSameSite = policy === "same-site";
+  const where = allowsSameSite ? "a status page on another domain" : "the status page";
+  const level = allowsSameSite && shareDomain(origin, check.url) ? "warning" : "error";
+  const message = `Cross-Origin-Resource-Policy: ${policy} makes it look dead from ${where}.`;
+  return {
+    sees: `Browsers get no answer, and will show offline. It is ${describeVerdict(verdict)}.`,
+    advice: [advise(level, "resource-policy", message, `${SEND_CORS}, or change the policy to cross-origin.`)],
+  };
+}
+
+function assessScript({ response, verdict }: Observation): Assessment {
+  if (/javascript|ecmascript/.test(String(response.headers["content-type"]))) {
+    return { sees: `Browsers can run the script, and will show ${describeVerdict(verdict)}.`, advice: [] };
+  }
+  const message = "The reply is not served as JavaScript, so browsers may refuse to run it.";
+  return {
+    sees: "Browsers may show unknown.",
+    advice: [advise("error", "jsonp-type", message, "Serve it with Content-Type: text/javascript.")],
+  };
+}
+
+/** For a check that cannot do without reading the response. */
+function assessUnreadable({ check, verdict }: Observation): Assessment {
+  const alternative = check.type === "request" ? ', or remove "type" to check only that it answers' : "";
+  return {
+    sees: `Browsers may not read the response, and will show unknown. It is ${describeVerdict(verdict)}.`,
+    advice: [advise("error", "no-cors", `The type ${check.type} needs CORS.`, `${SEND_CORS}${alternative}.`)],
+  };
+}
+
+function imageAlternative(response: HttpResponse): string {
+  const image = suggestImage(response);
+  const example = image ? `, perhaps ${image}` : "";
+  return `Or set "image" to one that loads only while the site works${example}.`;
+}
+
+/** For a check that takes any answer as a sign of life. */
+function assessAnswerOnly({ check, response, verdict }: Observation): Assessment {
+  const sees = 'Browsers can tell only that it answers, and will show "Responding".';
+  const fix = check.expect ? `${SEND_CORS}.` : `${SEND_CORS}. ${imageAlternative(response)}`;
+  if (verdict.status === "offline") {
+    const message = `It is ${describeVerdict(verdict)}, which without CORS looks like a healthy site.`;
+    return { sees, advice: [advise("error", "hidden-error", message, fix)] };
+  }
+  const lostExpect = check.expect ? ', and "expect" cannot apply' : "";
+  const message = `Without CORS, an error page would look healthy${lostExpect}.`;
+  return { sees, advice: [advise("warning", "no-cors", message, fix)] };
 }
 
 /** What a browser makes of the response, and where that is wrong or weak. */
-export function visibility({ check, response, verdict, origin }: Observation): [sees: string, advice?: Advice] {
-  const truth = `${verdict.status} (${verdict.message})`;
-  if (allowsReading(response, origin)) return [`Browsers can read the response, and will show ${truth}.`];
-
+export function assessVisibility(observation: Observation): Assessment {
+  const { check, response, verdict, origin } = observation;
+  if (allowsReading(response, origin)) {
+    return { sees: `Browsers can read the response, and will show ${describeVerdict(verdict)}.`, advice: [] };
+  }
   const policy = blockingPolicy(response, origin);
-  if (policy) {
-    const where = policy === "same-site" ? "a status page on another domain" : "the status page";
-    const message = `Cross-Origin-Resource-Policy: ${policy} makes it look dead from ${where}.`;
-    const fix = `${SEND_CORS}, or change the policy to cross-origin.`;
-    // A status page on a sibling subdomain is the same site.
-    const sibling =
-      policy === "same-site" &&
-      new URL(origin).hostname.split(".").slice(-2).join() ===
-        new URL(check.url).hostname.split(".").slice(-2).join() &&
-      /[a-z]$/.test(new URL(origin).hostname);
-    return [
-      `Browsers get no answer, and will show offline. It is ${truth}.`,
-      advice(sibling ? "warning" : "error", "resource-policy", message, fix),
-    ];
-  }
-  if (check.type === "JSONP" && response.code < 400) {
-    if (/javascript|ecmascript/.test(String(response.headers["content-type"])))
-      return [`Browsers can run the script, and will show ${truth}.`];
-    const message = "The reply is not served as JavaScript, so browsers may refuse to run it.";
-    return [
-      "Browsers may show unknown.",
-      advice("error", "jsonp-type", message, "Serve it with Content-Type: text/javascript."),
-    ];
-  }
-  if (check.type !== "workaround") {
-    const fix = `${SEND_CORS}${check.type === "request" ? ', or remove "type" to check only that it answers' : ""}.`;
-    return [
-      `Browsers may not read the response, and will show unknown. It is ${truth}.`,
-      advice("error", "no-cors", `The type ${check.type} needs CORS.`, fix),
-    ];
-  }
-  if (check.image) return ["Browsers may not read the response, and will go by its image."];
-
-  const image = suggestImage(response);
-  const orImage = ` Or set "image" to one that loads only while the site works${image ? `, perhaps ${image}` : ""}.`;
-  const fix = `${SEND_CORS}.${check.expect ? "" : orImage}`;
-  const sees = 'Browsers can tell only that it answers, and will show "Responding".';
-  return verdict.status === "offline"
-    ? [sees, advice("error", "hidden-error", `It is ${truth}, which without CORS looks like a healthy site.`, fix)]
-    : [
-        sees,
-        advice(
-          "warning",
-          "no-cors",
-          `Without CORS, an error page would look healthy${check.expect ? ', and "expect" cannot apply' : ""}.`,
-          fix,
-        ),
-      ];
+  if (policy) return assessBlocked(observation, policy);
+  if (check.type === "JSONP" && response.code < 400) return assessScript(observation);
+  if (check.type !== "workaround") return assessUnreadable(observation);
+  if (check.image) return { sees: "Browsers may not read the response, and will go by its image.", advice: [] };
+  return assessAnswerOnly(observation);
 }
 
 /** Mistakes in how the reply is judged. */
-export function understanding({ check, response, verdict }: Observation): Advice[] {
+export function replyAdvice({ check, response, verdict }: Observation): Advice[] {
   const reply = parseReply(response, check.type);
-  const found: Advice[] = [];
+  const advice: Advice[] = [];
   if (check.rules && verdict.reason === "property-missing") {
-    const fix = suggestProperty(check.rules, reply);
-    found.push(advice("error", "property-missing", `The reply has no single value at "${verdict.detail}".`, fix));
+    const message = `The reply has no single value at "${verdict.detail}".`;
+    advice.push(advise("error", "property-missing", message, suggestProperty(check.rules, reply)));
   } else if (verdict.status === "unknown") {
-    found.push(
-      advice("error", verdict.reason, `${verdict.message}.`, "Check statusAPI.url, and the format if one is named."),
-    );
+    const fix = "Check statusAPI.url, and the format if one is named.";
+    advice.push(advise("error", verdict.reason, `${verdict.message}.`, fix));
   }
-  const format = check.rules?.format && verdict.status !== "unknown" ? undefined : suggestFormat(response, reply);
-  if (format && format !== check.rules?.format) {
-    found.push(
-      advice(
-        "hint",
-        "known-format",
-        `This looks like the status format ${format}.`,
-        `Set "format": "${format}" in statusAPI.`,
-      ),
-    );
+
+  const namedFormat = check.rules?.format;
+  if (namedFormat && verdict.status !== "unknown") return advice;
+  const format = suggestFormat(response, reply);
+  if (format && format !== namedFormat) {
+    const message = `This looks like the status format ${format}.`;
+    advice.push(advise("hint", "known-format", message, `Set "format": "${format}" in statusAPI.`));
   }
-  return found;
+  return advice;
 }

@@ -1,3 +1,4 @@
+import { withTrailingSlash } from "../../base/urls.js";
 import { appmonitor } from "./appmonitor.js";
 import { betterstack } from "./betterstack.js";
 import { cachet } from "./cachet.js";
@@ -27,10 +28,14 @@ export const FORMATS = {
 
 export type FormatName = keyof typeof FORMATS;
 
+export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
+
 /** The API's address for a page. A page whose URL looks like an API already is taken as it is. */
-export function formatURL(name: FormatName, href: string, component: boolean): string | undefined {
+export function formatURL(name: FormatName, href: string, hasComponent: boolean): string | undefined {
   const page = new URL(href);
-  if (/\.(json|php)$|\/api\//.test(page.pathname)) return href;
-  const path = FORMATS[name].path(page, component);
-  return path && new URL(path, page.origin + page.pathname.replace(/\/?$/, "/")).href;
+  const looksLikeAPI = /\.(json|php)$|\/api\//.test(page.pathname);
+  if (looksLikeAPI) return href;
+  const path = FORMATS[name].path(page, hasComponent);
+  if (!path) return undefined;
+  return new URL(path, page.origin + withTrailingSlash(page.pathname)).href;
 }

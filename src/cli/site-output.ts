@@ -1,0 +1,15 @@
+/** Output that several of the site commands share. */
+import type { Backup } from "../site/site-files.js";
+import { progress } from "../system/terminal.js";
+
+export function showFetch(url: string): void {
+  progress(`Fetching ${url}`);
+}
+
+export function clearProgress(): void {
+  progress("");
+}
+
+export function printBackups(backups: Backup[]): void {
+  for (const { original, copy } of backups) console.error(`The existing ${original} is kept as ${copy}`);
+}

@@ -1,0 +1,19 @@
+import { join } from "node:path";
+import { ReadError } from "../base/errors.js";
+import { kindOf } from "../system/files.js";
+import { type Listening, listen } from "../system/listen.js";
+import { serveFile } from "../system/static-files.js";
+
+export interface ServeOptions {
+  /** 0 takes a free one. */
+  port: number;
+  host: string;
+}
+
+/** Serves a site's folder until the result is closed. */
+export async function serveSite(dir: string, { port, host }: ServeOptions): Promise<Listening> {
+  if ((await kindOf(join(dir, "index.html"))) !== "file") {
+    throw new ReadError(`There is no site in ${dir}. Make one with: crowd-status init ${dir}`);
+  }
+  return listen((request) => serveFile(dir, request), port, host);
+}
