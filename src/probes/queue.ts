@@ -10,23 +10,33 @@ export interface Limits {
   background: number;
 }
 
-interface Waiting {
+interface Waiter {
   background: boolean;
   start: () => void;
 }
 
 interface Host {
+  origin: string;
   running: number;
-  waiting: Set<Waiting>;
+  waiters: Set<Waiter>;
+}
+
+/** A host's oldest normal request, or else its oldest background one. */
+function nextWaiter(host: Host): Waiter | undefined {
+  for (const waiter of host.waiters) {
+    if (!waiter.background) return waiter;
+  }
+  const [oldest] = host.waiters;
+  return oldest;
 }
 
 export class RequestQueue {
   readonly #limits: Limits;
   readonly #hosts = new Map<string, Host>();
-  /** Hosts that have a request waiting and room for it, in the order of their turns. */
-  readonly #turns = new Set<Host>();
+  /** Hosts that have a normal request waiting and room for it, in the order of their turns, each with that request. */
+  readonly #normalTurns = new Map<Host, Waiter>();
   /** The same for hosts with only background requests waiting. */
-  readonly #idleTurns = new Set<Host>();
+  readonly #backgroundTurns = new Map<Host, Waiter>();
   #running = 0;
 
   constructor(limits: Limits) {
@@ -36,65 +46,68 @@ export class RequestQueue {
   /** Runs `task` when there is room. Rejects without running it if `signal` aborts first. */
   async run<T>(origin: string, signal: AbortSignal, background: boolean, task: () => Promise<T>): Promise<T> {
     signal.throwIfAborted();
-    const host = this.#hosts.get(origin) ?? { running: 0, waiting: new Set() };
+    const host = this.#hosts.get(origin) ?? { origin, running: 0, waiters: new Set() };
     this.#hosts.set(origin, host);
-    await new Promise<void>((resolve, reject) => {
-      const leave = (): void => {
-        host.waiting.delete(waiting);
-        this.#update(origin, host);
-        reject(signal.reason);
-      };
-      const waiting: Waiting = {
-        background,
-        start: () => {
-          signal.removeEventListener("abort", leave);
-          resolve();
-        },
-      };
-      signal.addEventListener("abort", leave);
-      host.waiting.add(waiting);
-      this.#update(origin, host);
-    });
+    await this.#waitForTurn(host, signal, background);
     try {
       signal.throwIfAborted();
       return await task();
     } finally {
       host.running--;
       this.#running--;
-      this.#update(origin, host);
+      this.#hostChanged(host);
     }
   }
 
-  #next(host: Host): Waiting | undefined {
-    let first: Waiting | undefined;
-    for (const waiting of host.waiting) {
-      if (!waiting.background) return waiting;
-      first ??= waiting;
-    }
+  #waitForTurn(host: Host, signal: AbortSignal, background: boolean): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const leave = (): void => {
+        host.waiters.delete(waiter);
+        this.#hostChanged(host);
+        reject(signal.reason);
+      };
+      const start = (): void => {
+        signal.removeEventListener("abort", leave);
+        resolve();
+      };
+      const waiter: Waiter = { background, start };
+      signal.addEventListener("abort", leave);
+      host.waiters.add(waiter);
+      this.#hostChanged(host);
+    });
+  }
+
+  #hostChanged(host: Host): void {
+    if (host.running === 0 && host.waiters.size === 0) this.#hosts.delete(host.origin);
+    this.#updateTurn(host);
+    for (let turn = this.#dueTurn(); turn; turn = this.#dueTurn()) this.#start(...turn);
+  }
+
+  /** Puts a host in the line that its next request belongs in. A host that is there already keeps its place. */
+  #updateTurn(host: Host): void {
+    const next = host.running < this.#limits.perHost ? nextWaiter(host) : undefined;
+    if (next && !next.background) this.#normalTurns.set(host, next);
+    else this.#normalTurns.delete(host);
+    if (next?.background) this.#backgroundTurns.set(host, next);
+    else this.#backgroundTurns.delete(host);
+  }
+
+  /** The request that may start now, if there is one. */
+  #dueTurn(): [Host, Waiter] | undefined {
+    const normalIsWaiting = this.#normalTurns.size > 0;
+    const limit = normalIsWaiting ? this.#limits.total : this.#limits.background;
+    if (this.#running >= limit) return undefined;
+    const [first] = normalIsWaiting ? this.#normalTurns : this.#backgroundTurns;
     return first;
   }
 
-  #line(host: Host): void {
-    const next = host.running < this.#limits.perHost ? this.#next(host) : undefined;
-    this.#turns[next && !next.background ? "add" : "delete"](host);
-    this.#idleTurns[next?.background ? "add" : "delete"](host);
-  }
-
-  #update(origin: string, changed: Host): void {
-    if (!changed.running && !changed.waiting.size) this.#hosts.delete(origin);
-    this.#line(changed);
-    for (;;) {
-      const urgent = this.#turns.size > 0;
-      if (this.#running >= (urgent ? this.#limits.total : this.#limits.background)) return;
-      const [host] = urgent ? this.#turns : this.#idleTurns;
-      if (!host) return;
-      const waiting = this.#next(host) as Waiting;
-      host.waiting.delete(waiting);
-      host.running++;
-      this.#running++;
-      this.#turns.delete(host);
-      this.#line(host);
-      waiting.start();
-    }
+  #start(host: Host, waiter: Waiter): void {
+    host.waiters.delete(waiter);
+    host.running++;
+    this.#running++;
+    // The host goes to the back of the line, so that one with many requests holds up no other.
+    this.#normalTurns.delete(host);
+    this.#updateTurn(host);
+    waiter.start();
   }
 }

@@ -1,41 +1,45 @@
 interface Job<T> {
   result: Promise<T>;
   abort: AbortController;
-  users: number;
+  callers: number;
 }
 
 /** Lets callers that want the same thing at the same time share one piece of work, which ends when all have left. */
 export class SharedWork<T> {
-  readonly #flights = new Map<string, Job<T>>();
+  readonly #jobs = new Map<string, Job<T>>();
 
+  /** Joins the job that is under way for `key`, or else starts `work` as a new one. */
   async run(key: string, signal: AbortSignal, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     signal.throwIfAborted();
-    const flight = this.#flights.get(key) ?? this.#start(key, work);
+    const job = this.#jobs.get(key) ?? this.#start(key, work);
     const leave = (): void => {
-      if (--flight.users) return;
-      this.#end(key, flight);
-      flight.abort.abort();
+      job.callers--;
+      if (job.callers > 0) return;
+      this.#forget(key, job);
+      job.abort.abort();
     };
-    flight.users++;
+    job.callers++;
     signal.addEventListener("abort", leave);
     try {
-      return await flight.result;
+      return await job.result;
     } finally {
       signal.removeEventListener("abort", leave);
-      this.#end(key, flight);
-      // Stops what the work has left running, such as the image ping of a page that gave no answer.
-      flight.abort.abort(null);
+      this.#forget(key, job);
+      // Stops what the work has left running, such as the image ping of a page that gave no answer. With no reason
+      // given, the abort would make an exception with a stack trace.
+      job.abort.abort(null);
     }
   }
 
   #start(key: string, work: (signal: AbortSignal) => Promise<T>): Job<T> {
     const abort = new AbortController();
-    const flight = { abort, users: 0, result: work(abort.signal) };
-    this.#flights.set(key, flight);
-    return flight;
+    const job = { abort, callers: 0, result: work(abort.signal) };
+    this.#jobs.set(key, job);
+    return job;
   }
 
-  #end(key: string, flight: Job<T>): void {
-    if (this.#flights.get(key) === flight) this.#flights.delete(key);
+  #forget(key: string, job: Job<T>): void {
+    // A newer job may have taken the key since this one was abandoned.
+    if (this.#jobs.get(key) === job) this.#jobs.delete(key);
   }
 }
