@@ -82,7 +82,9 @@ export function noAnswer(failure: Failure, target: Target): UntimedVerdict {
     : conclude("offline", "unreachable", "none");
 }
 
-/** For images and scripts, which have no `cache: "no-store"`. */
+/** Adds a parameter that defeats caches. It is for images and scripts, which have no `cache: "no-store"`. */
 export function uncached(url: string): string {
-  return withQuery(url, `_=${Date.now().toString(36)}${Math.random().toString(36).slice(2, 8)}`);
+  const time = Date.now().toString(36);
+  const random = Math.random().toString(36).slice(2, 8);
+  return withQuery(url, `_=${time}${random}`);
 }

@@ -3,7 +3,9 @@ import type { Check, CheckType } from "../status/check.js";
 import type { Reason, UntimedVerdict } from "../status/verdict.js";
 import type { Target } from "./attempt.js";
 import { probeJSONP } from "./jsonp.js";
-import { noteAnswer, obstacleAfter, obstacleBefore, watchPolicy } from "./obstacles.js";
+import { noteAnswer } from "./local-network.js";
+import { obstacleAfter, obstacleBefore } from "./obstacles.js";
+import { watchPolicy } from "./policy.js";
 import { probeReadable } from "./readable.js";
 import { SharedWork } from "./shared-work.js";
 import { probeWorkaround } from "./workaround.js";
@@ -23,31 +25,39 @@ const RETRY_PAUSE = SECOND / 5;
 /** One dropped connection is enough to cause each of these. */
 const MAY_BE_A_BLIP: Reason[] = ["unreachable", "unreadable", "image-failed", "maybe-error-page"];
 
-function deservesRetry(found: UntimedVerdict, wasUp: boolean): boolean {
+function deservesRetry(verdict: UntimedVerdict, wasUp: boolean): boolean {
   // `attempt` has already confirmed a timeout.
-  if (found.reason === "timeout") return false;
-  return MAY_BE_A_BLIP.includes(found.reason) || (wasUp && found.status === "offline");
+  if (verdict.reason === "timeout") return false;
+  return MAY_BE_A_BLIP.includes(verdict.reason) || (wasUp && verdict.status === "offline");
 }
 
 async function probeWithRetry(check: Check, wasUp: boolean, signal: AbortSignal): Promise<UntimedVerdict> {
+  const probe = PROBES[check.type];
+  const target = { ...check, wasUp };
+  const first = await probe(target, signal);
+  if (!deservesRetry(first, wasUp)) return first;
+  await new Promise((resolve) => setTimeout(resolve, RETRY_PAUSE));
+  return probe(target, signal);
+}
+
+/** Probes a service, and does not blame it for a silence that the browser has caused. */
+async function probeAndExplain(check: Check, wasUp: boolean, signal: AbortSignal): Promise<UntimedVerdict> {
   watchPolicy();
-  const probe = (): Promise<UntimedVerdict> => PROBES[check.type]({ ...check, wasUp }, signal);
-  let found = await probe();
-  if (deservesRetry(found, wasUp)) {
-    await new Promise((resolve) => setTimeout(resolve, RETRY_PAUSE));
-    found = await probe();
+  const verdict = await probeWithRetry(check, wasUp, signal);
+  if (verdict.evidence !== "none") {
+    noteAnswer(check.url);
+    return verdict;
   }
-  if (found.evidence !== "none") noteAnswer(check.url);
-  else if (found.status === "offline") return (await obstacleAfter(check.url, found.reason === "timeout")) ?? found;
-  return found;
+  if (verdict.status !== "offline") return verdict;
+  const obstacle = await obstacleAfter(check.url, verdict.reason === "timeout");
+  return obstacle ?? verdict;
 }
 
 const checks = new SharedWork<UntimedVerdict>();
 
 /** Runs one check. Identical checks under way at the same time share their requests. */
 export async function runCheck(check: Check, wasUp: boolean, signal: AbortSignal): Promise<UntimedVerdict> {
-  return (
-    obstacleBefore(check.url) ??
-    checks.run(JSON.stringify(check), signal, (signal) => probeWithRetry(check, wasUp, signal))
-  );
+  const obstacle = obstacleBefore(check.url);
+  if (obstacle) return obstacle;
+  return checks.run(JSON.stringify(check), signal, (signal) => probeAndExplain(check, wasUp, signal));
 }

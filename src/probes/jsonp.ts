@@ -1,3 +1,4 @@
+/** The type `JSONP`: a script that calls back with a status API's reply. */
 import type { Check, StatusRules } from "../status/check.js";
 import { jsonpRequest, judgeValue } from "../status/judge.js";
 import { conclude, type UntimedVerdict, withResponseTime } from "../status/verdict.js";
@@ -16,7 +17,7 @@ function judgeScript(rules: StatusRules, result: ScriptResult, callback: string)
     try {
       return judgeValue(rules, JSON.parse(result.json));
     } catch {
-      // The script has replaced `JSON.stringify` in its frame.
+      // The text is not JSON, so the script has replaced `JSON.stringify` in its frame. That counts as no call.
     }
   }
   return conclude("unknown", "bad-reply", "answer", `it does not call ${callback}()`);
@@ -44,19 +45,22 @@ async function attemptScript(
 
 export async function probeJSONP(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {
   const { url, callback } = jsonpRequest(check);
+  // Outside a page there are no frames, so the script is fetched and read as text.
   if (typeof document === "undefined") return probeReadable({ ...check, url }, signal);
 
-  const script = new MethodMemory("script", check.url);
-  const run = await frames.run("", signal, false, () => attemptScript(check, url, callback, signal));
+  const memory = new MethodMemory("script", check.url);
+  const run = await frames.run("all hosts", signal, false, () => attemptScript(check, url, callback, signal));
   if (run.outcome === "timeout") return noAnswer(run, check);
   if (run.outcome === "done") {
     if (run.value.kind === "blocked") return conclude("unknown", "csp", "none");
-    if (run.value.kind === "value") script.worked();
-    return withResponseTime(judgeScript(check.rules as StatusRules, run.value, callback), run.ms, check.slow);
+    if (run.value.kind === "value") memory.recordSuccess();
+    const verdict = judgeScript(check.rules as StatusRules, run.value, callback);
+    return withResponseTime(verdict, run.ms, check.slow);
   }
 
   // A script fails alike on a dead host and on any HTTP error. A fetch can tell which it was.
-  const found = await probeReadable({ ...check, url }, signal);
-  if (found.reason !== "unreadable" || !script.failed()) return found;
-  return { ...conclude("degraded", "maybe-error-page", "answer"), ms: found.ms };
+  const byFetch = await probeReadable({ ...check, url }, signal);
+  if (byFetch.reason !== "unreadable") return byFetch;
+  const { suspicious } = memory.recordFailure();
+  return suspicious ? { ...conclude("degraded", "maybe-error-page", "answer"), ms: byFetch.ms } : byFetch;
 }

@@ -5,19 +5,19 @@ import { MethodMemory } from "./memory.js";
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
 
-test("the loss of a rung is suspicious for a day", () => {
-  const rung = new MethodMemory("cors", "https://lost.test/");
-  rung.worked();
-  expect(rung.failed()).toBe(true);
+test("the loss of a method is suspicious for a day", () => {
+  const memory = new MethodMemory("cors", "https://lost.test/");
+  memory.recordSuccess();
+  expect(memory.recordFailure().suspicious).toBe(true);
   vi.advanceTimersByTime(23 * HOUR);
-  expect(rung.failed()).toBe(true);
+  expect(memory.recordFailure().suspicious).toBe(true);
   vi.advanceTimersByTime(2 * HOUR);
-  expect(rung.failed()).toBe(false);
+  expect(memory.recordFailure().suspicious).toBe(false);
 });
 
-test("a rung that never worked is tried again now and then", () => {
-  const rung = new MethodMemory("cors", "https://never.test/");
-  expect([rung.worthTrying, rung.failed(), rung.worthTrying]).toEqual([true, false, false]);
+test("a method that never worked is tried again now and then", () => {
+  const memory = new MethodMemory("cors", "https://never.test/");
+  expect([memory.worthTrying, memory.recordFailure().suspicious, memory.worthTrying]).toEqual([true, false, false]);
   vi.advanceTimersByTime(16 * MINUTE);
-  expect(rung.worthTrying).toBe(true);
+  expect(memory.worthTrying).toBe(true);
 });

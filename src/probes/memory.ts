@@ -6,76 +6,106 @@ import { shortHash } from "../base/hash.js";
 import { DAY, MINUTE, SECOND } from "../base/time.js";
 import { StoredValue } from "./storage.js";
 
-/** How long a rung that did not work is left untried. Each gets up to half as long again, to spread the retries. */
+/** How long a method that did not work is left untried. Each gets up to half as long again, to spread the retries. */
 const RETRY_AFTER = 10 * MINUTE;
+/** A first failure may have been a dropped connection, so it is dated back by this much, to be tried again sooner. */
+const FIRST_FAILURE_BACKDATE = 9 * MINUTE;
 const SUSPECT_FOR = DAY;
 const KEEP_FOR = 7 * DAY;
 const MAX_ENTRIES = 10_000;
 
-/** `lostAt` is 0 unless a rung that worked has stopped. */
-type Entry = [works: 0 | 1, triedAt: number, lostAt: number];
+interface Entry {
+  hasWorked: boolean;
+  triedAt: number;
+  /** When a method that had worked began to fail, and otherwise 0. */
+  lostAt: number;
+}
 
-const stored = new StoredValue("memory");
-let entries: Map<string, Entry> | undefined;
-let saving: ReturnType<typeof setTimeout> | undefined;
+type StoredEntry = [hasWorked: 0 | 1, triedAt: number, lostAt: number];
 
-function isCurrent(item: [string, unknown]): item is [string, Entry] {
+function isCurrent(item: [string, unknown]): item is [string, StoredEntry] {
   const [, entry] = item;
-  return Array.isArray(entry) && entry.length === 3 && Math.abs(Date.now() - entry[1]) < KEEP_FOR;
+  if (!Array.isArray(entry) || entry.length !== 3) return false;
+  const [, triedAt] = entry;
+  return Math.abs(Date.now() - triedAt) < KEEP_FOR;
 }
 
-function save(): void {
-  clearTimeout(saving);
-  saving = undefined;
-  // Another tab or site of this origin may have written meanwhile.
-  const merged = new Map([...Object.entries(stored.read()), ...(entries ?? [])]);
-  stored.write(Object.fromEntries([...merged].filter(isCurrent).slice(-MAX_ENTRIES)));
-}
+/** The entries of all methods. They are read from storage at first use, and written back a second after a change. */
+class EntryStore {
+  readonly #stored = new StoredValue("memory");
+  #entries?: Map<string, StoredEntry>;
+  #saveTimer?: ReturnType<typeof setTimeout>;
 
-function all(): Map<string, Entry> {
-  if (!entries) {
-    entries = new Map(Object.entries(stored.read()).filter(isCurrent));
-    globalThis.addEventListener?.("pagehide", () => saving && save());
+  get(key: string): Entry | undefined {
+    const entry = this.#load().get(key);
+    if (!entry) return undefined;
+    const [hasWorked, triedAt, lostAt] = entry;
+    return { hasWorked: hasWorked === 1, triedAt, lostAt };
   }
-  return entries;
+
+  set(key: string, { hasWorked, triedAt, lostAt }: Entry): void {
+    this.#load().set(key, [hasWorked ? 1 : 0, triedAt, lostAt]);
+    if (typeof document !== "undefined") this.#saveTimer ??= setTimeout(() => this.#saveChanges(), SECOND);
+  }
+
+  #load(): Map<string, StoredEntry> {
+    if (!this.#entries) {
+      this.#entries = new Map(Object.entries(this.#stored.read()).filter(isCurrent));
+      globalThis.addEventListener?.("pagehide", () => this.#saveChanges());
+    }
+    return this.#entries;
+  }
+
+  #saveChanges(): void {
+    if (this.#saveTimer === undefined) return;
+    clearTimeout(this.#saveTimer);
+    this.#saveTimer = undefined;
+    // Another tab or site of this origin may have written meanwhile.
+    const merged = new Map([...Object.entries(this.#stored.read()), ...this.#load()]);
+    const kept = [...merged].filter(isCurrent).slice(-MAX_ENTRIES);
+    this.#stored.write(Object.fromEntries(kept));
+  }
 }
 
-/** One way of checking one URL: reading it by CORS, loading it as an image, or running it as JSONP. */
+const entries = new EntryStore();
+
+/** What is remembered of one method of checking one URL: reading it by CORS, loading it as an image, or JSONP. */
 export class MethodMemory {
   readonly #key: string;
 
-  constructor(kind: "cors" | "icon" | "script", url: string) {
-    this.#key = shortHash(kind + url);
+  constructor(method: "cors" | "icon" | "script", url: string) {
+    this.#key = shortHash(method + url);
   }
 
-  /** It has worked, and has not been failing for a whole day since. */
-  get known(): boolean {
-    const [works, , lostAt = 0] = all().get(this.#key) ?? [];
-    return works === 1 && (!lostAt || Date.now() - lostAt < SUSPECT_FOR);
+  /** The method has worked, and has not been failing for a whole day since. */
+  get expectedToWork(): boolean {
+    const entry = entries.get(this.#key);
+    if (!entry?.hasWorked) return false;
+    return !entry.lostAt || Date.now() - entry.lostAt < SUSPECT_FOR;
   }
 
   get worthTrying(): boolean {
-    const [, triedAt = 0] = all().get(this.#key) ?? [];
-    const spread = 1 + Number.parseInt(this.#key.slice(-1), 36) / 72;
-    return this.known || Math.abs(Date.now() - triedAt) > RETRY_AFTER * spread;
+    const entry = entries.get(this.#key);
+    if (!entry || this.expectedToWork) return true;
+    // The key is a hash in base 36, so its last digit gives each method a fixed fraction between 0 and 1.
+    const fraction = Number.parseInt(this.#key.slice(-1), 36) / 36;
+    return Math.abs(Date.now() - entry.triedAt) > RETRY_AFTER * (1 + fraction / 2);
   }
 
-  worked(): void {
-    this.#set([1, Date.now(), 0]);
+  recordSuccess(): void {
+    entries.set(this.#key, { hasWorked: true, triedAt: Date.now(), lostAt: 0 });
   }
 
-  /** Records a failure on a site that answered. Returns true if that is suspicious, because it used to work. */
-  failed(): boolean {
-    const suspect = this.known;
+  /** Records a failure on a site that answered. It is `suspicious` when the method was expected to work. */
+  recordFailure(): { suspicious: boolean } {
     const now = Date.now();
-    const entry = all().get(this.#key);
-    // A first failure may have been a dropped connection, so it is dated back to be tried again sooner.
-    this.#set(suspect ? [1, now, entry?.[2] || now] : [0, entry ? now : now - RETRY_AFTER * 0.9, 0]);
-    return suspect;
-  }
-
-  #set(entry: Entry): void {
-    all().set(this.#key, entry);
-    if (typeof document !== "undefined") saving ??= setTimeout(save, SECOND);
+    const previous = entries.get(this.#key);
+    if (this.expectedToWork) {
+      entries.set(this.#key, { hasWorked: true, triedAt: now, lostAt: previous?.lostAt || now });
+      return { suspicious: true };
+    }
+    const triedAt = previous ? now : now - FIRST_FAILURE_BACKDATE;
+    entries.set(this.#key, { hasWorked: false, triedAt, lostAt: 0 });
+    return { suspicious: false };
   }
 }

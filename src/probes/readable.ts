@@ -6,20 +6,30 @@ import { noAnswer } from "./attempt.js";
 import { MethodMemory } from "./memory.js";
 import { fetchOpaque, fetchReadable } from "./requests.js";
 
-export async function probeReadable(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {
-  const cors = new MethodMemory("cors", check.url);
+/** Judges a CORS fetch. Gives no verdict when the fetch fails, since a missing CORS header fails like a dead host. */
+export async function judgeIfReadable(
+  check: Check,
+  cors: MethodMemory,
+  signal: AbortSignal,
+): Promise<UntimedVerdict | undefined> {
   const read = await fetchReadable(check, signal);
   if (read.outcome === "timeout") return noAnswer(read, check);
-  if (read.outcome === "done") {
-    cors.worked();
-    return withResponseTime(judgeReply(check, read.value), read.ms, check.slow);
-  }
+  if (read.outcome !== "done") return undefined;
+  cors.recordSuccess();
+  return withResponseTime(judgeReply(check, read.value), read.ms, check.slow);
+}
 
-  // A missing CORS header fails just like a dead host, so ask again in the way that needs none.
+export async function probeReadable(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {
+  const cors = new MethodMemory("cors", check.url);
+  const byReply = await judgeIfReadable(check, cors, signal);
+  if (byReply) return byReply;
+
+  // A fetch that needs no CORS header shows whether the host answers at all.
   const answer = await fetchOpaque(check, signal);
   if (answer.outcome !== "done") return noAnswer(answer, check);
-  const found = cors.failed()
+  const { suspicious } = cors.recordFailure();
+  const byAnswer = suspicious
     ? conclude("degraded", "maybe-error-page", "answer")
     : conclude("unknown", "unreadable", "answer");
-  return withResponseTime(found, answer.ms, check.slow);
+  return withResponseTime(byAnswer, answer.ms, check.slow);
 }

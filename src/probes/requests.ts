@@ -13,8 +13,10 @@ export function fetchReadable(check: Check, signal: AbortSignal): Promise<Attemp
   return attempt(check, signal, async (signal) => {
     const response = await fetch(check.url, { ...ANONYMOUS, signal });
     if (!needsBody(check)) return { code: response.status };
-    const wanted = check.rules ? undefined : check.expect?.text;
-    const { bytes, truncated } = await readBody(response, MAX_REPLY_BYTES, wanted ? textFinder(wanted) : undefined);
+    // A status API's reply is read whole. A page is read only as far as its expected text.
+    const expectedText = check.rules ? undefined : check.expect?.text;
+    const isEnough = expectedText ? textFinder(expectedText) : undefined;
+    const { bytes, truncated } = await readBody(response, MAX_REPLY_BYTES, isEnough);
     return { code: response.status, body: bytes, truncated };
   });
 }
@@ -34,7 +36,9 @@ function loadImage(url: string, signal: AbortSignal): Promise<void> {
     image.fetchPriority = "high";
     image.src = uncached(url);
     signal.addEventListener("abort", () => {
-      image.onload = image.onerror = null;
+      image.onload = null;
+      image.onerror = null;
+      // Clearing the source cancels the download.
       if (!image.complete) image.src = "";
       reject(signal.reason);
     });

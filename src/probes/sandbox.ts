@@ -1,6 +1,7 @@
 /** Runs a JSONP script, which is someone else's code, in a frame that can reach neither the page nor its storage. */
 import { MAX_REPLY_BYTES } from "../base/limits.js";
 
+/** A `silent` script ran without calling back. A `blocked` one was stopped by the page's own policy. */
 export type ScriptResult = { kind: "value"; json: string } | { kind: "silent" | "blocked" | "too-large" };
 
 /** A frame has `loaded` its document, and then `started` its program, which requests the script. */
@@ -19,6 +20,7 @@ export const FRAME_SCRIPT =
   's.onload=()=>say("silent");s.onerror=()=>setTimeout(say,50,"failed");' +
   's.referrerPolicy="no-referrer";s.src=e.data.url;say("started");document.head.append(s)}';
 
+/** Reads a message from the frame, which the script may have forged. Undefined means that the script did not load. */
 function resultOf(kind: unknown, json: unknown): ScriptResult | undefined {
   if (kind === "silent" || kind === "blocked") return { kind };
   if (kind !== "value") return undefined;
@@ -43,9 +45,11 @@ export function runScript(
       reject(signal.reason);
     });
     port1.onmessage = ({ data }) => {
+      // The first message is sent before the script is requested, and says only that the frame's program runs.
       if (!started) {
         started = true;
-        return onProgress("started");
+        onProgress("started");
+        return;
       }
       const result = resultOf(data?.kind, data?.json);
       if (result) resolve(result);

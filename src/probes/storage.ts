@@ -20,7 +20,8 @@ export class StoredValue {
 
   /** Returns false when the value could not be kept. */
   write(data: Record<string, unknown>): boolean {
-    if (Number(this.#envelope().format) > FORMAT) return false;
+    const isFromLaterVersion = Number(this.#envelope().format) > FORMAT;
+    if (isFromLaterVersion) return false;
     try {
       localStorage.setItem(this.#key, JSON.stringify({ format: FORMAT, data }));
       return true;
