@@ -1,27 +1,42 @@
+/** From a response to bytes, and from bytes to text. */
 import { ReadError } from "./errors.js";
+
+const BOM = {
+  utf8: [0xef, 0xbb, 0xbf],
+  utf16le: [0xff, 0xfe],
+  utf16be: [0xfe, 0xff],
+  utf32le: [0xff, 0xfe, 0, 0],
+};
+
+function startsWith(bytes: Uint8Array, prefix: number[]): boolean {
+  return prefix.every((byte, index) => bytes[index] === byte);
+}
+
+function decodeWindows1252(bytes: Uint8Array): string {
+  const body = startsWith(bytes, BOM.utf8) ? bytes.subarray(BOM.utf8.length) : bytes;
+  // Without `stream`, Node 20 takes a short cut that reads Windows-1252 as Latin-1 and loses € and curly quotes.
+  return new TextDecoder("windows-1252").decode(body, { stream: true });
+}
 
 /** Decodes a text file however it was saved: UTF-8 or UTF-16, with or without a BOM, or else Windows-1252. */
 export function decodeText(bytes: Uint8Array, warn?: (message: string) => void): string {
-  const [a, b, c, d] = bytes;
-  if ((a === 0xff && b === 0xfe && c === 0 && d === 0) || (a === 0 && b === 0)) {
+  if (startsWith(bytes, BOM.utf32le) || startsWith(bytes, [0, 0])) {
     throw new ReadError("The file is UTF-32 or not text. Save it as UTF-8");
   }
   // Without a BOM, UTF-16 shows as a zero byte in the first character, which is ASCII in every format read here.
-  if ((a === 0xff && b === 0xfe) || b === 0) return new TextDecoder("utf-16le").decode(bytes);
-  if ((a === 0xfe && b === 0xff) || a === 0) return new TextDecoder("utf-16be").decode(bytes);
+  if (startsWith(bytes, BOM.utf16le) || bytes[1] === 0) return new TextDecoder("utf-16le").decode(bytes);
+  if (startsWith(bytes, BOM.utf16be) || bytes[0] === 0) return new TextDecoder("utf-16be").decode(bytes);
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes).replace(/^\uFEFF/, "");
   } catch {
     warn?.("The file is not UTF-8, so it is read as Windows-1252");
-    const body = a === 0xef && b === 0xbb && c === 0xbf ? bytes.subarray(3) : bytes;
-    // Without `stream`, Node 20 takes a short cut that reads Windows-1252 as Latin-1 and loses € and curly quotes.
-    return new TextDecoder("windows-1252").decode(body, { stream: true });
+    return decodeWindows1252(bytes);
   }
 }
 
 export interface Body {
   bytes: Uint8Array;
-  /** It went on past the limit. */
+  /** The body went on past the limit. */
   truncated: boolean;
 }
 
@@ -31,10 +46,11 @@ export async function readBody(
   limit: number,
   enough?: (chunk: Uint8Array) => boolean,
 ): Promise<Body> {
+  if (!response.body) return { bytes: new Uint8Array(), truncated: false };
+  const reader = response.body.getReader();
   const chunks: BlobPart[] = [];
-  const reader = response.body?.getReader();
   let size = 0;
-  while (reader) {
+  while (true) {
     const { done, value } = await reader.read();
     if (done) break;
     chunks.push(value);

@@ -1,11 +1,17 @@
-/** A short, stable id for any text: two 32-bit FNV-style lanes. Not for secrets. */
+/**
+ * A short id for any text, from two 32-bit FNV-style lanes. Not for secrets. Stored histories and snapshots are keyed
+ * by it, so its results must never change.
+ */
 export function shortHash(text: string): string {
-  let [a, b] = [0x811c9dc5, 0x9e3779b9];
+  let high = 0x811c9dc5;
+  let low = 0x9e3779b9;
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
-    a = Math.imul(a ^ code, 0x01000193);
-    b = Math.imul(b ^ code, 0x85ebca6b);
-    b ^= b >>> 15;
+    high = Math.imul(high ^ code, 0x01000193);
+    low = Math.imul(low ^ code, 0x85ebca6b);
+    low ^= low >>> 15;
   }
-  return ((a >>> 0) * 0x80000 + (b >>> 13)).toString(36).padStart(10, "0");
+  // 32 bits of one lane and 19 of the other make a number that is still exact, and has at most ten digits in base 36.
+  const combined = (high >>> 0) * 2 ** 19 + (low >>> 13);
+  return combined.toString(36).padStart(10, "0");
 }

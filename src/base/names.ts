@@ -1,29 +1,41 @@
+/** Compares names as people type them, and makes names for paths. */
+
 /** Folds letter case and separators, so that `statusAPI`, `StatusApi` and `status_api` are one name. */
 export function foldName(name: string): string {
   return name.toLowerCase().replace(/[\s_-]/g, "");
 }
 
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) {
-      const replace = (row[j] as number) + (a[i] === b[j] ? 0 : 1);
-      next.push(Math.min(replace, (row[j + 1] as number) + 1, (next[j] as number) + 1));
+/** Longer names are compared by their start, since the cost grows with the square of the length. */
+const MAX_COMPARED_LENGTH = 64;
+
+/** The Levenshtein distance, keeping one row of its table at a time. */
+function editDistance(from: string, to: string): number {
+  let previous = Array.from({ length: to.length + 1 }, (_, index) => index);
+  for (let row = 0; row < from.length; row++) {
+    const current = [row + 1];
+    for (let column = 0; column < to.length; column++) {
+      const byReplacing = (previous[column] as number) + (from[row] === to[column] ? 0 : 1);
+      const byDeleting = (previous[column + 1] as number) + 1;
+      const byInserting = (current[column] as number) + 1;
+      current.push(Math.min(byReplacing, byDeleting, byInserting));
     }
-    row = next;
+    previous = current;
   }
-  return row[b.length] as number;
+  return previous[to.length] as number;
 }
 
 /** The known name that `name` is most likely a misspelling of, if any is close. */
 export function nearest(name: string, known: Iterable<string>): string | undefined {
-  const wanted = foldName(name).slice(0, 64);
+  const wanted = foldName(name).slice(0, MAX_COMPARED_LENGTH);
+  const allowedEdits = Math.max(2, Math.round(wanted.length / 2.5));
   let best: string | undefined;
-  let least = Math.max(2, wanted.length / 2.5) + 0.5;
+  let bestDistance = allowedEdits + 1;
   for (const candidate of known) {
-    const distance = editDistance(wanted, foldName(candidate).slice(0, 64));
-    if (distance < least) [best, least] = [candidate, distance];
+    const distance = editDistance(wanted, foldName(candidate).slice(0, MAX_COMPARED_LENGTH));
+    if (distance < bestDistance) {
+      best = candidate;
+      bestDistance = distance;
+    }
   }
   return best;
 }
@@ -45,14 +57,16 @@ export function slug(text: string): string {
 
 /** Makes a function that adds a suffix to a name that it has seen before. */
 export function uniqueNames(): (name: string) => string {
-  const counts = new Map<string, number>();
+  const lastSuffixes = new Map<string, number>();
   return (name) => {
+    let suffix = lastSuffixes.get(name) ?? 1;
     let unique = name;
-    while (counts.has(unique)) {
-      counts.set(name, (counts.get(name) as number) + 1);
-      unique = `${name}-${counts.get(name)}`;
+    while (lastSuffixes.has(unique)) {
+      suffix++;
+      unique = `${name}-${suffix}`;
     }
-    counts.set(unique, 1);
+    lastSuffixes.set(unique, 1);
+    lastSuffixes.set(name, suffix);
     return unique;
   };
 }

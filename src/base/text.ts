@@ -1,3 +1,6 @@
+/** Makes users' text fit for a message, a terminal or markup. */
+
+/** A value in quotes for a message, shortened if it is long. */
 export function quote(value: unknown): string {
   const text = String(value);
   return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
@@ -10,7 +13,9 @@ export function oneLine(text: string): string {
 
 /** Cuts to at most `limit` UTF-16 units, and never inside a character. */
 export function cut(text: string, limit: number): string {
-  return text.length > limit ? `${text.slice(0, limit - 1).replace(/\p{Surrogate}$/u, "")}…` : text;
+  if (text.length <= limit) return text;
+  const start = text.slice(0, limit - 1).replace(/\p{Surrogate}$/u, "");
+  return `${start}…`;
 }
 
 export function escapeHTML(text: string): string {

@@ -1,3 +1,5 @@
+/** Questions about URLs, and small changes to them. */
+
 const LINK_SCHEMES = /^(https?|ircs?|mailto|s?ftps?|ssh|tel|xmpp|matrix|sips?|news|nntp|gemini|gopher|mumble|git):/;
 
 export function isHTTP(url: string): boolean {
@@ -9,6 +11,7 @@ export function linkable(url: string | undefined): string | undefined {
   return url && LINK_SCHEMES.test(url) ? url : undefined;
 }
 
+/** Only a URL that starts with `/`, `./` or `../` counts, since `example.org/a` is meant as a host. */
 export function isRelative(url: string): boolean {
   return /^\.{0,2}\//.test(url);
 }

@@ -1,3 +1,5 @@
+/** Looks into parsed values of unknown shape. */
+
 export type Scalar = string | number | boolean;
 
 export function isScalar(value: unknown): value is Scalar {

@@ -1,4 +1,4 @@
-/** Readers for the values that only the monitor's config has. `list/values.ts` has the rest. */
+/** Readers for the values that only the monitor's config has. `values.ts` has the rest. */
 
 import { quote } from "../base/text.js";
 import { SECOND } from "../base/time.js";
@@ -23,7 +23,9 @@ export function nested<S extends Shape>(shape: S): Reader<Read<S>> {
   return described(objectSchema(shape), (raw) => {
     const place = new Place();
     const fields = readFields(shape, raw, place, "error");
-    return place.problems[0] ? refuse(describeProblem(place.problems[0])) : fields;
+    const [problem] = place.problems;
+    if (problem) refuse(describeProblem(problem));
+    return fields;
   });
 }
 
@@ -32,11 +34,14 @@ export function oneOrMany<T>(read: Reader<T>): Reader<T[]> {
   return described({ anyOf: [one, { type: "array", items: one }] }, (raw) => [raw].flat().map(read));
 }
 
+function isNone(raw: unknown): boolean {
+  return raw === false || (typeof raw === "string" && raw.trim().toLowerCase() === "none");
+}
+
 /** Lets `none` or `false` switch off what would be inherited. */
 export function orNone<T>(read: Reader<T>): Reader<T | null> {
-  return described({ anyOf: [schemaOf(read), { enum: ["none", false] }] }, (raw) =>
-    raw === false || (typeof raw === "string" && /^\s*none\s*$/i.test(raw)) ? null : read(raw),
-  );
+  const schema = { anyOf: [schemaOf(read), { enum: ["none", false] }] };
+  return described(schema, (raw) => (isNone(raw) ? null : read(raw)));
 }
 
 export function required<T>(value: T | undefined, key: string): T {
@@ -50,11 +55,9 @@ export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGE
   return described(NUMBER_OR_TEXT, (raw) => {
     const [amount, unit] = quantity(raw, String(least));
     const fits = !unit && Number.isInteger(amount) && amount >= least && amount <= most;
-    return fits
-      ? amount
-      : refuse(
-          `must be a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ""}, not ${quote(raw)}`,
-        );
+    if (fits) return amount;
+    const range = most < Number.MAX_SAFE_INTEGER ? `from ${least} to ${most}` : `from ${least}`;
+    return refuse(`must be a whole number ${range}, not ${quote(raw)}`);
   });
 }
 
@@ -68,34 +71,47 @@ export function span(bareUnit: number = SECOND): Reader<number> {
 /** Bytes. `MB` is a power of 1000; `MiB` and `M` are powers of 1024. */
 export const size: Reader<number> = described(NUMBER_OR_TEXT, (raw) => {
   const [amount, unit] = quantity(raw, '"100 MiB"');
-  const [, prefix = "", suffix] =
-    /^([kmgtp]?)(i?b|i|bytes?|)$/.exec(unit) ??
-    refuse(`${quote(raw)} has an unknown unit: use B, kB, MiB, GiB and so on`);
-  return amount * (suffix === "b" ? 1000 : 1024) ** (prefix ? "kmgtp".indexOf(prefix) + 1 : 0);
+  const match = /^([kmgtp]?)(i?b|i|bytes?|)$/.exec(unit);
+  if (!match) refuse(`${quote(raw)} has an unknown unit: use B, kB, MiB, GiB and so on`);
+  const [, prefix = "", suffix] = match;
+  const step = suffix === "b" ? 1000 : 1024;
+  const power = ["", "k", "m", "g", "t", "p"].indexOf(prefix);
+  return amount * step ** power;
 });
 
 /** A number, or a percentage as a fraction. */
 export const ratio: Reader<number> = described(NUMBER_OR_TEXT, (raw) => {
   const [amount, unit] = quantity(raw, '0.1 or "10%"');
-  return unit === "%" ? amount / 100 : unit ? refuse(`must be like 0.1 or "10%", not ${quote(raw)}`) : amount;
+  if (unit === "%") return amount / 100;
+  if (unit) refuse(`must be like 0.1 or "10%", not ${quote(raw)}`);
+  return amount;
 });
 
-export const fraction: Reader<number> = described(NUMBER_OR_TEXT, (raw) =>
-  ratio(raw) <= 1 ? ratio(raw) : refuse(`must be at most 1. For a percentage, write it like "10%"`),
-);
+/** A ratio of at most 1. */
+export const fraction: Reader<number> = described(NUMBER_OR_TEXT, (raw) => {
+  const amount = ratio(raw);
+  if (amount > 1) refuse(`must be at most 1. For a percentage, write it like "10%"`);
+  return amount;
+});
 
 /** The message never repeats the value, which may be a secret. */
 export const httpURL: Reader<string> = described({ type: "string" }, (raw) => {
-  const href = parseURL(text(raw))?.href;
-  return href && isHTTP(href) ? text(raw) : refuse("must be a URL that starts with https:// or http://");
+  const written = text(raw);
+  const url = parseURL(written);
+  if (!url || !isHTTP(url.href)) refuse("must be a URL that starts with https:// or http://");
+  return written;
 });
+
+const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
+const HEADER_VALUE = /^[\t -~\x80-\xff]*$/;
 
 export const headers: Reader<Record<string, string>> = described(schemaOf(textsByName), (raw) => {
   const given = textsByName(raw);
-  const bad = Object.entries(given).find(
-    ([name, value]) => !/^[\w!#$%&'*+.^`|~-]+$/.test(name) || /[^\t -~\x80-\xff]/.test(value),
-  );
-  return bad ? refuse(`${quote(bad[0])} has a character that a header cannot hold`) : given;
+  for (const [name, value] of Object.entries(given)) {
+    const isValid = HEADER_NAME.test(name) && HEADER_VALUE.test(value);
+    if (!isValid) refuse(`${quote(name)} has a character that a header cannot hold`);
+  }
+  return given;
 });
 
 export const timezone: Reader<string> = described({ type: "string" }, (raw) => {
@@ -106,13 +122,21 @@ export const timezone: Reader<string> = described({ type: "string" }, (raw) => {
   }
 });
 
+const COMMAND_WORD = /(?:"[^"]*"|'[^']*'|[^\s"'])+/g;
+const QUOTED = /"([^"]*)"|'([^']*)'/g;
+const SHELL_OPERATOR = /^(\|\|?|&&|;|[12]?>>?|<)$/;
+
+function splitCommand(line: string): string[] {
+  const leftOver = line.replace(COMMAND_WORD, "").trim();
+  if (leftOver) refuse("has a quote that is not closed");
+  const words = line.match(COMMAND_WORD) ?? [];
+  if (words.some((word) => SHELL_OPERATOR.test(word))) refuse('is not run by a shell. For pipes, write [sh, -c, "…"]');
+  return words.map((word) => word.replace(QUOTED, "$1$2"));
+}
+
 /** A program and its arguments. Text is split at spaces outside quotes; no shell ever sees it. */
 export const commandLine: Reader<string[]> = described({ type: ["string", "array"] }, (raw) => {
-  if (Array.isArray(raw)) return raw.length ? raw.map(exactText) : refuse("is empty");
-  const word = /(?:"[^"]*"|'[^']*'|[^\s"'])+/g;
-  if (text(raw).replace(word, "").trim()) refuse("has a quote that is not closed");
-  const words = text(raw).match(word) ?? [];
-  if (words.some((item) => /^(\|\|?|&&|;|[12]?>>?|<)$/.test(item)))
-    refuse('is not run by a shell. For pipes, write [sh, -c, "…"]');
-  return words.map((item) => item.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
+  if (!Array.isArray(raw)) return splitCommand(text(raw));
+  if (raw.length === 0) refuse("is empty");
+  return raw.map(exactText);
 });

@@ -1,3 +1,4 @@
+/** Reads an object by its shape, and reports each mistake at its place. */
 import { didYouMean, foldName } from "../base/names.js";
 import { quote } from "../base/text.js";
 import type { Place } from "./problems.js";
@@ -11,13 +12,25 @@ export type Read<S extends Shape> = { [K in keyof S]?: ReturnType<S[K]> };
 /** Working out a suggestion is slow, and nobody reads this many. */
 const MAX_SUGGESTIONS = 200;
 
+/** Undefined for a value that is refused, which is then reported at `place`. */
 export function readValue<T>(read: Reader<T>, raw: unknown, place: Place): T | undefined {
   try {
     return read(raw);
   } catch (error) {
-    if (error instanceof Refusal) return place.error(error.message);
-    throw error;
+    if (!(error instanceof Refusal)) throw error;
+    place.error(error.message);
+    return undefined;
   }
+}
+
+/** The shape's spelling of a key as it was written. */
+function findKey(shape: Shape, written: string): string | undefined {
+  if (Object.hasOwn(shape, written)) return written;
+  return Object.keys(shape).find((key) => foldName(key) === foldName(written));
+}
+
+function isBlank(value: unknown): boolean {
+  return typeof value === "string" ? value.trim() === "" : value === undefined || value === null;
 }
 
 /**
@@ -31,16 +44,17 @@ export function readFields<S extends Shape>(
   unknownKeys: "warn" | "error" = "warn",
 ): Read<S> {
   const fields: Record<string, unknown> = {};
-  const keys = Object.keys(shape);
-  for (const [written, value] of Object.entries(readValue(object, raw ?? {}, place) ?? {})) {
-    const key = Object.hasOwn(shape, written) ? written : keys.find((known) => foldName(known) === foldName(written));
+  const given = readValue(object, raw ?? {}, place) ?? {};
+  for (const [written, value] of Object.entries(given)) {
+    const key = findKey(shape, written);
     if (!key) {
-      const hint = place.problems.length < MAX_SUGGESTIONS ? didYouMean(written, keys) : "";
+      const hint = place.problems.length < MAX_SUGGESTIONS ? didYouMean(written, Object.keys(shape)) : "";
       place[unknownKeys](`unknown key ${quote(written)}${hint}`);
-    } else if (value != null && (typeof value !== "string" || value.trim())) {
-      if (key in fields) place[unknownKeys](`"${key}" is given twice`);
-      fields[key] = readValue(shape[key] as Reader<unknown>, value, place.at(key));
+      continue;
     }
+    if (isBlank(value)) continue;
+    if (key in fields) place[unknownKeys](`"${key}" is given twice`);
+    fields[key] = readValue(shape[key] as Reader<unknown>, value, place.at(key));
   }
   return fields as Read<S>;
 }

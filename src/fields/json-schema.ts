@@ -1,3 +1,4 @@
+/** Turns shapes into JSON Schema, for editors. */
 import type { Shape } from "./fields.js";
 import * as read from "./values.js";
 
@@ -30,8 +31,9 @@ const TYPES = new Map<read.Reader<unknown>, JsonSchema>([
 
 /** A reader is known above, has a list of `names`, or carries its own `schema`. */
 export function schemaOf(reader: read.Reader<unknown>): JsonSchema {
-  const schema =
-    "schema" in reader ? (reader.schema as JsonSchema) : "names" in reader ? { enum: reader.names } : TYPES.get(reader);
+  if ("schema" in reader) return reader.schema as JsonSchema;
+  if ("names" in reader) return { enum: reader.names };
+  const schema = TYPES.get(reader);
   if (!schema) throw new Error(`No JSON Schema is known for the reader ${reader.name}`);
   return schema;
 }
@@ -40,8 +42,9 @@ export function objectSchema<S extends Shape>(shape: S, docs?: Record<keyof S, D
   const properties: Record<string, JsonSchema> = {};
   for (const [key, reader] of Object.entries(shape)) {
     const doc = docs?.[key];
-    const [description, given] = Array.isArray(doc) ? doc : [doc];
-    if (doc !== null) properties[key] = { description, ...(given ?? schemaOf(reader)) };
+    if (doc === null) continue;
+    const [description, schema] = Array.isArray(doc) ? doc : [doc, schemaOf(reader)];
+    properties[key] = { description, ...schema };
   }
   return { type: "object", properties, required, additionalProperties: false };
 }

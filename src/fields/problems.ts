@@ -1,3 +1,5 @@
+/** The mistakes in a file, each with its place. */
+
 /** Something wrong with one part of a file that is otherwise usable. */
 export interface Problem {
   /** An error costs that part; a warning costs nothing. */
@@ -26,9 +28,10 @@ export class Place {
     this.path = path;
   }
 
+  /** The place of a field or an item inside this one. */
   at(key: string | number): Place {
-    const step = typeof key === "number" ? `[${key}]` : this.path ? `.${key}` : key;
-    return new Place(this.problems, this.path + step);
+    if (typeof key === "number") return new Place(this.problems, `${this.path}[${key}]`);
+    return new Place(this.problems, this.path ? `${this.path}.${key}` : key);
   }
 
   error(message: string): undefined {

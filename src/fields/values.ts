@@ -8,6 +8,7 @@ import { isRecord, isScalar } from "../base/values.js";
 
 export type Reader<T> = (raw: unknown) => T;
 
+/** Thrown by a reader. The message follows the name of the field, as in "timeout: must be like…". */
 export class Refusal extends Error {}
 
 export function refuse(message: string): never {
@@ -23,8 +24,10 @@ export function text(raw: unknown): string {
 }
 
 export function flag(raw: unknown): boolean {
-  if (/^(true|yes|on|1)$/i.test(text(raw))) return true;
-  return /^(false|no|off|0)$/i.test(text(raw)) ? false : refuse(`must be true or false, not ${quote(raw)}`);
+  const word = text(raw);
+  if (/^(true|yes|on|1)$/i.test(word)) return true;
+  if (/^(false|no|off|0)$/i.test(word)) return false;
+  return refuse(`must be true or false, not ${quote(raw)}`);
 }
 
 /** An array that the caller reads item by item, so that one bad item does not cost the others. */
@@ -34,8 +37,10 @@ export function array(raw: unknown): unknown[] {
 
 /** The same for an object. */
 export function object(raw: unknown): Record<string, unknown> {
+  if (isRecord(raw)) return raw;
   // PHP and Lua write an empty object as an empty array.
-  return isRecord(raw) ? raw : JSON.stringify(raw) === "[]" ? {} : refuse("must be an object: { … }");
+  if (Array.isArray(raw) && raw.length === 0) return {};
+  return refuse("must be an object: { … }");
 }
 
 export function anything(raw: unknown): unknown {
@@ -53,7 +58,8 @@ export function texts(raw: unknown): string[] {
 
 /** An array of words, or one string with commas between them. */
 export function words(raw: unknown): string[] {
-  return [...new Set(texts(Array.isArray(raw) ? raw : text(raw).split(",")))].filter(Boolean);
+  const items = Array.isArray(raw) ? raw : text(raw).split(",");
+  return [...new Set(texts(items))].filter((word) => word !== "");
 }
 
 export function textsByName(raw: unknown): Record<string, string> {
@@ -62,9 +68,11 @@ export function textsByName(raw: unknown): Record<string, string> {
 
 /** One of a few names, in any letter case. */
 export function choice<const T extends string>(names: readonly T[]): Reader<T> & { names: readonly T[] } {
-  const read = (raw: unknown): T =>
-    names.find((name) => foldName(name) === foldName(text(raw))) ??
-    refuse(`must be one of ${names.join(", ")}, not ${quote(raw)}${didYouMean(text(raw), names)}`);
+  const read = (raw: unknown): T => {
+    const written = text(raw);
+    const match = names.find((name) => foldName(name) === foldName(written));
+    return match ?? refuse(`must be one of ${names.join(", ")}, not ${quote(raw)}${didYouMean(written, names)}`);
+  };
   return Object.assign(read, { names });
 }
 
@@ -92,7 +100,8 @@ const TIME_UNITS: [RegExp, number][] = [
 export function duration(raw: unknown, bareUnit: number): number {
   const [amount, unit] = quantity(raw, '"5s"');
   const factor = unit ? TIME_UNITS.find(([pattern]) => pattern.test(unit))?.[1] : bareUnit;
-  return factor ? Math.round(amount * factor) : refuse(`${quote(raw)} has an unknown unit: use ms, s, min, h or d`);
+  if (!factor) refuse(`${quote(raw)} has an unknown unit: use ms, s, min, h or d`);
+  return Math.round(amount * factor);
 }
 
 /** A timer fires at once if it is set for much longer than this. */
@@ -112,15 +121,18 @@ export function seconds(raw: unknown): number {
 
 export type CodeRange = [from: number, to: number];
 
+function codeRange(written: string): CodeRange {
+  const spelledOut = written.replace(/^(\d)xx$/i, (_, hundreds) => `${hundreds}00-${hundreds}99`);
+  const [, from, to = from] = /^([1-5]\d\d)(?:\s*[-–]\s*([1-5]\d\d))?$/.exec(spelledOut) ?? [];
+  if (!from || Number(from) > Number(to)) {
+    refuse(`must be HTTP codes or ranges such as "200-299", not ${quote(written)}`);
+  }
+  return [Number(from), Number(to)];
+}
+
 /** HTTP status codes: `200`, `"200-299"`, `"2xx"`, or several of them. */
 export function statusCodes(raw: unknown): CodeRange[] {
-  return words(raw).map((item) => {
-    const spelled = item.replace(/^(\d)xx$/i, (_, hundreds) => `${hundreds}00-${hundreds}99`);
-    const [, from, to = from] = /^([1-5]\d\d)(?:\s*[-–]\s*([1-5]\d\d))?$/.exec(spelled) ?? [];
-    return Number(from) <= Number(to)
-      ? [Number(from), Number(to)]
-      : refuse(`must be HTTP codes or ranges such as "200-299", not ${quote(item)}`);
-  });
+  return words(raw).map(codeRange);
 }
 
 /** Dots walk into objects; an array is taken literally. */
@@ -137,6 +149,14 @@ export interface Instant {
 const ISO_TIME =
   /^(\d{4})[-/](\d\d?)[-/](\d\d?)(?:(?:T|\s+)(\d\d?):(\d\d)(?::(\d\d)([.,]\d+)?)?)?\s*(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
 
+/** How far a zone such as `+01:30` is ahead of UTC, in milliseconds. */
+function offsetOf(zone: string): number {
+  const [, sign, hours = 0, minutes = 0] = /([+-])(\d\d):?(\d\d)?/.exec(zone) ?? [];
+  const distance = Number(hours) * HOUR + Number(minutes) * MINUTE;
+  return sign === "-" ? -distance : distance;
+}
+
+/** A moment in ISO 8601, or near enough to it. */
 export function instant(raw: unknown): Instant {
   const value = text(raw);
   const match = ISO_TIME.exec(value);
@@ -149,11 +169,12 @@ export function instant(raw: unknown): Instant {
     .slice(1, 8)
     .map((part = "0") => Number(part.replace(",", ".")));
   const date = new Date(Date.UTC(year, month - 1, day));
-  if (date.getUTCMonth() !== month - 1 || minute > 59 || second > 60 || hour * 60 + minute > 24 * 60) {
-    refuse(`${quote(value)} is not a real date and time`);
-  }
-  const [, sign, zoneHours = 0, zoneMinutes = 0] = /([+-])(\d\d):?(\d\d)?/.exec(match[8] ?? "") ?? [];
-  const offset = (sign === "-" ? -1 : 1) * (Number(zoneHours) * HOUR + Number(zoneMinutes) * MINUTE);
-  const ms = date.getTime() + hour * HOUR + minute * MINUTE + Math.round((second + fraction) * SECOND) - offset;
-  return { ms, zoned: match[8] !== undefined };
+  // `Date` carries a day that the month does not have into another month.
+  const isRealDate = date.getUTCMonth() === month - 1;
+  const isRealTime = minute <= 59 && second <= 60 && hour * 60 + minute <= 24 * 60;
+  if (!isRealDate || !isRealTime) refuse(`${quote(value)} is not a real date and time`);
+
+  const zone = match[8];
+  const sinceMidnight = hour * HOUR + minute * MINUTE + Math.round((second + fraction) * SECOND);
+  return { ms: date.getTime() + sinceMidnight - offsetOf(zone ?? "Z"), zoned: zone !== undefined };
 }
