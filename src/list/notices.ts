@@ -1,3 +1,4 @@
+/** Reads a list's notices, and tells which of them apply at a given time. */
 import { didYouMean } from "../base/names.js";
 import { quote } from "../base/text.js";
 import { parseURL } from "../base/urls.js";
@@ -7,48 +8,65 @@ import type { Instant } from "../fields/values.js";
 import { NOTICE, UPDATE } from "./shapes.js";
 import type { Notice, Page } from "./types.js";
 
+/** A suggestion for a misspelt name is looked for among this many pages, since it is slow. */
+const MAX_SUGGESTED_PAGES = 1000;
+
 function timeOf(time: Instant | undefined, place: Place): number | undefined {
   if (time?.zoned === false) place.warn("has no time zone, so it is read as UTC. Add Z or an offset such as +01:00");
   return time?.ms;
 }
 
+/** The pages that have a name or a URL. */
+function pagesCalled(name: string, pages: Page[], place: Place): Page[] {
+  const href = parseURL(name)?.href ?? name;
+  const matches = pages.filter((page) => page.name === name || page.url === name || page.href === href);
+  if (matches.length === 0) {
+    const known = pages.slice(0, MAX_SUGGESTED_PAGES).map((page) => page.name);
+    place.warn(`no page is called ${quote(name)}${didYouMean(name, known)}`);
+  }
+  return matches;
+}
+
 function findPages(names: string[], pages: Page[], place: Place): Page[] {
-  const found = names.flatMap((name) => {
-    const href = parseURL(name)?.href ?? name;
-    const matches = pages.filter((page) => page.name === name || page.url === name || page.href === href);
-    if (!matches.length) {
-      const known = pages.slice(0, 1000).map((page) => page.name);
-      place.warn(`no page is called ${quote(name)}${didYouMean(name, known)}`);
-    }
-    return matches;
+  return [...new Set(names.flatMap((name) => pagesCalled(name, pages, place)))];
+}
+
+/** Newest first. Of two with the same time, the one written later counts as newer. */
+function readUpdates(rawUpdates: unknown[], place: Place): Notice["updates"] {
+  const updates = rawUpdates.map((raw, index) => {
+    const { at, body = "" } = readFields(UPDATE, raw, place.at(index));
+    return { at: timeOf(at, place.at(index).at("at")), body };
   });
-  return [...new Set(found)];
+  return updates.reverse().sort((a, b) => (b.at ?? 0) - (a.at ?? 0));
 }
 
 export function readNotice(raw: unknown, pages: Page[], place: Place): Notice | undefined {
-  const before = place.problems.length;
+  const problemsBefore = place.problems.length;
   const fields = readFields(NOTICE, raw, place, "error");
   const title = fields.title ?? fields.body;
-  if (!title) return place.error("needs a title");
+  if (!title) {
+    place.error("needs a title");
+    return undefined;
+  }
   const start = timeOf(fields.start, place.at("start"));
   const end = timeOf(fields.end, place.at("end"));
-  if (start !== undefined && end !== undefined && end < start) place.at("end").error("is before the start");
-  // A window with a mistake in it could hide an outage, so only its text is shown.
-  const sound = place.problems.slice(before).every(({ level }) => level !== "error");
+  const endsBeforeStart = start !== undefined && end !== undefined && end < start;
+  if (endsBeforeStart) place.at("end").error("is before the start");
 
-  const updates = (fields.updates ?? []).map((item, index) => {
-    const updatePlace = place.at("updates").at(index);
-    const { at, body = "" } = readFields(UPDATE, item, updatePlace);
-    return { at: timeOf(at, updatePlace.at("at")), body };
-  });
+  let kind = fields.kind ?? "info";
+  // A maintenance window with a mistake in it could hide an outage, so only its text is shown.
+  const hasMistake = place.problems.slice(problemsBefore).some(({ level }) => level === "error");
+  if (kind === "maintenance" && hasMistake) kind = "info";
+
+  const updates = readUpdates(fields.updates ?? [], place.at("updates"));
   return {
-    kind: fields.kind === "maintenance" && !sound ? "info" : (fields.kind ?? "info"),
+    kind,
     title,
-    body: fields.title && fields.body,
+    body: fields.title ? fields.body : undefined,
     start,
-    end: end !== undefined && end >= (start ?? end) ? end : undefined,
+    end: endsBeforeStart ? undefined : end,
     pages: fields.pages?.length ? findPages(fields.pages, pages, place.at("pages")) : undefined,
-    updates: updates.reverse().sort((a, b) => (b.at ?? 0) - (a.at ?? 0)),
+    updates,
   };
 }
 

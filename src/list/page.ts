@@ -1,11 +1,13 @@
+/** Reads one page of a list, and works out its check and its id. */
 import { shortHash } from "../base/hash.js";
 import { foldName } from "../base/names.js";
 import { isHTTP, isRelative, parseURL } from "../base/urls.js";
 import { isRecord } from "../base/values.js";
 import type { Read } from "../fields/fields.js";
 import { readFields } from "../fields/fields.js";
+import type { Problem } from "../fields/problems.js";
 import { describeProblem, Place } from "../fields/problems.js";
-import type { Check, StatusRules } from "../status/check.js";
+import type { Check, CheckType, StatusRules } from "../status/check.js";
 import { formatURL } from "../status/formats/index.js";
 import { resolveURL } from "./resolve-url.js";
 import { EXPECT, PAGE, STATUS_API } from "./shapes.js";
@@ -14,38 +16,64 @@ import type { Page } from "./types.js";
 export const DEFAULT_TIMEOUT = 5000;
 
 /** A mistake in one of these costs only that field. */
-const COSMETIC = /^(name|location|description|tags)$/;
+const COSMETIC_FIELDS = ["name", "location", "description", "tags"];
+const FUNCTION_NAME = /^[a-z_$][\w$]*(\.[a-z_$][\w$]*)*$/i;
+/** A timeout below this was probably meant as seconds. */
+const MIN_LIKELY_TIMEOUT = 100;
 
-export function readRules(api: Read<typeof STATUS_API>, place: Place): StatusRules {
-  if (api.callback && !/^[a-z_$][\w$]*(\.[a-z_$][\w$]*)*$/i.test(api.callback)) {
-    place.at("callback").error("must be the name of a function");
-  }
+type PageFields = Read<typeof PAGE>;
+type APIFields = Read<typeof STATUS_API>;
+
+function unlessEmpty<T>(values: T[] | undefined): T[] | undefined {
+  return values?.length ? values : undefined;
+}
+
+export function readRules(api: APIFields, place: Place): StatusRules {
+  if (api.callback && !FUNCTION_NAME.test(api.callback)) place.at("callback").error("must be the name of a function");
   if (api.component && !api.format) place.at("component").error("needs a format");
-  const given = <T>(values?: T[]): T[] | undefined => (values?.length ? values : undefined);
   return {
     path: api.propertyName ?? ["status"],
-    up: given(api.upValue),
-    down: given(api.downValue) ?? ["major"],
-    degraded: given(api.degradedValue),
+    up: unlessEmpty(api.upValue),
+    down: unlessEmpty(api.downValue) ?? ["major"],
+    degraded: unlessEmpty(api.degradedValue),
     callback: api.callback,
     format: api.format,
     component: api.component,
   };
 }
 
-function usualAPI(href: string, { format, component }: Read<typeof STATUS_API>): string | undefined {
+/** Where a page's status API is, if the list does not say. */
+function defaultAPIURL(href: string, { format, component }: APIFields): string | undefined {
   if (!format) return parseURL(`https://status.${new URL(href).host}/api/status.json`)?.href;
   return isHTTP(href) ? formatURL(format, href, Boolean(component)) : undefined;
 }
 
-function readCheck(fields: Read<typeof PAGE>, href: string, base: string | undefined, place: Place): Check {
+function readAPIURL(api: APIFields, href: string, base: string | undefined, place: Place): string | undefined {
+  if (api.url) return resolveURL(api.url, base, place);
+  const url = defaultAPIURL(href, api);
+  if (!url) place.error("is needed for this page");
+  return url;
+}
+
+function checkTypeOf({ type, hasStatusAPI }: PageFields, hasAPIFields: boolean): CheckType {
+  if (type) return type;
+  if (hasStatusAPI === true) return "JSONP";
+  if (hasStatusAPI === false) return "workaround";
+  return hasAPIFields ? "JSON" : "workaround";
+}
+
+function readCheck(fields: PageFields, href: string, base: string | undefined, place: Place): Check {
   const apiPlace = place.at("statusAPI");
   const api = readFields(STATUS_API, fields.statusAPI, apiPlace);
-  const hasAPI = Object.keys(api).length > 0;
-  const type = fields.type ?? (fields.hasStatusAPI ? "JSONP" : (fields.hasStatusAPI ?? hasAPI) ? "JSON" : "workaround");
+  const hasAPIFields = Object.keys(api).length > 0;
+  const type = checkTypeOf(fields, hasAPIFields);
+
   const timeout = fields.timeout || DEFAULT_TIMEOUT;
-  if (timeout < 100) place.at("timeout").warn(`${timeout} means milliseconds. For seconds, write "${timeout}s"`);
+  if (timeout < MIN_LIKELY_TIMEOUT) {
+    place.at("timeout").warn(`${timeout} means milliseconds. For seconds, write "${timeout}s"`);
+  }
   const check: Check = { type, url: href, timeout, slow: fields.slow || undefined };
+
   const expect = readFields(EXPECT, fields.expect, place.at("expect"));
   if (expect.status || expect.text) check.expect = expect;
 
@@ -54,20 +82,33 @@ function readCheck(fields: Read<typeof PAGE>, href: string, base: string | undef
 
   if (type === "JSON" || type === "JSONP") {
     check.rules = readRules(api, apiPlace);
-    check.url = api.url
-      ? (resolveURL(api.url, base, apiPlace.at("url")) ?? "")
-      : (usualAPI(href, api) ?? apiPlace.at("url").error("is needed for this page") ?? "");
-  } else if (hasAPI) apiPlace.warn(`is not used by the type ${type}`);
+    check.url = readAPIURL(api, href, base, apiPlace.at("url")) ?? "";
+  } else if (hasAPIFields) {
+    apiPlace.warn(`is not used by the type ${type}`);
+  }
   return check;
 }
 
-/** Timeouts are left out, so that tuning them keeps a page's history. */
-function identify(url: string, check: Check | undefined): string {
-  const { timeout: _timeout, slow: _slow, ...what } = check ?? {};
-  return shortHash(JSON.stringify([url, what]));
+/**
+ * Timeouts are left out, so that tuning them keeps a page's history. The order of the keys in a check and in its rules
+ * goes into the hash: changing it would cut every page off from its history.
+ */
+function pageId(url: string, check: Check | undefined): string {
+  const { timeout: _timeout, slow: _slow, ...whatIsChecked } = check ?? {};
+  return shortHash(JSON.stringify([url, whatIsChecked]));
 }
 
-/** A row that stands in for something unreadable, so that the list never looks healthier than is known. */
+/** The name of a page that has none: its host, or else its URL as written, or else its place in the list. */
+function defaultName(url: string, href: string | undefined, place: Place): string {
+  const host = href && !isRelative(url) ? new URL(href).host : "";
+  return host || url || place.path;
+}
+
+function softenIfCosmetic(problem: Problem): Problem {
+  return COSMETIC_FIELDS.includes(problem.path) ? { ...problem, level: "warning" } : problem;
+}
+
+/** A page that stands in for something unreadable, so that the list never looks healthier than is known. */
 export function brokenPage(name: string, problem: string, source: unknown): Page {
   return {
     id: shortHash(name + problem),
@@ -85,23 +126,25 @@ export function readPage(raw: unknown, base: string | undefined, place: Place): 
     place.error(problem);
     return brokenPage(typeof raw === "string" ? raw : place.path, `A page ${problem}`, raw);
   }
-  const own = new Place();
-  const fields = readFields(PAGE, raw, own);
-  if (!("url" in fields)) own.at("url").error("is missing");
-  const href = resolveURL(fields.url, base, own.at("url"));
-  const check = href ? readCheck(fields, href, base, own) : undefined;
+  // A page shows its own mistake with a path that starts at the page, so its problems are gathered apart.
+  const pagePlace = new Place();
+  const fields = readFields(PAGE, raw, pagePlace);
+  if (!("url" in fields)) pagePlace.at("url").error("is missing");
+  const href = resolveURL(fields.url, base, pagePlace.at("url"));
+  const check = href ? readCheck(fields, href, base, pagePlace) : undefined;
 
-  for (const problem of own.problems) {
-    if (COSMETIC.test(problem.path)) problem.level = "warning";
-    place.problems.push({ ...problem, path: problem.path ? place.at(problem.path).path : place.path });
+  const problems = pagePlace.problems.map(softenIfCosmetic);
+  for (const problem of problems) {
+    const { path } = problem.path ? place.at(problem.path) : place;
+    place.problems.push({ ...problem, path });
   }
-  const fault = own.problems.find(({ level }) => level === "error");
+  const fault = problems.find(({ level }) => level === "error");
   const url = fields.url ?? "";
   return {
-    id: identify(href ?? url, check),
+    id: pageId(href ?? url, check),
     url,
     href,
-    name: fields.name ?? ((href && !isRelative(url) && new URL(href).host) || url || place.path),
+    name: fields.name ?? defaultName(url, href, place),
     location: fields.location,
     description: fields.description,
     tags: fields.tags ?? [],

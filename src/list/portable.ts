@@ -3,17 +3,22 @@ import { isRelative, parseURL } from "../base/urls.js";
 import { isRecord } from "../base/values.js";
 import type { List } from "./types.js";
 
-const URL_KEYS = /^(url|image|controls|witnesses|pages|logo|link)$/;
-const ANNOTATIONS = /^(ready|online|verdict)$/;
+const URL_KEYS = ["url", "image", "controls", "witnesses", "pages", "logo", "link"];
+/** The Dashboard writes these onto its caller's pages. */
+const ANNOTATIONS = ["ready", "online", "verdict"];
 
-function rewrite(value: unknown, key: string, base: string | undefined): unknown {
-  if (Array.isArray(value)) return value.map((item) => rewrite(item, key, base));
+/** Copies the value of a key, with absolute URLs and without annotations. */
+function portableValue(value: unknown, key: string, base: string | undefined): unknown {
+  if (Array.isArray(value)) return value.map((item) => portableValue(item, key, base));
+  // The keys of `strings` name texts, and some of them look like annotations or URL keys.
   if (isRecord(value) && key !== "strings") {
-    const entries = Object.entries(value).filter(([name]) => !ANNOTATIONS.test(name));
-    return Object.fromEntries(entries.map(([name, item]) => [name, rewrite(item, foldName(name), base)]));
+    const entries = Object.entries(value).filter(([name]) => !ANNOTATIONS.includes(name));
+    return Object.fromEntries(entries.map(([name, item]) => [name, portableValue(item, foldName(name), base)]));
   }
-  if (typeof value !== "string" || !URL_KEYS.test(key) || !isRelative(value.trim())) return value;
-  return parseURL(value.trim(), base)?.href ?? value;
+  if (typeof value !== "string" || !URL_KEYS.includes(key)) return value;
+  const url = value.trim();
+  if (!isRelative(url)) return value;
+  return parseURL(url, base)?.href ?? value;
 }
 
 /**
@@ -21,10 +26,10 @@ function rewrite(value: unknown, key: string, base: string | undefined): unknown
  * `overrides` replaces settings, however their keys were spelt.
  */
 export function portable(list: List, overrides: Record<string, unknown> = {}): Record<string, unknown> {
-  const copy = rewrite(list.source, "", list.base);
-  const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
-  const kept = Object.entries(isRecord(copy) ? copy : { groups: copy }).filter(
-    ([key]) => !given.some(([name]) => name === foldName(key)),
-  );
-  return Object.fromEntries([...given, ...kept]);
+  const copy = portableValue(list.source, "", list.base);
+  const settings = isRecord(copy) ? copy : { groups: copy };
+  const replacements = Object.entries(overrides).filter(([, value]) => value !== undefined);
+  const replacedKeys = replacements.map(([key]) => key);
+  const kept = Object.entries(settings).filter(([key]) => !replacedKeys.includes(foldName(key)));
+  return Object.fromEntries([...replacements, ...kept]);
 }

@@ -1,3 +1,4 @@
+/** Reads a whole list: its settings, groups and notices. */
 import { decodeText } from "../base/bytes.js";
 import { ReadError } from "../base/errors.js";
 import { parseJSON } from "../base/json.js";
@@ -21,31 +22,38 @@ export function readList(bytes: Uint8Array, base?: string): List {
   return normaliseList(parseJSON(decodeText(bytes, (message) => place.warn(message))), base, place);
 }
 
-function readGroups(sources: unknown[], base: string | undefined, place: Place): Group[] {
-  let count = 0;
-  const admit = (more: number): void => {
-    count += more;
-    if (count > MAX_PAGES || sources.length > MAX_PAGES) throw new ReadError("The list has more than 10,000 pages");
-  };
-  admit(0);
-  return sources.map((raw, index): Group => {
-    const at = place.at(index);
-    const known = at.problems.length;
-    const { name = "", withLocations = false, pages } = readFields(GROUP, raw, at);
-    if (pages) {
-      admit(pages.length);
-      return { name, withLocations, pages: pages.map((page, i) => readPage(page, base, at.at("pages").at(i))) };
-    }
-    // A group with no pages is fine, unless they may be there under a wrong key.
-    if (at.problems.length === known) return { name, withLocations, pages: [] };
-    const problem = 'must look like { "name": "…", "pages": [ … ] }';
-    at.error(problem);
-    admit(1);
-    return { name, withLocations, pages: [brokenPage(name || at.path, `A group ${problem}`, {})] };
+function assertWithinPageLimit(count: number): void {
+  if (count > MAX_PAGES) throw new ReadError("The list has more than 10,000 pages");
+}
+
+/** `pagesBefore` is the number of pages in the earlier groups. */
+function readGroup(raw: unknown, pagesBefore: number, base: string | undefined, place: Place): Group {
+  const problemsBefore = place.problems.length;
+  const { name = "", withLocations = false, pages } = readFields(GROUP, raw, place);
+  if (pages) {
+    assertWithinPageLimit(pagesBefore + pages.length);
+    const pagesPlace = place.at("pages");
+    return { name, withLocations, pages: pages.map((page, index) => readPage(page, base, pagesPlace.at(index))) };
+  }
+  // A group with no pages is fine, unless they may be there under a wrong key.
+  if (place.problems.length === problemsBefore) return { name, withLocations, pages: [] };
+  const problem = 'must look like { "name": "…", "pages": [ … ] }';
+  place.error(problem);
+  assertWithinPageLimit(pagesBefore + 1);
+  return { name, withLocations, pages: [brokenPage(name || place.path, `A group ${problem}`, {})] };
+}
+
+function readGroups(rawGroups: unknown[], base: string | undefined, place: Place): Group[] {
+  assertWithinPageLimit(rawGroups.length);
+  let pageCount = 0;
+  return rawGroups.map((raw, index) => {
+    const group = readGroup(raw, pageCount, base, place.at(index));
+    pageCount += group.pages.length;
+    return group;
   });
 }
 
-/** The same for a list that is already parsed. The value is not changed. */
+/** Like `readList`, for a list that is already parsed. The value is not changed. */
 export function normaliseList(source: unknown, base?: string, place: Place = new Place()): List {
   const settings = readFields(SETTINGS, isRecord(source) ? source : { groups: source }, place);
   if (settings.format && settings.format !== FORMAT) {
@@ -56,16 +64,11 @@ export function normaliseList(source: unknown, base?: string, place: Place = new
   }
   const groups = readGroups(settings.groups, base, place.at("groups"));
   const pages = groups.flatMap((group) => group.pages);
-  return {
-    settings,
-    controls: (settings.controls ?? []).flatMap((url) => resolveURL(url, base, place.at("controls")) ?? []),
-    notices: (settings.notices ?? []).flatMap(
-      (raw, index) => readNotice(raw, pages, place.at("notices").at(index)) ?? [],
-    ),
-    groups,
-    pages,
-    problems: place.problems,
-    source,
-    base,
-  };
+  const controls = (settings.controls ?? [])
+    .map((url) => resolveURL(url, base, place.at("controls")))
+    .filter((url) => url !== undefined);
+  const notices = (settings.notices ?? [])
+    .map((raw, index) => readNotice(raw, pages, place.at("notices").at(index)))
+    .filter((notice) => notice !== undefined);
+  return { settings, controls, notices, groups, pages, problems: place.problems, source, base };
 }

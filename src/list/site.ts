@@ -17,10 +17,16 @@ export interface Site extends List {
   witnesses: string[];
 }
 
-/** Resolves a setting's URL, where a bare file name such as `logo.png` is plainly meant as one. */
+/** True for `logo.png` and `img/logo.png`, and false for `example.org/logo.png`. */
+function isBareFileName(url: string): boolean {
+  const namesFile = /^[\w-][^:]*\.(png|svg|jpe?g|gif|webp|avif|ico|json|html)$/i.test(url);
+  const startsWithHost = /^[^/]*\.[^/]*\//.test(url);
+  return namesFile && !startsWithHost;
+}
+
+/** Resolves a setting's URL, where a bare file name is plainly meant as a file of the site. */
 function resolveFileURL(url: string | undefined, base: string | undefined, place: Place): string | undefined {
-  const isFileName = url !== undefined && /^[\w-][^:]*\.(png|svg|jpe?g|gif|webp|avif|ico|json|html)$/i.test(url);
-  return resolveURL(isFileName && !/^[^/]*\.[^/]*\//.test(url) ? `./${url}` : url, base, place);
+  return resolveURL(url && isBareFileName(url) ? `./${url}` : url, base, place);
 }
 
 export function siteOf(list: List): Site {
@@ -37,7 +43,7 @@ export function siteOf(list: List): Site {
     refresh,
     lang,
     strings,
-    witnesses: witnesses.flatMap((url) => resolve(url, "witnesses") ?? []),
+    witnesses: witnesses.map((url) => resolve(url, "witnesses")).filter((url) => url !== undefined),
     problems: place.problems,
   };
 }
