@@ -1,3 +1,4 @@
+/** Judges a reply in one of the known formats. */
 import { isScalar } from "../base/values.js";
 import type { Format, Reading } from "./formats/format.js";
 import type { FormatName } from "./formats/index.js";
@@ -5,17 +6,24 @@ import { FORMATS } from "./formats/index.js";
 import type { Status, UntimedVerdict } from "./verdict.js";
 import { conclude } from "./verdict.js";
 
-function lower(value: unknown): string {
+/** How many components a verdict's detail names. */
+const MAX_DESCRIBED = 20;
+
+function normalise(value: unknown): string {
   return isScalar(value) ? String(value).trim().toLowerCase() : "";
 }
 
-function statusOf(format: Format, value: unknown): Status {
-  const match = Object.entries(format.values).find(([, values]) => values.split(" ").includes(lower(value)));
-  return (match?.[0] as Status | undefined) ?? "unknown";
+function statusOf(format: Format, reading: Reading): Status {
+  const value = normalise(reading.value);
+  for (const [status, values] of Object.entries(format.values)) {
+    if (values.includes(value)) return status as Status;
+  }
+  return "unknown";
 }
 
-/** Items in maintenance count only when the rest are up. One that is not understood keeps the whole from `online`. */
+/** Components in maintenance count only when the rest are up. One that is not understood keeps the whole from `online`. */
 function rollUp(statuses: Status[]): Status {
+  if (statuses.length === 0) return "unknown";
   const active = statuses.filter((status) => status !== "maintenance");
   if (active.includes("offline") && active.every((status) => status === "offline")) return "offline";
   if (active.includes("offline") || active.includes("degraded")) return "degraded";
@@ -23,31 +31,47 @@ function rollUp(statuses: Status[]): Status {
   return active.length < statuses.length ? "maintenance" : "online";
 }
 
-export function judgeFormat(name: FormatName, reply: unknown, component?: string): UntimedVerdict {
-  const format: Format = FORMATS[name];
-  const { whole, components } = format.read(reply);
-  const named = (item: Reading): boolean | undefined => item.names?.some((name) => lower(name) === lower(component));
-  const items = component ? components.filter(named) : whole ? [whole] : components;
-  if (component && !items.length) return conclude("unknown", "property-missing", "api", component);
+/** The provider's own words for a state, if it has any. A bare code says less to a reader than our word for it. */
+function describeState(format: Format, reading: Reading): string {
+  const messages = [...new Set(reading.message)].filter((text) => typeof text === "string" && text !== "");
+  if (messages.length > 0) return messages.join("; ");
+  if (typeof reading.value === "string" && /\D/.test(reading.value)) return reading.value;
+  return statusOf(format, reading);
+}
 
-  const status = items.length ? rollUp(items.map(({ value }) => statusOf(format, value))) : "unknown";
-  const troubled = items.filter(({ value }) => statusOf(format, value) !== "online");
+function describeComponent(format: Format, reading: Reading): string {
+  const name = reading.names?.[0];
+  const shownName = normalise(name) ? name : "";
+  return `${shownName}: ${describeState(format, reading)}`;
+}
+
+/** Judges readings together. The detail describes those in trouble, or else the only one. */
+function judgeReadings(name: FormatName, readings: Reading[], describe: typeof describeState): UntimedVerdict {
+  const format = FORMATS[name];
+  const status = rollUp(readings.map((reading) => statusOf(format, reading)));
+  const troubled = readings.filter((reading) => statusOf(format, reading) !== "online");
   if (status === "unknown") {
     const value = troubled[0]?.value;
-    return conclude(
-      status,
-      "bad-reply",
-      "api",
-      isScalar(value) ? `${name} ${String(value).slice(0, 40)}` : `not ${name}`,
-    );
+    const detail = isScalar(value) ? `${name} ${String(value).slice(0, 40)}` : `not ${name}`;
+    return conclude("unknown", "bad-reply", "api", detail);
   }
-  const describe = (item: Reading): string => {
-    const words = [...new Set(item.message)].filter((text) => text && typeof text === "string").join("; ");
-    // A bare code says less to a reader than our own word for it.
-    const isWord = typeof item.value === "string" && /\D/.test(item.value);
-    const state = words || (isWord ? item.value : statusOf(format, item.value));
-    return item === whole ? `${state}` : `${lower(item.names?.[0]) && item.names?.[0]}: ${state}`;
-  };
-  const shown = troubled.length ? troubled : items.length === 1 ? items : [];
-  return conclude(status, "reported", "api", shown.slice(0, 20).map(describe).join(", ") || `${items.length} up`);
+  const described = readings.length === 1 ? readings : troubled.slice(0, MAX_DESCRIBED);
+  if (described.length === 0) return conclude(status, "reported", "api", `${readings.length} up`);
+  return conclude(status, "reported", "api", described.map((reading) => describe(format, reading)).join(", "));
+}
+
+function isCalled(reading: Reading, wanted: string): boolean {
+  return (reading.names ?? []).some((name) => normalise(name) === normalise(wanted));
+}
+
+/** Judges the named component or, without one, the whole service. */
+export function judgeFormat(name: FormatName, reply: unknown, component?: string): UntimedVerdict {
+  const { whole, components } = FORMATS[name].read(reply);
+  if (component) {
+    const matches = components.filter((reading) => isCalled(reading, component));
+    if (matches.length === 0) return conclude("unknown", "property-missing", "api", component);
+    return judgeReadings(name, matches, describeComponent);
+  }
+  if (whole) return judgeReadings(name, [whole], describeState);
+  return judgeReadings(name, components, describeComponent);
 }

@@ -51,44 +51,51 @@ export function parseReply(reply: Reply, type: Check["type"]): unknown {
   }
 }
 
-/** Judges a status API's parsed reply. */
+/** Judges a status API's parsed reply. `failing` says that it came with an HTTP error code. */
 export function judgeValue(rules: StatusRules, value: unknown, failing = false): UntimedVerdict {
   if (!rules.format) return applyRules(rules, value, failing);
-  const found = judgeFormat(rules.format, value, rules.component);
+  const verdict = judgeFormat(rules.format, value, rules.component);
   // One component may well be up while the whole service answers 503.
-  return failing && found.status === "online" && !rules.component ? { ...found, status: "unknown" } : found;
+  return failing && verdict.status === "online" && !rules.component ? { ...verdict, status: "unknown" } : verdict;
 }
 
+function judgeBody(type: Check["type"], rules: StatusRules, reply: Reply, failing: boolean): UntimedVerdict {
+  if (reply.truncated) return conclude("unknown", "too-large", "api");
+  const value = parseReply(reply, type);
+  if (value !== undefined && value !== null) return judgeValue(rules, value, failing);
+  // A format may take plain text, as `health` does.
+  if (rules.format) return judgeValue(rules, textOf(reply), failing);
+  return conclude("unknown", "bad-reply", "api", `not ${type}`);
+}
+
+/** The body decides if it can. Otherwise an error code does. */
 function judgeAPI(check: Criteria, rules: StatusRules, reply: Reply): UntimedVerdict {
   const failing = reply.code >= 400;
-  const value = reply.truncated ? undefined : (parseReply(reply, check.type) ?? (rules.format && textOf(reply)));
-  const found =
-    value !== undefined
-      ? judgeValue(rules, value, failing)
-      : reply.truncated
-        ? conclude("unknown", "too-large", "api")
-        : conclude("unknown", "bad-reply", "api", `not ${check.type}`);
-  if (found.status !== "unknown" || !failing) return found;
+  const verdict = judgeBody(check.type, rules, reply, failing);
+  if (verdict.status !== "unknown" || !failing) return verdict;
   return conclude(reply.code >= 500 ? "offline" : "unknown", "http", "status", reply.code);
+}
+
+function containsText(reply: Reply, text: string): boolean {
+  if (textOf(reply).includes(text)) return true;
+  // A body that was cut short may end inside a character, and would then not pass for UTF-8.
+  return new TextDecoder().decode(reply.body).includes(text);
 }
 
 function codePasses({ type, expect }: Criteria, code: number): boolean {
   if (expect?.status?.length) return expect.status.some(([from, to]) => code >= from && code <= to);
   // A login wall or a rate limit is a live site.
   if (type === "workaround") return code < 500 && code !== 404 && code !== 410;
+  if (type === "request") return code < 400;
   // A status API's body is judged whatever the code, since health endpoints answer 503 with one.
-  return type !== "request" || code < 400;
+  return true;
 }
 
 export function judgeReply(check: Criteria, reply: Reply): UntimedVerdict {
   if (!codePasses(check, reply.code)) return conclude("offline", "http", "status", reply.code);
-  if (check.expect?.text && !textOf(reply).includes(check.expect.text)) {
-    // A body that was cut short may end inside a character, and would then not pass for UTF-8.
-    if (!new TextDecoder().decode(reply.body).includes(check.expect.text)) {
-      return reply.truncated
-        ? conclude("unknown", "too-large", "status")
-        : conclude("offline", "text-missing", "status");
-    }
+  if (check.expect?.text && !containsText(reply, check.expect.text)) {
+    if (reply.truncated) return conclude("unknown", "too-large", "status");
+    return conclude("offline", "text-missing", "status");
   }
   return check.rules ? judgeAPI(check, check.rules, reply) : conclude("online", "http", "status", reply.code);
 }

@@ -1,58 +1,86 @@
-/** Sets the visitor's own verdict beside those of monitors. */
+/** Sets the visitor's own verdict beside those of the witnesses. */
 import type { SnapshotPage } from "./snapshot.js";
 import { isUp, type Status, type Verdict } from "./verdict.js";
 
-/** One witness's word on one page. */
+/** One witness's verdict on one page. */
 export interface WitnessVerdict {
   witness: string;
   fresh: boolean;
   page: Pick<SnapshotPage, "status" | "evidence" | "blocksBrowsers">;
 }
 
-export interface Merged<T extends WitnessVerdict> {
+/** How the witnesses bear on the visitor's own verdict. */
+type Note =
+  /** The status is the witnesses'. */
+  | "theirs"
+  /** Up for the visitor, though not for the witnesses. */
+  | "unreached"
+  /** Down for the visitor only. */
+  | "onlyYou"
+  /** Down for the visitor and for every witness. */
+  | "everyone"
+  /** Down for the visitor and for some of the witnesses. */
+  | "others";
+
+interface Decision {
   status: Status;
-  /**
-   * `theirs`: the status is the witnesses'. `unreached`: up here, though not for them. `onlyYou`: down only here.
-   * `everyone` and `others`: down here, and for all or for some of them. Absent when they change nothing.
-   */
-  note?: "theirs" | "unreached" | "onlyYou" | "everyone" | "others";
-  /** The majority, with the one that knows most first. */
+  /** Absent when the witnesses change nothing. */
+  note?: Note;
+}
+
+export interface Merged<T extends WitnessVerdict> extends Decision {
+  /** The witnesses that agree on the most common status, with the best informed first. */
   majority: T[];
   /** How many witnesses had a say. */
   voters: number;
 }
 
-/** A tie goes to the earlier one. */
+type OwnVerdict = Pick<Verdict, "status" | "evidence">;
+type TheirVerdict = WitnessVerdict["page"];
+
 const WORST_FIRST: Status[] = ["offline", "degraded", "maintenance", "online"];
 
-export function merge<T extends WitnessVerdict>(
-  own: Pick<Verdict, "status" | "evidence">,
-  testimonies: T[],
-): Merged<T> {
-  const voters = testimonies.filter(({ fresh, page }) => fresh && page.status !== "unknown");
-  const knows = ({ page }: T): number => Number(page.evidence !== "none") + Number(page.blocksBrowsers === true);
-  const majority = WORST_FIRST.map((status) => voters.filter(({ page }) => page.status === status))
-    .reduce((most, next) => (next.length > most.length ? next : most))
-    .sort((a, b) => knows(b) - knows(a));
-  const result = (status: Status, note?: Merged<T>["note"]): Merged<T> => ({
-    status,
-    note,
-    majority,
-    voters: voters.length,
-  });
+/** A point for having had an answer, and a point for knowing that browsers get none. */
+function insightOf({ page }: WitnessVerdict): number {
+  return Number(page.evidence !== "none") + Number(page.blocksBrowsers === true);
+}
 
-  const theirs = majority[0]?.page;
-  if (!theirs) return result(own.status);
-  if (own.status === "unknown") return result(theirs.status, "theirs");
-  if (isUp(own.status)) {
-    // The visitor saw only that something answered, and the witnesses have read what it was.
-    const blind = own.evidence === "answer" || own.evidence === "image";
-    const readTrouble = theirs.status === "degraded" || (theirs.status === "offline" && theirs.evidence !== "none");
-    if (blind && readTrouble) return result(theirs.status, "theirs");
-    return result(own.status, theirs.status === "offline" ? "unreached" : undefined);
+/** A tie goes to the worse status. */
+function majorityOf<T extends WitnessVerdict>(voters: T[]): T[] {
+  let majority: T[] = [];
+  for (const status of WORST_FIRST) {
+    const agreeing = voters.filter(({ page }) => page.status === status);
+    if (agreeing.length > majority.length) majority = agreeing;
   }
-  if (own.status !== "offline") return result(own.status);
-  if (theirs.status === "offline") return result("offline", majority.length === voters.length ? "everyone" : "others");
-  if (theirs.status !== "online" || own.evidence !== "none") return result("offline");
-  return theirs.blocksBrowsers === true ? result("online", "theirs") : result("degraded", "onlyYou");
+  return majority.sort((a, b) => insightOf(b) - insightOf(a));
+}
+
+function decideWhenUp(own: OwnVerdict, theirs: TheirVerdict): Decision {
+  const sawOnlyAnAnswer = own.evidence === "answer" || own.evidence === "image";
+  const theyReadTrouble = theirs.status === "degraded" || (theirs.status === "offline" && theirs.evidence !== "none");
+  if (sawOnlyAnAnswer && theyReadTrouble) return { status: theirs.status, note: "theirs" };
+  if (theirs.status === "offline") return { status: own.status, note: "unreached" };
+  return { status: own.status };
+}
+
+function decideWhenDown(own: OwnVerdict, theirs: TheirVerdict, unanimous: boolean): Decision {
+  if (theirs.status === "offline") return { status: "offline", note: unanimous ? "everyone" : "others" };
+  // An error that the visitor has read stands. Only silence can be put down to the visitor's side.
+  if (theirs.status !== "online" || own.evidence !== "none") return { status: "offline" };
+  if (theirs.blocksBrowsers === true) return { status: "online", note: "theirs" };
+  return { status: "degraded", note: "onlyYou" };
+}
+
+function decide(own: OwnVerdict, theirs: TheirVerdict | undefined, unanimous: boolean): Decision {
+  if (!theirs || own.status === "maintenance") return { status: own.status };
+  if (own.status === "unknown") return { status: theirs.status, note: "theirs" };
+  return isUp(own.status) ? decideWhenUp(own, theirs) : decideWhenDown(own, theirs, unanimous);
+}
+
+/** Only witnesses with a fresh snapshot and a known status have a say. */
+export function merge<T extends WitnessVerdict>(own: OwnVerdict, witnessVerdicts: T[]): Merged<T> {
+  const voters = witnessVerdicts.filter(({ fresh, page }) => fresh && page.status !== "unknown");
+  const majority = majorityOf(voters);
+  const { status, note } = decide(own, majority[0]?.page, majority.length === voters.length);
+  return { status, note, majority, voters: voters.length };
 }

@@ -87,22 +87,23 @@ const isPercent = (value: unknown): boolean => isAmount(value) && (value as numb
 
 type Rule = (value: unknown) => boolean;
 
-const optional =
-  (rule: Rule): Rule =>
-  (value) =>
-    value == null || rule(value);
-const listOf =
-  (rule: Rule): Rule =>
-  (value) =>
-    Array.isArray(value) && value.every(rule);
-const shaped =
-  (rules: Record<string, Rule>): Rule =>
-  (value) =>
-    isRecord(value) && Object.entries(rules).every(([key, rule]) => rule(value[key]));
-const series =
-  (rule: Rule): Rule =>
-  (value) =>
-    listOf(optional(rule))(value) && listAt(value).length <= HISTORY_DAYS;
+function optional(rule: Rule): Rule {
+  return (value) => value === undefined || value === null || rule(value);
+}
+
+function listOf(rule: Rule, maxLength: number = Number.POSITIVE_INFINITY): Rule {
+  return (value) => Array.isArray(value) && value.length <= maxLength && value.every(rule);
+}
+
+function shaped(rules: Record<string, Rule>): Rule {
+  return (value) => isRecord(value) && Object.entries(rules).every(([key, rule]) => rule(value[key]));
+}
+
+/** The points of a chart, which may have gaps. */
+function series(rule: Rule): Rule {
+  return listOf(optional(rule), HISTORY_DAYS);
+}
+
 const maybeText = optional(isText);
 
 const isPage = shaped({
@@ -141,10 +142,8 @@ const isSnapshot = shaped({
 /** Undefined for anything but a snapshot of this format. A malformed part is left out, and keys it does not know are ignored. */
 export function readSnapshot(value: unknown): Snapshot | undefined {
   if (!isSnapshot(value)) return undefined;
-  const [pages, outages, clusters] = [
-    listAt(value, "pages").filter(isPage),
-    listAt(value, "outages").filter(isOutage),
-    listAt(value, "clusters").filter(isCluster),
-  ];
+  const pages = listAt(value, "pages").filter(isPage);
+  const outages = listAt(value, "outages").filter(isOutage);
+  const clusters = listAt(value, "clusters").filter(isCluster);
   return { ...(value as object), pages, outages, clusters } as Snapshot;
 }

@@ -22,24 +22,37 @@ export function dayOf(time: number): number {
   return Math.floor(time / DAY);
 }
 
-/** The time from one observation to the next counts as the first one saw it. A clock that stepped back adds nothing. */
-export function tallyBetween(previous: Observation | undefined, next: Observation): DayTally[] {
-  const unbroken = previous && next.at <= previous.standsUntil;
+function tally(day: number, ms: number, up: boolean): DayTally {
+  return up ? { day, up: ms, down: 0 } : { day, up: 0, down: ms };
+}
+
+/** Shares a stretch of time out among the days that it touches. */
+function tallyStretch(start: number, end: number, up: boolean): DayTally[] {
   const tallies: DayTally[] = [];
-  const add = (day: number, ms: number, up: boolean): number =>
-    tallies.push({ day, up: up ? ms : 0, down: up ? 0 : ms });
-  if (unbroken && previous.up !== undefined) {
-    for (let from = previous.at; from < next.at; from = (dayOf(from) + 1) * DAY) {
-      add(dayOf(from), Math.min(next.at, (dayOf(from) + 1) * DAY) - from, previous.up);
-    }
+  let from = start;
+  while (from < end) {
+    const day = dayOf(from);
+    const until = Math.min(end, (day + 1) * DAY);
+    tallies.push(tally(day, until - from, up));
+    from = until;
   }
-  // An observation counts for an instant of its own, so that a day with one check is not a day without data.
-  if (next.up !== undefined && !(unbroken && previous.up === next.up && tallies.length))
-    add(dayOf(next.at), 1, next.up);
   return tallies;
 }
 
-/** Rounded down, so that any downtime shows. Null without data. */
+/** The time from one observation to the next counts as the first one saw it. A clock that stepped back adds nothing. */
+export function tallyBetween(previous: Observation | undefined, next: Observation): DayTally[] {
+  let tallies: DayTally[] = [];
+  if (previous?.up !== undefined && next.at <= previous.standsUntil) {
+    tallies = tallyStretch(previous.at, next.at, previous.up);
+  }
+  // A new state counts for an instant of its own, so that a day with one check is not a day without data.
+  const continuesStretch = tallies.length > 0 && previous?.up === next.up;
+  if (next.up !== undefined && !continuesStretch) tallies.push(tally(dayOf(next.at), 1, next.up));
+  return tallies;
+}
+
+/** Rounded down to two decimals, so that any downtime shows. Null without data. */
 export function uptimePercent(up: number, down: number): number | null {
-  return up + down > 0 ? Math.floor((up / (up + down)) * 10_000 + (down ? 0 : 0.5)) / 100 : null;
+  const observed = up + down;
+  return observed > 0 ? Math.floor((up / observed) * 10_000) / 100 : null;
 }

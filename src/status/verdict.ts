@@ -1,3 +1,5 @@
+/** What a check concludes, and the functions that make and amend it. */
+
 /** Stored histories hold indexes into this, so the order is fixed. */
 export const STATUSES = ["online", "degraded", "offline", "unknown", "maintenance"] as const;
 
@@ -69,22 +71,26 @@ export function fillTemplate(template: string, ...values: (string | number | und
   return template.replace(/\{(\d)\}/g, (_, index) => String(values[index] ?? ""));
 }
 
-export function stamp(found: UntimedVerdict, checkedAt: number = Date.now()): Verdict {
-  return { ...found, message: fillTemplate(REASONS[found.reason], found.detail), checkedAt };
+/** Completes a verdict with its message and its time. */
+export function stamp(verdict: UntimedVerdict, checkedAt: number = Date.now()): Verdict {
+  return { ...verdict, message: fillTemplate(REASONS[verdict.reason], verdict.detail), checkedAt };
 }
 
 /** Records how long an answer took, and marks a healthy one that was too slow. */
-export function withResponseTime(found: UntimedVerdict, ms: number, slow: number | undefined): UntimedVerdict {
-  const isSlow = found.status === "online" && slow !== undefined && ms > slow;
-  return { ...(isSlow ? conclude("degraded", "slow", found.evidence, slow) : found), ms: Math.round(ms) };
+export function withResponseTime(verdict: UntimedVerdict, ms: number, slow: number | undefined): UntimedVerdict {
+  const isSlow = verdict.status === "online" && slow !== undefined && ms > slow;
+  const judged = isSlow ? conclude("degraded", "slow", verdict.evidence, slow) : verdict;
+  return { ...judged, ms: Math.round(ms) };
 }
 
 export function inMaintenance(verdict: Verdict<string>, title: string): Verdict {
-  const found = conclude("maintenance", "maintenance", verdict.evidence, title);
-  return { ...stamp(found, verdict.checkedAt), ms: verdict.ms, observed: verdict.status };
+  const maintenance = conclude("maintenance", "maintenance", verdict.evidence, title);
+  return { ...stamp(maintenance, verdict.checkedAt), ms: verdict.ms, observed: verdict.status };
 }
 
 /** True for up, false for down, and undefined for a status that says neither. */
 export function isUp(status: Status): boolean | undefined {
-  return status === "online" || status === "degraded" ? true : status === "offline" ? false : undefined;
+  if (status === "online" || status === "degraded") return true;
+  if (status === "offline") return false;
+  return undefined;
 }

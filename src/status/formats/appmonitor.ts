@@ -3,7 +3,7 @@ import { componentReader, type Format, field, listAt } from "./format.js";
 /** IML Appmonitor: a client's reply, or the server's `/api/health`. */
 export const appmonitor: Format = {
   path: () => "api/health",
-  values: { online: "0", degraded: "2", offline: "3" },
+  values: { online: ["0"], degraded: ["2"], offline: ["3"] },
   read(reply) {
     const components = listAt(reply, "checks").map((item) => ({
       ...componentReader("result", "name")(item),

@@ -2,7 +2,12 @@ import { componentReader, type Format, field, listAt, pluck } from "./format.js"
 
 export const betterstack: Format = {
   path: () => "index.json",
-  values: { online: "operational", degraded: "degraded", offline: "downtime outage", maintenance: "maintenance" },
+  values: {
+    online: ["operational"],
+    degraded: ["degraded"],
+    offline: ["downtime", "outage"],
+    maintenance: ["maintenance"],
+  },
   read(reply) {
     const included = (type: string): unknown[] =>
       listAt(reply, "included").filter((item) => field(item, "type") === type);

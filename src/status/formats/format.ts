@@ -1,3 +1,4 @@
+/** What a status format must provide, and helpers for reading replies of unknown shape. */
 import { valueAt } from "../../base/values.js";
 
 /** What a provider says of its whole service, or of one component. */
@@ -12,9 +13,9 @@ export interface Reading {
 
 export interface Format {
   /** The usual address of the API under the page's URL, if there is one. */
-  path(page: URL, component: boolean): string | undefined;
-  /** The values that mean each status, with spaces between them. Letter case does not count. */
-  values: Partial<Record<"online" | "degraded" | "offline" | "maintenance", string>>;
+  path(page: URL, hasComponent: boolean): string | undefined;
+  /** The values that mean each status, in lower case. */
+  values: Partial<Record<"online" | "degraded" | "offline" | "maintenance", string[]>>;
   /** Without `whole`, the components decide. It must cope with a reply of any shape. */
   read(reply: unknown): { whole?: Reading; components: Reading[] };
 }
@@ -30,6 +31,7 @@ export function listAt(root: unknown, path?: string): unknown[] {
   return Array.isArray(value) ? value : [];
 }
 
+/** The value at a dotted path in each item. */
 export function pluck(items: unknown[], path: string): unknown[] {
   return items.map((item) => field(item, path));
 }

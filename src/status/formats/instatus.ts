@@ -1,12 +1,12 @@
 import { componentReader, type Format, field, listAt, pluck } from "./format.js";
 
 export const instatus: Format = {
-  path: (_page, component) => (component ? "v3/components.json" : "summary.json"),
+  path: (_page, hasComponent) => (hasComponent ? "v3/components.json" : "summary.json"),
   values: {
-    online: "up operational",
-    degraded: "hasissues degradedperformance partialoutage minoroutage",
-    offline: "majoroutage",
-    maintenance: "undermaintenance",
+    online: ["up", "operational"],
+    degraded: ["hasissues", "degradedperformance", "partialoutage", "minoroutage"],
+    offline: ["majoroutage"],
+    maintenance: ["undermaintenance"],
   },
   read(reply) {
     const value = field(reply, "page.status");

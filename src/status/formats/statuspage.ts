@@ -4,10 +4,10 @@ import { componentReader, type Format, field, listAt, pluck } from "./format.js"
 export const statuspage: Format = {
   path: () => "api/v2/summary.json",
   values: {
-    online: "none operational",
-    degraded: "minor major degraded_performance partial_outage",
-    offline: "critical major_outage",
-    maintenance: "maintenance under_maintenance",
+    online: ["none", "operational"],
+    degraded: ["minor", "major", "degraded_performance", "partial_outage"],
+    offline: ["critical", "major_outage"],
+    maintenance: ["maintenance", "under_maintenance"],
   },
   read: (reply) => ({
     whole: {

@@ -5,7 +5,7 @@ export const uptimeKuma: Format = {
     const [root, slug] = page.pathname.split(/\/status(?:-page)?(?:\/|$)|\/$/);
     return `${root}/api/status-page/heartbeat/${slug || "default"}`;
   },
-  values: { online: "1", degraded: "2", offline: "0", maintenance: "3" },
+  values: { online: ["1"], degraded: ["2"], offline: ["0"], maintenance: ["3"] },
   read: (reply) => ({
     // The reply has no names, and its newest beat is last.
     components: Object.entries(field(reply, "heartbeatList") ?? {}).map(([id, beats]) => ({
