@@ -1,3 +1,4 @@
+/** Time limits for work, including users' own functions. */
 import { createContext, Script } from "node:vm";
 
 /** A timer this late means that the process stood still, and not that the other side was slow. */
@@ -8,9 +9,11 @@ let heldUp = 0;
 
 /** A timeout that starts over, once, if the process stood still meanwhile. Returns a function that stops it. */
 export function deadlineTimer(ms: number, expire: () => void): () => void {
-  const [due, heldUpBefore] = [performance.now() + ms, heldUp];
+  const due = performance.now() + ms;
+  const heldUpBefore = heldUp;
   let timer = setTimeout(() => {
-    if (performance.now() - due > STALL || heldUp > heldUpBefore) timer = setTimeout(expire, ms);
+    const stoodStill = performance.now() - due > STALL || heldUp > heldUpBefore;
+    if (stoodStill) timer = setTimeout(expire, ms);
     else expire();
   }, ms);
   return () => clearTimeout(timer);
@@ -34,13 +37,16 @@ export function withDeadline<T>(
     const end = (reason: unknown): void => {
       stopTimer();
       outer?.removeEventListener("abort", cancel);
+      // After a success the promise has settled, and ignores this.
       reject(reason);
       abort.abort(reason);
     };
     const cancel = (): void => end(outer?.reason);
     const stopTimer = deadlineTimer(ms, () => end(new DeadlineError(ms)));
     outer?.addEventListener("abort", cancel);
-    (async () => work(abort.signal))().then((value) => {
+    // Being async, this turns an error that `work` throws at once into a rejection.
+    const start = async (): Promise<T> => work(abort.signal);
+    start().then((value) => {
       resolve(value);
       end("finished");
     }, end);
@@ -57,9 +63,8 @@ export function callGuarded<T>(ms: number, call: () => T): T {
   try {
     return guard.script.runInContext(guard.context, { timeout: Math.max(1, Math.round(ms)), displayErrors: false });
   } catch (error) {
-    throw (error as NodeJS.ErrnoException | undefined)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT"
-      ? new DeadlineError(ms)
-      : error;
+    const timedOut = (error as NodeJS.ErrnoException | undefined)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
+    throw timedOut ? new DeadlineError(ms) : error;
   } finally {
     const spent = performance.now() - started;
     if (spent > STALL) heldUp += spent;

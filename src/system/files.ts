@@ -1,3 +1,4 @@
+/** Reads and writes files, with errors that name the file and the cause. */
 import { randomBytes } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
@@ -33,11 +34,30 @@ export function readUpTo(path: string, limit: number): Promise<Buffer> {
 
 export async function kindOf(path: string): Promise<"file" | "folder" | undefined> {
   const entry = await stat(path).catch(() => undefined);
-  return entry && (entry.isDirectory() ? "folder" : "file");
+  if (!entry) return undefined;
+  return entry.isDirectory() ? "folder" : "file";
 }
 
 /** The name of a file that `writeFiles` had not finished with. */
 export const LEFTOVER = /(^|\/)\.crowd-status-[\da-f]{12}\.tmp$/;
+
+const PARALLEL_WRITES = 16;
+
+interface StagedFile {
+  path: string;
+  content: string | Uint8Array;
+  /** Where the content waits until every file is written. */
+  aside: string;
+}
+
+/** Throws the first failure only after all the work has ended, so that a clean-up cannot race with a write. */
+async function forEachFile(files: StagedFile[], work: (file: StagedFile) => Promise<void>): Promise<void> {
+  const pool = new Pool(PARALLEL_WRITES);
+  const tasks = files.map((file) => pool.run(() => withFile("write", file.path, () => work(file))));
+  for (const result of await Promise.allSettled(tasks)) {
+    if (result.status === "rejected") throw result.reason;
+  }
+}
 
 /**
  * Replaces files so that a reader never sees half of one. All are written aside first, and a failure there leaves
@@ -52,37 +72,33 @@ export async function writeFiles(
     content,
     aside: join(dirname(path), `.crowd-status-${randomBytes(6).toString("hex")}.tmp`),
   }));
-  const created: string[] = [];
-  const pool = new Pool(16);
-  const forEach = async (work: (file: (typeof staged)[number]) => Promise<void>): Promise<void> => {
-    const ends = await Promise.allSettled(
-      staged.map((file) => pool.run(() => withFile("write", file.path, () => work(file)))),
-    );
-    for (const end of ends) if (end.status === "rejected") throw end.reason;
-  };
+  const createdFolders: string[] = [];
   try {
     for (const folder of new Set(staged.map(({ path }) => dirname(path)))) {
-      const first = await withFile("write to", folder, () => mkdir(folder, { recursive: true }));
-      if (first) created.push(first);
+      const topCreated = await withFile("write to", folder, () => mkdir(folder, { recursive: true }));
+      if (topCreated) createdFolders.push(topCreated);
     }
-    await forEach(async ({ path, aside, content }) => {
+    await forEachFile(staged, async ({ path, aside, content }) => {
       if ((await kindOf(path)) === "folder") throw new ReadError(CAUSES.EISDIR);
       await writeFile(aside, content, { flag: "wx", flush: durable });
     });
-    await forEach(({ aside, path }) => rename(aside, path));
+    await forEachFile(staged, ({ aside, path }) => rename(aside, path));
   } catch (error) {
-    for (const path of [...staged.map(({ aside }) => aside), ...created])
-      await rm(path, { recursive: true, force: true }).catch(() => {});
+    const leftovers = [...staged.map(({ aside }) => aside), ...createdFolders];
+    for (const path of leftovers) await rm(path, { recursive: true, force: true }).catch(() => {});
     throw error;
   }
 }
 
+/** A number that changes when a file does, or 0 without the file. The size tells apart two writes in one clock tick. */
 export async function changeTime(path: string): Promise<number> {
   const entry = await stat(path).catch(() => undefined);
   return entry ? entry.mtimeMs + entry.size / 1e3 : 0;
 }
 
+/** A path for a message: relative if it is inside the working folder. */
 export function shownPath(path: string): string {
   const short = relative(process.cwd(), path);
-  return short.startsWith("..") ? path : short || ".";
+  if (short.startsWith("..")) return path;
+  return short || ".";
 }

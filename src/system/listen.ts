@@ -18,6 +18,14 @@ const CAUSES: Record<string, string> = {
   EADDRNOTAVAIL: "that is not an address of this machine",
 };
 
+/** The host of a URL that reaches a server listening on `address`. */
+function reachableHost(address: string): string {
+  if (address === "0.0.0.0" || address === "::") return "127.0.0.1";
+  const isIPv6 = address.includes(":");
+  return isIPv6 ? `[${address}]` : address;
+}
+
+/** Starts an HTTP server. Throws a `ReadError` that names the cause if the port cannot be had. */
 export async function listen(respond: Responder, port: number, host: string): Promise<Listening> {
   const listener = getRequestListener((request, bindings) => respond(request, bindings as HttpBindings), {
     overrideGlobalObjects: false,
@@ -26,9 +34,8 @@ export async function listen(respond: Responder, port: number, host: string): Pr
   await once(server.listen(port, host), "listening").catch(({ code, message }) => {
     throw new ReadError(`Cannot listen on ${host}:${port}: ${CAUSES[code] ?? message}`);
   });
-  const name = /^(0\.0\.0\.0|::)$/.test(host) ? "127.0.0.1" : host.includes(":") ? `[${host}]` : host;
   return {
-    url: `http://${name}:${(server.address() as AddressInfo).port}/`,
+    url: `http://${reachableHost(host)}:${(server.address() as AddressInfo).port}/`,
     close: () =>
       new Promise((resolve) => {
         server.close(() => resolve());

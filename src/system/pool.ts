@@ -13,11 +13,18 @@ export class Pool {
     try {
       return await task();
     } finally {
-      const [next] = this.#waiting;
-      if (next) {
-        this.#waiting.delete(next);
-        next();
-      } else this.#free++;
+      this.#release();
+    }
+  }
+
+  /** Hands a place straight to the next task, so that a newcomer cannot take it first. */
+  #release(): void {
+    const [startNext] = this.#waiting;
+    if (startNext) {
+      this.#waiting.delete(startNext);
+      startNext();
+    } else {
+      this.#free++;
     }
   }
 }

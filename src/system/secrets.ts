@@ -1,5 +1,6 @@
+/** Finds the secrets in a config, and keeps them out of logs and published files. */
 import { unescape as percentDecode } from "node:querystring";
-import { isRecord, isScalar } from "../base/values.js";
+import { isRecord } from "../base/values.js";
 
 const MASK = "***";
 /** Keys whose values are never shown. */
@@ -9,6 +10,25 @@ const PLAIN_HEADER = /^(accept.*|content-type|cache-control|user-agent|host|orig
 /** Masking anything shorter wherever it occurs would garble ordinary text. Its own field is still masked. */
 const MIN_LENGTH = 4;
 const MAX_DEPTH = 12;
+
+const LOGIN_IN_URL = /:\/\/([^/?#:@\s]*)(?::([^/?#\s]*))?@/;
+/** A name and its value in a query (`?key=value`) or on a command line (`--key value`). */
+const PARAMETER = /(?:[?&]|(?:^|\s)--?)([\w-]+)[= ]([^&#\s]+)/g;
+/** Names that are secret as parameters, though not as keys of the config. */
+const SECRET_PARAMETER = /^(key|sig|signature)$/i;
+const TOKEN_AFTER_SCHEME = /^(?:Bearer|Basic|Token) (\S+)$/i;
+
+/** Whether an argument such as `--password` announces a secret. */
+function isSecretFlag(argument: unknown): boolean {
+  const text = String(argument);
+  return /^--?[\w-]+$/.test(text) && SECRET_KEY.test(text.replace(/^-+/, ""));
+}
+
+/** Masks a whole value. An object keeps its keys, which are useful and give nothing away. */
+function mask(value: unknown): unknown {
+  if (!isRecord(value)) return MASK;
+  return Object.fromEntries(Object.keys(value).map((key) => [key, MASK]));
+}
 
 /** Hides the password and the query's values of every URL in a text. */
 function maskURLs(text: string): string {
@@ -29,10 +49,13 @@ export class Secrets {
   }
 
   add(value: unknown): void {
-    const text = isScalar(value) && typeof value !== "boolean" ? String(value).trim() : "";
+    if (typeof value !== "string" && typeof value !== "number") return;
+    const text = String(value).trim();
     if (text.length < MIN_LENGTH) return;
-    const forms = [text, encodeURIComponent(Buffer.from(text).toString()), JSON.stringify(text).slice(1, -1)];
-    this.#values = [...new Set([...this.#values, ...forms])].sort((a, b) => b.length - a.length);
+    // The trip through a buffer replaces half a surrogate pair, which `encodeURIComponent` would throw on.
+    const inURL = encodeURIComponent(Buffer.from(text).toString());
+    const inJSON = JSON.stringify(text).slice(1, -1);
+    this.#values = [...new Set([...this.#values, text, inURL, inJSON])].sort((a, b) => b.length - a.length);
   }
 
   /** A user's name and password, as they appear in a Basic header too. */
@@ -42,52 +65,65 @@ export class Secrets {
   }
 
   /** Finds the secrets in a part of the config: under telling keys, inside URLs, and after flags such as `--password`. */
-  collect(value: unknown, secret = false, depth = 0): void {
+  collect(value: unknown, isSecret = false, depth = 0): void {
     if (depth > MAX_DEPTH) return;
-    if (Array.isArray(value)) {
-      const isFlag = (item: unknown): boolean =>
-        /^--?[\w-]+$/.test(String(item)) && SECRET_KEY.test(String(item).replace(/^-+/, ""));
-      for (const [index, item] of value.entries())
-        this.collect(item, secret || (index > 0 && isFlag(value[index - 1])), depth + 1);
-    } else if (isRecord(value)) {
+    if (Array.isArray(value)) this.#collectInArray(value, isSecret, depth);
+    else if (isRecord(value)) this.#collectInObject(value, isSecret, depth);
+    else if (isSecret) this.#addWithToken(value);
+    else if (typeof value === "string") this.#collectInText(value);
+  }
+
+  #collectInArray(items: unknown[], isSecret: boolean, depth: number): void {
+    for (const [index, item] of items.entries()) {
+      const isItemSecret = isSecret || (index > 0 && isSecretFlag(items[index - 1]));
+      this.collect(item, isItemSecret, depth + 1);
+    }
+  }
+
+  #collectInObject(fields: Record<string, unknown>, isSecret: boolean, depth: number): void {
+    const { proxy } = fields;
+    if (typeof proxy === "string") {
       // A proxy may be written without a scheme.
-      if (typeof value.proxy === "string") this.#collectInText(value.proxy.replace(/^(?!\w+:\/\/)/, "http://"));
-      for (const [key, item] of Object.entries(value))
-        this.collect(item, secret ? !PLAIN_HEADER.test(key) : SECRET_KEY.test(key), depth + 1);
-    } else if (secret) {
-      this.add(value);
-      this.add(/^(?:Bearer|Basic|Token) (\S+)$/i.exec(String(value))?.[1]);
-    } else if (typeof value === "string") this.#collectInText(value);
+      this.#collectInText(/^\w+:\/\//.test(proxy) ? proxy : `http://${proxy}`);
+    }
+    for (const [key, item] of Object.entries(fields)) {
+      const isItemSecret = isSecret ? !PLAIN_HEADER.test(key) : SECRET_KEY.test(key);
+      this.collect(item, isItemSecret, depth + 1);
+    }
+  }
+
+  /** The token of `Bearer <token>` may turn up without its scheme. */
+  #addWithToken(value: unknown): void {
+    this.add(value);
+    this.add(TOKEN_AFTER_SCHEME.exec(String(value))?.[1]);
   }
 
   #collectInText(text: string): void {
-    const [, user, password = ""] = /:\/\/([^/?#:@\s]*)(?::([^/?#\s]*))?@/.exec(text) ?? [];
-    if (user !== undefined && !/^ssh:/.test(text)) this.addLogin(percentDecode(user), percentDecode(password));
-    for (const [, key = "", value] of text.matchAll(/(?:[?&]|(?:^|\s)--?)([\w-]+)[= ]([^&#\s]+)/g)) {
-      if (SECRET_KEY.test(key) || /^(key|sig|signature)$/i.test(key)) this.add(value);
+    const [, user, password = ""] = LOGIN_IN_URL.exec(text) ?? [];
+    if (user !== undefined && !text.startsWith("ssh:")) this.addLogin(percentDecode(user), percentDecode(password));
+    for (const [, name = "", value] of text.matchAll(PARAMETER)) {
+      if (SECRET_KEY.test(name) || SECRET_PARAMETER.test(name)) this.add(value);
     }
   }
 
   hide(text: string): string {
-    const own = this.#values.reduce((rest, secret) => rest.replaceAll(secret, MASK), text);
-    return this.#parent ? this.#parent.hide(own) : maskURLs(own);
+    let hidden = text;
+    for (const secret of this.#values) hidden = hidden.replaceAll(secret, MASK);
+    return this.#parent ? this.#parent.hide(hidden) : maskURLs(hidden);
   }
 
   /** A copy of any value that is safe to show, and to turn into JSON. */
   hideIn(value: unknown, depth = 0): unknown {
     if (typeof value === "string") return this.hide(value);
-    if (typeof value === "bigint" || typeof value === "function")
-      return typeof value === "bigint" ? String(value) : "[function]";
+    if (typeof value === "bigint") return String(value);
+    if (typeof value === "function") return "[function]";
     if (typeof value !== "object" || value === null || value instanceof Date) return value;
     if (depth > MAX_DEPTH) return "…";
     if (Array.isArray(value)) return value.map((item) => this.hideIn(item, depth + 1));
-    const mask = (item: unknown): unknown =>
-      isRecord(item) ? Object.fromEntries(Object.keys(item).map((key) => [key, MASK])) : MASK;
-    return Object.fromEntries(
-      Object.entries(value).map(([key, item]) => [
-        key,
-        SECRET_KEY.test(key) ? mask(item) : this.hideIn(item, depth + 1),
-      ]),
-    );
+    const entries = Object.entries(value).map(([key, item]) => {
+      const shown = SECRET_KEY.test(key) ? mask(item) : this.hideIn(item, depth + 1);
+      return [key, shown];
+    });
+    return Object.fromEntries(entries);
   }
 }

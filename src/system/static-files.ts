@@ -1,3 +1,4 @@
+/** Serves a site's folder, and nothing outside it. */
 import { readFile, realpath, stat } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
 import { getMimeType } from "hono/utils/mime";
@@ -30,6 +31,13 @@ export function fileHeaders(name: string): Record<string, string> {
   };
 }
 
+function notFound(pathname: string): Response {
+  const response = refusal(404, "Not found");
+  // Without the header, a page on another origin could not tell a missing list from a dead host.
+  if (pathname.endsWith(".json")) response.headers.set("Access-Control-Allow-Origin", "*");
+  return response;
+}
+
 /** Answers a request from a site's folder. `isPrivate` is asked with a file's real path. */
 export async function serveFile(
   root: string,
@@ -39,12 +47,14 @@ export async function serveFile(
   if (request.method !== "GET" && request.method !== "HEAD") return refusal(405, "Only GET and HEAD");
   const { pathname } = new URL(request.url);
   const file = await locate(root, pathname);
-  const entry = file && !isPrivate?.(file) ? await stat(file).catch(() => undefined) : undefined;
-  if (entry?.isDirectory())
-    return new Response(null, { status: 301, headers: { Location: `./${pathname.split("/").at(-1)}/` } });
-  const body = file && entry?.isFile() && (await readFile(file).catch(() => undefined));
-  if (body) return new Response(body, { headers: fileHeaders(file) });
-  const missing = refusal(404, "Not found");
-  if (pathname.endsWith(".json")) missing.headers.set("Access-Control-Allow-Origin", "*");
-  return missing;
+  if (!file || isPrivate?.(file)) return notFound(pathname);
+
+  const entry = await stat(file).catch(() => undefined);
+  if (entry?.isDirectory()) {
+    const folderName = pathname.split("/").at(-1);
+    return new Response(null, { status: 301, headers: { Location: `./${folderName}/` } });
+  }
+  if (!entry?.isFile()) return notFound(pathname);
+  const body = await readFile(file).catch(() => undefined);
+  return body ? new Response(body, { headers: fileHeaders(file) }) : notFound(pathname);
 }
