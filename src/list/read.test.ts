@@ -96,6 +96,25 @@ describe("a page", () => {
     expect(list.pages[0]).toMatchObject({ check: { timeout: 5000 }, source: { timout: 1 } });
   });
 
+  test("keeps the id that stored histories know it by", () => {
+    const variants = [
+      {},
+      { type: "request", expect: { text: "Hi", status: "2xx" } },
+      { image: "./i.png" },
+      { statusAPI: { format: "gatus", component: "API" } },
+    ];
+    expect(variants.map((fields) => pageOf(fields).id)).toEqual([
+      "aerxx31lqf",
+      "1frthbmxya",
+      "7hvurrgi5x",
+      "7j94q22b4s",
+    ]);
+  });
+
+  test("tells a timeout of its own from the default", () => {
+    expect([pageOf({}).hasOwnTimeout, pageOf({ Timeout: 5000 }).hasOwnTimeout]).toEqual([false, true]);
+  });
+
   test("has an id that follows what it checks, not its name or timeout", () => {
     expect(pageOf({ name: "博客", timeout: 900 }).id).toBe(pageOf({ name: "商店" }).id);
     expect(pageOf({ type: "request" }).id).not.toBe(pageOf({}).id);
