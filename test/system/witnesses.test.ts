@@ -85,7 +85,9 @@ test("a running monitor's page has 90 days, past outages, public cases and versi
   const host = (path) => ({ modules: { shop: { version: { url: target.url + path }, available: "1.10" } } });
   const job = await serve(UP);
   const config = {
-    ...{ name: "Bern", site: "servers.json", interval: "300ms" },
+    name: "Bern",
+    site: "servers.json",
+    interval: "300ms",
     cases: {
       "jobs.backup": { title: "<b>Backup</b>", public: true, test: "web/http", data: { url: job.url } },
       "jobs.secret": { test: "web/http", data: { url: target.url } },
