@@ -1,6 +1,5 @@
 /** A page that loads `dashboard.js`, and styles and scripts its markup as release 1 documented it. */
 import { expect, test } from "vitest";
-import { Dashboard } from "../../src/dashboard/dashboard.js";
 import { useChromium } from "../support/page.js";
 import { CORS, delayed, files, reply, routes, serve } from "../support/servers.js";
 
@@ -41,7 +40,7 @@ test("the markup", async () => {
     ],
   };
   const markup = await page.evaluate(async (servers) => {
-    await new Promise((onready) => new Dashboard(servers, { onready }));
+    await new Promise((onready) => new window.Dashboard(servers, { onready }));
     const describe = (node) => ({
       ...Object.fromEntries([...node.attributes].map(({ name, value }) => [name, value])),
       tag: node.tagName,
@@ -84,7 +83,7 @@ test("the events", async () => {
   const page = await visit();
   const events = await page.evaluate(async () => {
     const heard = [];
-    const dashboard = new Dashboard();
+    const dashboard = new window.Dashboard();
     for (const name of ["itemready", "ready", "empty"]) {
       dashboard[`on${name}`] = ({ type, detail, cancelable }) => heard.push({ type, detail, cancelable });
     }
