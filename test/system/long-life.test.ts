@@ -57,10 +57,11 @@ test("500 rounds of all four check types leave no nodes, listeners, frames or st
   }, PATIENCE);
 
   await runRounds(500);
-  expect(await rowClasses(page)).toEqual(Array(5).fill("online"));
   // Stored response times may have more digits: one more in each of the 150 samples.
   const limits = { ...early, storage: early.storage + 150 };
   await vi.waitFor(async () => {
     for (const [name, late] of Object.entries(await count())) expect(late, name).toBeLessThanOrEqual(limits[name]);
   }, PATIENCE);
+  // This comes after the counts, since Playwright adds listeners of its own to read the rows.
+  expect(await rowClasses(page)).toEqual(Array(5).fill("online"));
 });
