@@ -1,21 +1,11 @@
 /** Runs a host's handler: each step's request, then its actions in a chain, then its finalizers side by side. */
 import { messageOf } from "../../base/errors.js";
-import { described, nested } from "../../fields/config-values.js";
-import { anything, array, choice, flag, object, type Reader, refuse, text } from "../../fields/values.js";
 import { callGuarded, withDeadline } from "../../system/deadline.js";
-import type { UserFunction } from "../model/plugin.js";
 import { type Test, type TestContext, type TestVerdict, testVerdict } from "../model/test.js";
 import { describeModule, type ModuleState } from "../model/versions.js";
 import type { Inventory, ModuleUpdate } from "./inventory.js";
 import { answers, type HttpOptions, httpBody, shellOutput } from "./requests.js";
-
-interface Step {
-  fn?: UserFunction;
-  type?: "http" | "ssh";
-  options: Record<string, unknown>;
-  actions: UserFunction[];
-  finalizes: UserFunction[];
-}
+import type { Step } from "./steps.js";
 
 /** What a handler's functions are given, each with its `id`. */
 export interface HandlerScope {
@@ -26,43 +16,6 @@ export interface HandlerScope {
 
 /** The requests get this share of the time, so that the actions can still run on the answers of those that came. */
 const REQUEST_SHARE = 0.8;
-
-const fn: Reader<UserFunction> = described({}, (raw) =>
-  typeof raw === "function" ? (raw as UserFunction) : refuse("must be a function"),
-);
-const readStep = nested({
-  id: text,
-  display: text,
-  disabled: flag,
-  fn,
-  type: choice(["http", "ssh"]),
-  options: object,
-});
-const readHandler = nested({ id: anything, display: text, disabled: flag, steps: array });
-
-function functionsIn(list: unknown): UserFunction[] {
-  return array(list ?? []).map((item) => fn(typeof item === "function" ? item : object(item).fn));
-}
-
-export function readSteps(raw: unknown): Step[] {
-  const { steps = refuse('"steps" is missing'), disabled } = readHandler(raw);
-  return (disabled ? [] : steps.map(readStep))
-    .filter((step) => !step.disabled)
-    .map(({ fn, type, options = {} }) => {
-      if (!fn && !type) refuse('a step needs "fn" or "type"');
-      if (options.finalizers) refuse('unknown key "finalizers". Did you mean "finalizes"?');
-      if (!fn && type === "ssh" && !Array.isArray(options.commands)) refuse('an ssh step needs "options.commands"');
-      if (!fn && type === "http" && !options.request && !Array.isArray(options.requests))
-        refuse('an http step needs "options.requests"');
-      return {
-        fn,
-        type: fn ? undefined : type,
-        options,
-        actions: functionsIn(options.actions),
-        finalizes: functionsIn(options.finalizes),
-      };
-    });
-}
 
 function request(step: Step, { cluster, host, handler }: HandlerScope, context: TestContext): Promise<unknown> {
   const { options, fn } = step;
@@ -79,13 +32,13 @@ function request(step: Step, { cluster, host, handler }: HandlerScope, context: 
 /** Returns what went wrong, if anything. Only a failed request counts against the host. */
 async function runStep(
   step: Step,
-  subject: HandlerScope,
+  scope: HandlerScope,
   dashboard: object,
   context: TestContext,
 ): Promise<TestVerdict | undefined> {
   let data: unknown;
   try {
-    data = await request(step, subject, { ...context, timeout: Math.round(context.timeout * REQUEST_SHARE) });
+    data = await request(step, scope, { ...context, timeout: Math.round(context.timeout * REQUEST_SHARE) });
   } catch (error) {
     return testVerdict("offline", "host-unreachable", `Unreachable: ${messageOf(error)}`);
   }
@@ -101,7 +54,7 @@ async function runStep(
     await withDeadline(limit, context.signal, async () => {
       for (const action of step.actions) data = await callGuarded(limit, () => action({ data }));
       const ends = await Promise.allSettled(
-        step.finalizes.map(async (finalize) => callGuarded(limit, () => finalize({ data, dashboard, ...subject }))),
+        step.finalizes.map(async (finalize) => callGuarded(limit, () => finalize({ data, dashboard, ...scope }))),
       );
       for (const end of ends) if (end.status === "rejected") throw end.reason;
     });
@@ -111,7 +64,7 @@ async function runStep(
   }
 }
 
-export function handlerTest(steps: Step[], subject: HandlerScope, inventory: Inventory): Test {
+export function handlerTest(steps: Step[], scope: HandlerScope, inventory: Inventory): Test {
   return {
     unlisted: true,
     async run(context) {
@@ -123,7 +76,7 @@ export function handlerTest(steps: Step[], subject: HandlerScope, inventory: Inv
           if (state) updated.add(state);
         },
       };
-      const faults = await Promise.all(steps.map((step) => runStep(step, subject, dashboard, context)));
+      const faults = await Promise.all(steps.map((step) => runStep(step, scope, dashboard, context)));
       const modules = [...updated].map((state) => ({ ...state }));
       const fault = ["offline", "degraded", "unknown"]
         .map((status) => faults.find((item) => item?.status === status))

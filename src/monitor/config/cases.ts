@@ -6,7 +6,7 @@ import type { RawCase } from "./raw-case.js";
 import { CASE } from "./settings.js";
 
 /** Checkup's format: an object from dotted paths to cases and their parents. */
-export function caseDrafts(raw: unknown, top: Origin): RawCase[] {
+export function readCases(raw: unknown, top: Origin): RawCase[] {
   return Object.entries(readValue(object, raw ?? {}, top.place) ?? {}).flatMap(([written, value]): RawCase[] => {
     const origin = within(top, written);
     const name = written.trim();
@@ -20,7 +20,7 @@ export function caseDrafts(raw: unknown, top: Origin): RawCase[] {
 
 /** Lets the config's own cases add to translated ones of the same name, as `site.web.shop: { dependsOn: router }` does. */
 export function overlay(translated: RawCase[], written: RawCase[]): RawCase[] {
-  const byName = new Map(translated.map((draft) => [draft.name, { ...draft, translated: true }]));
+  const byName = new Map(translated.map((rawCase) => [rawCase.name, { ...rawCase, translated: true }]));
   const rest = written.filter(({ name, fields, origin }) => {
     const base = byName.get(name);
     if (!base || fields.test || fields.group) return true;

@@ -1,34 +1,23 @@
-/** Translates clusters, from YAML or from a deployment-dashboard `function (app)`, into cases. */
-import { messageOf, ReadError } from "../../base/errors.js";
 import { didYouMean, slug, uniqueNames } from "../../base/names.js";
 import { quote } from "../../base/text.js";
-import { SECOND } from "../../base/time.js";
 import { isLoopback } from "../../base/urls.js";
 import { isRecord } from "../../base/values.js";
 import { exactText, nested, port } from "../../fields/config-values.js";
 import { type Read, readFields, readValue, type Shape } from "../../fields/fields.js";
-import { anything, flag, object, text } from "../../fields/values.js";
-import { withDeadline } from "../../system/deadline.js";
-import { handlerTest, readSteps } from "../clusters/handler.js";
+import { flag, object, text } from "../../fields/values.js";
+import { handlerTest } from "../clusters/handler.js";
 import { Inventory } from "../clusters/inventory.js";
+import { readSteps } from "../clusters/steps.js";
 import { versionSource, versionTest } from "../clusters/version-source.js";
-import { type Origin, type UserFunction, within } from "../model/plugin.js";
+import { type Origin, within } from "../model/plugin.js";
 import type { Cluster } from "../model/versions.js";
+import type { Definitions } from "./app-function.js";
 import type { RawCase } from "./raw-case.js";
 import { INHERITED } from "./settings.js";
-
-export interface Definitions {
-  clusters: Record<string, unknown>;
-  handlers: Record<string, unknown>;
-  /** From `app.init`. Present only for a `function (app)`. */
-  app?: Read<typeof APP>;
-}
 
 const { data: _data, fix: _fix, autofix: _autofix, public: _public, ...SHARED } = INHERITED;
 const LABEL = { display: text, disabled: flag };
 const credentials = nested({ username: text, password: exactText, privateKeyLocation: text });
-
-const APP = { interval: INHERITED.interval, port, writeStateFile: anything };
 export const CLUSTER = { ...LABEL, ...SHARED, public: flag, hosts: object };
 export const HOST = {
   ...LABEL,
@@ -41,27 +30,6 @@ export const HOST = {
 };
 export const MODULE = { ...LABEL, version: versionSource, available: versionSource };
 const HANDLER = { ...LABEL, type: text, options: object };
-
-/** Calls a config module's `function (app)`, and collects what it defines. */
-export async function runAppFunction(define: UserFunction, origin: Origin): Promise<Definitions> {
-  const found: Required<Definitions> = { clusters: {}, handlers: {}, app: {} };
-  const setups: unknown[] = [];
-  const dashboard = {
-    cluster: (id: string, cluster: unknown) => Object.assign(found.clusters, { [id]: cluster }),
-    handler: (id: string, handler: unknown) => Object.assign(found.handlers, { [id]: handler }),
-  };
-  const app = {
-    init: (options: unknown) =>
-      Object.assign(found.app, readFields(APP, options, origin.place.at("app.init"), "error")),
-    initDashboard: (setUp: UserFunction) => setups.push(setUp(dashboard)),
-    initActionHandler: () => origin.place.warn("app.initActionHandler is never called: the page is read-only"),
-  };
-  await withDeadline(10 * SECOND, undefined, async () => Promise.all([await define(app), ...setups])).catch((error) => {
-    throw new ReadError(`${origin.place.path} ${messageOf(error)}`);
-  });
-  origin.secrets.collect(found);
-  return found;
-}
 
 interface Entry<S extends Shape> {
   id: string;
@@ -105,20 +73,20 @@ function sshOf({ hostname, credentials, connectivity, ssh }: Read<typeof HOST>, 
   return { ...(isRecord(shared) && shared), host: hostname, ...route, ...login(credentials), ...(ssh as object) };
 }
 
-export function clusterDrafts(
+export function translateClusters(
   { clusters, handlers, app }: Definitions,
   top: Origin,
-): { drafts: RawCase[]; clusters: Cluster[] } {
+): { rawCases: RawCase[]; clusters: Cluster[] } {
   const inventory = new Inventory();
   const unique = uniqueNames();
-  const drafts: RawCase[] = [];
+  const rawCases: RawCase[] = [];
   const add = (
     parent: string,
     { id, title, origin }: Pick<Entry<Shape>, "id" | "title" | "origin">,
     rest: Partial<RawCase>,
   ): string => {
     const name = unique(`${parent}.${slug(id) || "unnamed"}`);
-    drafts.push({ name, origin, ...rest, fields: { title, ...rest.fields } });
+    rawCases.push({ name, origin, ...rest, fields: { title, ...rest.fields } });
     return name;
   };
 
@@ -180,5 +148,5 @@ export function clusterDrafts(
     origin: top,
     settings: app && !app.interval ? { timing: "once" } : {},
   };
-  return { drafts: found.length ? [root, ...drafts] : [], clusters: found };
+  return { rawCases: found.length ? [root, ...rawCases] : [], clusters: found };
 }

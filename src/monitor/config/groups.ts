@@ -12,9 +12,9 @@ import { httpRequest } from "../../net/http.js";
 import { callGuarded, withDeadline } from "../../system/deadline.js";
 import type { Origin } from "../model/plugin.js";
 import { within } from "../model/plugin.js";
-import { runsCommands } from "./build.js";
 import { inlineOrFile, parseData } from "./file.js";
 import { importFunction } from "./modules.js";
+import { runsCommands } from "./plugins.js";
 import type { RawCase } from "./raw-case.js";
 import { CASE } from "./settings.js";
 
@@ -22,7 +22,7 @@ export interface Group {
   /** Milliseconds for which its items hold. Absent when they are written in the config. */
   cache?: number;
   /** Mistakes in single items go to the origin's place. */
-  drafts(origin: Origin): Promise<RawCase[]>;
+  rawCases(origin: Origin): Promise<RawCase[]>;
 }
 
 /** The default export of a user's group. `settings` is the case's `group`. */
@@ -43,7 +43,7 @@ function setPath(target: unknown, [key, ...rest]: string[], value: unknown): unk
   return { ...fields, [key]: setPath(Object.hasOwn(fields, key) ? fields[key] : undefined, rest, value) };
 }
 
-function draftsOf(items: unknown, group: RawCase, origin: Origin): RawCase[] {
+function rawCasesOf(items: unknown, group: RawCase, origin: Origin): RawCase[] {
   if (!Array.isArray(items) || items.length > MAX_PAGES)
     throw new ReadError("A group's items must be an array of at most 10,000");
   const names = new Set<string>();
@@ -91,13 +91,13 @@ async function download(url: string, origin: Origin, signal: AbortSignal): Promi
   return items;
 }
 
-export async function readGroup(draft: RawCase): Promise<Group | undefined> {
-  const raw = draft.fields.group ?? {};
-  const origin = within(draft.origin, "group");
+export async function readGroup(rawCase: RawCase): Promise<Group | undefined> {
+  const raw = rawCase.fields.group ?? {};
+  const origin = within(rawCase.origin, "group");
   const dynamic = (items: (origin: Origin, signal: AbortSignal) => unknown): Group => ({
     cache: readValue(span(), raw.cache ?? "15 min", origin.place.at("cache")) ?? MINUTE,
-    drafts: async (origin) =>
-      draftsOf(await withDeadline(DEADLINE, undefined, (signal) => items(origin, signal)), draft, origin),
+    rawCases: async (origin) =>
+      rawCasesOf(await withDeadline(DEADLINE, undefined, (signal) => items(origin, signal)), rawCase, origin),
   });
 
   const name = String(raw.class ?? "list");
@@ -107,9 +107,9 @@ export async function readGroup(draft: RawCase): Promise<Group | undefined> {
   }
   const { list, store } = readFields(LIST, raw, origin.place, "error");
   const source = list ?? (isRecord(store) ? (store.data ?? store.source) : store);
-  if (Array.isArray(source)) return { drafts: async () => draftsOf(source, draft, within(origin, "list")) };
+  if (Array.isArray(source)) return { rawCases: async () => rawCasesOf(source, rawCase, within(origin, "list")) };
   if (typeof source !== "string") return origin.place.error('needs "list", or a "store" with a file, a URL or "data"');
-  if (isHTTP(source) && runsCommands(draft.fields.test ?? "")) {
+  if (isHTTP(source) && runsCommands(rawCase.fields.test ?? "")) {
     return origin.place.error("cannot come from a URL, since its test runs commands");
   }
   return dynamic(async (origin, signal) =>

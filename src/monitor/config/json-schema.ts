@@ -7,8 +7,8 @@ import { TESTS } from "../checks/index.js";
 import type { Plugin } from "../model/plugin.js";
 import { STORES } from "../stores/index.js";
 import { CLUSTER, HOST, MODULE } from "./clusters.js";
-import { CONFIG } from "./load.js";
 import { CASE } from "./settings.js";
+import { CONFIG } from "./translate.js";
 
 function shapeWith(shape: Shape, nested: Record<string, JsonSchema>): JsonSchema {
   const schema = objectSchema(shape);
@@ -46,7 +46,7 @@ const host = shapeWith(HOST, { modules: byName(objectSchema(MODULE)) });
 const cases: JsonSchema = { $ref: "#/definitions/cases" };
 
 export const configSchema: JsonSchema = {
-  $schema: "http://json-schema.org/draft-07/schema#",
+  $schema: "http://json-schema.org/rawCase-07/schema#",
   title: "crowd-status monitor config",
   ...shapeWith(CONFIG, {
     cases: orFile(cases),

@@ -4,13 +4,14 @@ import { describeProblem, Place } from "../../fields/problems.js";
 import type { Case, CaseSettings, Tree, TreeEntry } from "../model/case.js";
 import { lineage } from "../model/case.js";
 import { fixedTest } from "../model/test.js";
-import { buildCase, buildNode } from "./build.js";
+import { buildCase, buildEntry } from "./build.js";
 import { type Group, readGroup } from "./groups.js";
+import { checkInheritedKeys } from "./inherited-keys.js";
 import type { RawCase } from "./raw-case.js";
-import { checkInheritedKeys, checkReferences } from "./references.js";
+import { checkReferences } from "./references.js";
 
 interface Dynamic {
-  draft: RawCase;
+  rawCase: RawCase;
   node: TreeEntry;
   group: Group;
   cases: Case[];
@@ -20,10 +21,10 @@ interface Dynamic {
   refreshing?: Promise<void>;
 }
 
-async function buildAll(drafts: RawCase[], above: CaseSettings): Promise<Case[]> {
+async function buildAll(rawCases: RawCase[], above: CaseSettings): Promise<Case[]> {
   const cases: Case[] = [];
-  for (const draft of drafts) {
-    const built = await buildCase(buildNode(draft, above), draft);
+  for (const rawCase of rawCases) {
+    const built = await buildCase(buildEntry(rawCase, above), rawCase);
     if (built) cases.push(built);
   }
   return cases;
@@ -35,21 +36,21 @@ export class LiveTree {
   readonly #entries: (Case | Dynamic)[] = [];
   #tree?: Tree;
 
-  /** Mistakes go to each draft's place. */
-  static async build(drafts: RawCase[], root: CaseSettings, alerters: string[]): Promise<LiveTree> {
-    const suite = new LiveTree();
+  /** Mistakes go to each raw case's place. */
+  static async build(rawCases: RawCase[], root: CaseSettings, alerters: string[]): Promise<LiveTree> {
+    const liveTree = new LiveTree();
     const byName = new Map<string, RawCase>();
-    for (const draft of drafts) {
-      if (byName.has(draft.name)) draft.origin.place.error(`the name "${draft.name}" is taken`);
-      else byName.set(draft.name, draft);
+    for (const rawCase of rawCases) {
+      if (byName.has(rawCase.name)) rawCase.origin.place.error(`the name "${rawCase.name}" is taken`);
+      else byName.set(rawCase.name, rawCase);
     }
-    for (const draft of byName.values()) await suite.#add(draft, suite.#nodeOf(draft, byName, root));
-    checkInheritedKeys(drafts);
-    checkReferences(drafts, suite.#nodes, suite.#current().cases, alerters, root);
-    return suite;
+    for (const rawCase of byName.values()) await liveTree.#add(rawCase, liveTree.#nodeOf(rawCase, byName, root));
+    checkInheritedKeys(rawCases);
+    checkReferences(rawCases, liveTree.#nodes, liveTree.#current().cases, alerters, root);
+    return liveTree;
   }
 
-  /** Takes over an earlier suite's last good items, for groups that cannot be read just now. */
+  /** Takes over an earlier tree's last good items, for groups that cannot be read just now. */
   keepGroupItemsOf(earlier: LiveTree): void {
     const good = new Map(earlier.#groups().map((entry) => [entry.node.name, entry.good]));
     for (const entry of this.#groups()) entry.good = good.get(entry.node.name) ?? entry.good;
@@ -75,37 +76,38 @@ export class LiveTree {
     return this.#tree;
   }
 
-  /** Makes the node, and any ancestor that the config does not spell out. */
-  #nodeOf(draft: RawCase, drafts: Map<string, RawCase>, root: CaseSettings): TreeEntry {
-    return lineage(draft.name)
+  /** Makes the entry, and any ancestor that the config does not spell out. */
+  #nodeOf(rawCase: RawCase, rawCases: Map<string, RawCase>, root: CaseSettings): TreeEntry {
+    return lineage(rawCase.name)
       .slice(1)
       .reduce((above, name) => {
         const node =
-          this.#nodes.get(name) ?? buildNode(drafts.get(name) ?? { name, fields: {}, origin: draft.origin }, above);
+          this.#nodes.get(name) ??
+          buildEntry(rawCases.get(name) ?? { name, fields: {}, origin: rawCase.origin }, above);
         this.#nodes.set(name, node);
         return node;
       }, root) as TreeEntry;
   }
 
-  async #add(draft: RawCase, node: TreeEntry): Promise<void> {
-    if (draft.fields.group) {
-      const group = await readGroup(draft);
-      if (group?.cache !== undefined) this.#entries.push({ draft, node, group, cases: [], good: [], expires: 0 });
+  async #add(rawCase: RawCase, node: TreeEntry): Promise<void> {
+    if (rawCase.fields.group) {
+      const group = await readGroup(rawCase);
+      if (group?.cache !== undefined) this.#entries.push({ rawCase, node, group, cases: [], good: [], expires: 0 });
       else if (group)
-        for (const item of await buildAll(await group.drafts(draft.origin), node)) this.#entries.push(item);
-    } else if (draft.fields.test) {
-      const built = await buildCase({ ...node }, draft);
+        for (const item of await buildAll(await group.rawCases(rawCase.origin), node)) this.#entries.push(item);
+    } else if (rawCase.fields.test) {
+      const built = await buildCase({ ...node }, rawCase);
       if (built) this.#entries.push(built);
     }
   }
 
   /** A group that fails keeps its last items, and gains one case that says what went wrong. */
   async #refresh(entry: Dynamic): Promise<void> {
-    const { draft, node, group } = entry;
-    const origin = { ...draft.origin, place: new Place() };
+    const { rawCase, node, group } = entry;
+    const origin = { ...rawCase.origin, place: new Place() };
     try {
-      const drafts = await group.drafts(origin);
-      entry.good = await buildAll(drafts, node);
+      const rawCases = await group.rawCases(origin);
+      entry.good = await buildAll(rawCases, node);
     } catch (error) {
       origin.place.error(messageOf(error));
     }

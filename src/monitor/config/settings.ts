@@ -7,11 +7,11 @@ import { type Read, readValue } from "../../fields/fields.js";
 import { schemaOf } from "../../fields/json-schema.js";
 import type { Reader } from "../../fields/values.js";
 import { choice, flag, object, refuse, seconds, text, words } from "../../fields/values.js";
-import { readSSHTarget, sshSetting } from "../hosts/ssh-target.js";
 import type { AlertRule, CaseSettings, Timing } from "../model/case.js";
-import { cron } from "../model/cron.js";
-import { maintenanceWindow } from "../model/maintenance.js";
 import type { Origin } from "../model/plugin.js";
+import { cron } from "./cron.js";
+import { maintenanceWindow } from "./maintenance.js";
+import { readSSHTarget, sshSetting } from "./ssh-target.js";
 
 const readRule = nested({ to: words, after: wholeNumber(1), on: choice(["offline", "degraded"]) });
 const alerts: Reader<Partial<AlertRule>> = described({ anyOf: [schemaOf(readRule), schemaOf(words)] }, (raw) => {

@@ -8,11 +8,12 @@ import { callGuarded } from "../../system/deadline.js";
 import { ALERTERS } from "../alerters/index.js";
 import type { Alert } from "../model/alert.js";
 import type { Origin, Plugin } from "../model/plugin.js";
-import { configure, within } from "../model/plugin.js";
+import { within } from "../model/plugin.js";
 import { DELIVERY_TIMEOUT, type Sink } from "../model/sink.js";
 import type { StoreEntry } from "../model/store.js";
 import { STORES } from "../stores/index.js";
 import { importFunction } from "./modules.js";
+import { configure } from "./plugins.js";
 
 /** A definition, and where it was written. */
 export type Definition = [raw: unknown, origin: Origin];

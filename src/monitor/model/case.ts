@@ -24,7 +24,7 @@ export interface TreeEntry extends CaseSettings {
   secrets: Secrets;
 }
 
-/** A node that has a test. */
+/** An entry that has a test. */
 export interface Case extends TreeEntry, CaseSource {
   key: string;
   /** As written. */
@@ -39,7 +39,7 @@ export interface Case extends TreeEntry, CaseSource {
 }
 
 export interface Tree {
-  /** Every node but the root, by name. */
+  /** Every entry but the root, by name. */
   nodes: Map<string, TreeEntry>;
   cases: Case[];
 }
@@ -85,9 +85,9 @@ export interface CaseSettings {
 }
 
 /** The cases that one waits for. A name may be a parent's, and then means every case below it. */
-export function dependenciesOf(item: Case, cases: Case[]): Case[] {
-  return item.dependsOn.length
-    ? cases.filter((other) => other !== item && item.dependsOn.some((name) => isWithin(other.name, name)))
+export function dependenciesOf(dependent: Case, cases: Case[]): Case[] {
+  return dependent.dependsOn.length
+    ? cases.filter((other) => other !== dependent && dependent.dependsOn.some((name) => isWithin(other.name, name)))
     : [];
 }
 

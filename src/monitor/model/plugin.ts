@@ -1,5 +1,4 @@
 import type { Read, Shape } from "../../fields/fields.js";
-import { readFields, readValue } from "../../fields/fields.js";
 import type { Place } from "../../fields/problems.js";
 import type { Secrets } from "../../system/secrets.js";
 
@@ -25,15 +24,6 @@ export interface Plugin<T> {
 
 export function plugin<S extends Shape, T>(fields: S, create: (fields: Read<S>, origin: Origin) => T): Plugin<T> {
   return { fields, create };
-}
-
-/** Undefined when the settings have a mistake, which then is on the origin's place. */
-export function configure<T>({ fields, create }: Plugin<T>, raw: unknown, origin: Origin): T | undefined {
-  const { place } = origin;
-  const before = place.problems.length;
-  const read = readFields(fields, raw, place, "error");
-  if (place.problems.slice(before).some(({ level }) => level === "error")) return undefined;
-  return readValue(() => create(read as never, origin), raw, place);
 }
 
 // biome-ignore lint/suspicious/noExplicitAny: a user's function is untyped until it has been called

@@ -85,10 +85,10 @@ export function unanswered(error: unknown): TestVerdict {
   return testVerdict(error.kind === "proxy" ? "unknown" : "offline", error.kind, error.message);
 }
 
-export function withSlow(found: TestVerdict, ms: number, slow: number | undefined): TestVerdict {
-  const late = found.status === "online" && slow && ms > slow;
+export function withSlow(verdict: TestVerdict, ms: number, slow: number | undefined): TestVerdict {
+  const late = verdict.status === "online" && slow && ms > slow;
   return {
-    ...found,
+    ...verdict,
     ms,
     ...(late && { status: "degraded", reason: "slow", detail: String(slow), message: `Slower than ${slow} ms` }),
   };

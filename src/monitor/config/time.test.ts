@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
-import { cron, nextCronTime } from "./cron.js";
-import { isOpen, maintenanceWindow } from "./maintenance.js";
+import { nextCronTime } from "../model/cron.js";
+import { isOpen } from "../model/maintenance.js";
+import { cron } from "./cron.js";
+import { maintenanceWindow } from "./maintenance.js";
 
 /** From a Friday. */
 const FROM = Date.parse("2027-01-01T12:30Z");

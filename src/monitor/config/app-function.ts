@@ -1,0 +1,39 @@
+import { messageOf, ReadError } from "../../base/errors.js";
+import { SECOND } from "../../base/time.js";
+import { port } from "../../fields/config-values.js";
+import type { Read } from "../../fields/fields.js";
+import { readFields } from "../../fields/fields.js";
+import { anything } from "../../fields/values.js";
+import { withDeadline } from "../../system/deadline.js";
+import type { Origin, UserFunction } from "../model/plugin.js";
+import { INHERITED } from "./settings.js";
+
+export interface Definitions {
+  clusters: Record<string, unknown>;
+  handlers: Record<string, unknown>;
+  /** From `app.init`. Present only for a `function (app)`. */
+  app?: Read<typeof APP>;
+}
+
+const APP = { interval: INHERITED.interval, port, writeStateFile: anything };
+
+/** Calls a config module's `function (app)`, and collects what it defines. */
+export async function runAppFunction(define: UserFunction, origin: Origin): Promise<Definitions> {
+  const found: Required<Definitions> = { clusters: {}, handlers: {}, app: {} };
+  const setups: unknown[] = [];
+  const dashboard = {
+    cluster: (id: string, cluster: unknown) => Object.assign(found.clusters, { [id]: cluster }),
+    handler: (id: string, handler: unknown) => Object.assign(found.handlers, { [id]: handler }),
+  };
+  const app = {
+    init: (options: unknown) =>
+      Object.assign(found.app, readFields(APP, options, origin.place.at("app.init"), "error")),
+    initDashboard: (setUp: UserFunction) => setups.push(setUp(dashboard)),
+    initActionHandler: () => origin.place.warn("app.initActionHandler is never called: the page is read-only"),
+  };
+  await withDeadline(10 * SECOND, undefined, async () => Promise.all([await define(app), ...setups])).catch((error) => {
+    throw new ReadError(`${origin.place.path} ${messageOf(error)}`);
+  });
+  origin.secrets.collect(found);
+  return found;
+}

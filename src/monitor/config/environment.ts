@@ -1,0 +1,33 @@
+import { ReadError } from "../../base/errors.js";
+import { MAX_DEPTH } from "../../base/limits.js";
+import { isRecord } from "../../base/values.js";
+import type { Origin } from "../model/plugin.js";
+import { within } from "../model/plugin.js";
+
+/** Values under these keys are meant to be shown, so what the environment puts there is no secret. */
+const LABELS = /^(name|title|description|display|tags|site|baseURL|app|env|timezone|interval|port|version|available)$/;
+const MAX_VALUES = 2_000_000;
+
+/** Puts the environment's values in the place of `${NAME}`. `$${` is a literal `${`. */
+export function expand(root: unknown, top: Origin): unknown {
+  let count = 0;
+  const walk = (value: unknown, path: (string | number)[]): unknown => {
+    // YAML's aliases can describe a loop, or far more than the file's size suggests.
+    if (path.length > MAX_DEPTH || ++count > MAX_VALUES)
+      throw new ReadError("The config is nested too deeply, or repeats too much");
+    if (Array.isArray(value)) return value.map((item, index) => walk(item, [...path, index]));
+    if (isRecord(value) && Object.getPrototypeOf(value) === Object.prototype) {
+      return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, walk(item, [...path, key])]));
+    }
+    if (typeof value !== "string") return value;
+    return value.replace(/\$(\$?)\{(\w+)\}/g, (whole, escaped, name) => {
+      if (escaped) return whole.slice(1);
+      const found = process.env[name];
+      // CI systems set a secret that does not exist to the empty string.
+      if (!found) within(top, ...path).place.error(`the environment variable ${name} is not set`);
+      else if (!LABELS.test(String(path.at(-1))) && !/^\d{1,5}$/.test(found)) top.secrets.add(found);
+      return found ?? "";
+    });
+  };
+  return walk(root, []);
+}

@@ -1,0 +1,76 @@
+import { didYouMean } from "../../base/names.js";
+import { quote } from "../../base/text.js";
+import { exactText, port } from "../../fields/config-values.js";
+import { readFields, readValue } from "../../fields/fields.js";
+import { flag, object, text } from "../../fields/values.js";
+import type { Origin } from "../model/plugin.js";
+import { within } from "../model/plugin.js";
+import type { Definition } from "./sinks.js";
+
+type Parameters = Record<string, unknown>;
+
+interface Component {
+  /** The last part of its class name. */
+  kind: string;
+  parameters: Parameters;
+  origin: Origin;
+}
+
+/** From an alerter's global and per-service parameters to ours. Keys that are passed on are checked there. */
+export const TRANSLATORS: Record<string, (parameters: Parameters, origin: Origin) => Parameters> = {
+  LogAlerter: (parameters) => ({ type: "log", ...parameters }),
+  TeamsAlerter: ({ hook, ...rest }) => ({ type: "teams", url: hook, ...rest }),
+  EMailAlerter({ secured: given, ...rest }, { place }) {
+    const secured = readValue(flag, given ?? Number(rest.port) === 587, place.at("secured"));
+    // A password is never sent in the clear, so a login needs STARTTLS even when `secured` is off.
+    const security = secured && Number(rest.port) === 465 ? "tls" : secured || rest.user ? "starttls" : "optional";
+    return { type: "email", subject: "supervisor", security, port: secured ? 587 : 25, ...rest };
+  },
+};
+
+export function readComponent(raw: unknown, kinds: string[], origin: Origin): Component {
+  const { class: name = "", parameters = {} } = readFields(
+    { class: text, parameters: object },
+    raw,
+    origin.place,
+    "error",
+  );
+  const kind = name.slice(name.lastIndexOf(".") + 1);
+  if (!kinds.includes(kind))
+    origin.place.at("class").error(`${quote(name)} is not one of ${kinds.join(", ")}${didYouMean(kind, kinds)}`);
+  origin.secrets.collect(parameters);
+  return { kind, parameters, origin: within(origin, "parameters") };
+}
+
+export function readComponents(raw: Parameters | undefined, kinds: string[], origin: Origin): Map<string, Component> {
+  return new Map(
+    Object.entries(raw ?? {}).map(([name, value]) => [name, readComponent(value, kinds, within(origin, name))]),
+  );
+}
+
+export function lookUp(
+  components: Map<string, Component>,
+  name: string | undefined,
+  { place }: Origin,
+): Component | undefined {
+  return (
+    components.get(name ?? "") ??
+    place.error(
+      name ? `the configuration has no ${quote(name)}${didYouMean(name, components.keys())}` : '"name" is missing',
+    )
+  );
+}
+
+export function storeOf({ parameters, origin }: Component): Definition {
+  const {
+    host = "127.0.0.1",
+    port: number = 8086,
+    ...rest
+  } = readFields(
+    { host: text, port, database: text, user: text, password: exactText },
+    parameters,
+    origin.place,
+    "error",
+  );
+  return [{ type: "influx", url: `http://${host}:${number}`, ...rest }, origin];
+}
