@@ -19,21 +19,21 @@ const APP = { interval: INHERITED.interval, port, writeStateFile: anything };
 
 /** Calls a config module's `function (app)`, and collects what it defines. */
 export async function runAppFunction(define: UserFunction, origin: Origin): Promise<Definitions> {
-  const found: Required<Definitions> = { clusters: {}, handlers: {}, app: {} };
+  const definitions: Required<Definitions> = { clusters: {}, handlers: {}, app: {} };
   const setups: unknown[] = [];
   const dashboard = {
-    cluster: (id: string, cluster: unknown) => Object.assign(found.clusters, { [id]: cluster }),
-    handler: (id: string, handler: unknown) => Object.assign(found.handlers, { [id]: handler }),
+    cluster: (id: string, cluster: unknown) => Object.assign(definitions.clusters, { [id]: cluster }),
+    handler: (id: string, handler: unknown) => Object.assign(definitions.handlers, { [id]: handler }),
   };
   const app = {
     init: (options: unknown) =>
-      Object.assign(found.app, readFields(APP, options, origin.place.at("app.init"), "error")),
+      Object.assign(definitions.app, readFields(APP, options, origin.place.at("app.init"), "error")),
     initDashboard: (setUp: UserFunction) => setups.push(setUp(dashboard)),
     initActionHandler: () => origin.place.warn("app.initActionHandler is never called: the page is read-only"),
   };
   await withDeadline(10 * SECOND, undefined, async () => Promise.all([await define(app), ...setups])).catch((error) => {
     throw new ReadError(`${origin.place.path} ${messageOf(error)}`);
   });
-  origin.secrets.collect(found);
-  return found;
+  origin.secrets.collect(definitions);
+  return definitions;
 }

@@ -34,16 +34,27 @@ export function buildEntry({ name, fields, origin, settings }: RawCase, above: C
   };
 }
 
-async function buildTest(entry: TreeEntry, { fields, test }: RawCase, origin: Origin): Promise<Test | undefined> {
+/** The test, and the part of the entry's `data` that is meant for it. */
+async function buildTest(
+  entry: TreeEntry,
+  { fields, test }: RawCase,
+  origin: Origin,
+): Promise<{ test?: Test; data: CaseSettings["data"] }> {
+  if (test) return { test, data: entry.data };
   const name = fields.test as string;
   const plugin = TESTS.get(builtInName(name));
-  if (test) return test;
   if (plugin) {
-    entry.data = meantFor(plugin, entry.data, fields.data);
-    return configure(plugin, entry.data, within(origin, "data"));
+    const data = meantFor(plugin, entry.data, fields.data);
+    return { test: configure(plugin, data, within(origin, "data")), data };
   }
   const custom = await importFunction(name, "test", [...TESTS.keys()], within(origin, "test"));
-  return custom && moduleTest(name, custom, entry.data);
+  return { test: custom && moduleTest(name, custom, entry.data), data: entry.data };
+}
+
+/** `web/http` gives `web` and `http`, and `./tests/mine.mjs` gives `tests` and `mine`. */
+function tagsOfTest(testName: string): string[] {
+  const parts = testName.replace(/\.[cm]?[jt]s$/, "").split("/");
+  return parts.slice(-2).filter((part) => part && !part.startsWith("."));
 }
 
 async function buildFix(entry: TreeEntry, { fields }: RawCase, origin: Origin): Promise<Fix | undefined> {
@@ -60,19 +71,17 @@ async function buildFix(entry: TreeEntry, { fields }: RawCase, origin: Origin): 
 export async function buildCase(entry: TreeEntry, rawCase: RawCase): Promise<Case | undefined> {
   const origin = { ...rawCase.origin, secrets: entry.secrets };
   const testName = rawCase.fields.test as string;
-  const test = await buildTest(entry, rawCase, origin);
+  const { test, data } = await buildTest(entry, rawCase, origin);
   if (!test) return undefined;
-  const ownTags = testName
-    .replace(/\.[cm]?[jt]s$/, "")
-    .split("/")
-    .slice(-2)
-    .filter((part) => /^[^.]/.test(part));
-  return Object.assign(entry, {
+  const timeoutInData = "timeout" in data ? test.timeout : undefined;
+  return {
+    ...entry,
+    data,
     key: rawCase.key ?? entry.name,
     page: rawCase.page,
     service: rawCase.service,
     title: rawCase.fields.title ?? (test.url ? entry.secrets.hide(test.url) : entry.title),
-    tags: [...new Set([...entry.tags, ...ownTags])],
+    tags: [...new Set([...entry.tags, ...tagsOfTest(testName)])],
     testName,
     test,
     repair: await buildFix(entry, rawCase, origin),
@@ -80,11 +89,16 @@ export async function buildCase(entry: TreeEntry, rawCase: RawCase): Promise<Cas
       ? readValue(DEFAULTS.timeout, entry.fix.timeout, origin.place.at("fix").at("timeout"))
       : undefined,
     host: entry.ssh ? sshHost(entry.ssh) : localHost(origin.dir),
-    timeout:
-      rawCase.fields.timeout ??
-      ("timeout" in entry.data ? test.timeout : undefined) ??
-      entry.timeout ??
-      test.timeout ??
-      DEFAULT_TIMEOUT,
-  });
+    timeout: rawCase.fields.timeout ?? timeoutInData ?? entry.timeout ?? test.timeout ?? DEFAULT_TIMEOUT,
+  };
+}
+
+/** The cases of a group's items, without those that have a mistake. */
+export async function buildCases(rawCases: RawCase[], above: CaseSettings): Promise<Case[]> {
+  const cases: Case[] = [];
+  for (const rawCase of rawCases) {
+    const built = await buildCase(buildEntry(rawCase, above), rawCase);
+    if (built) cases.push(built);
+  }
+  return cases;
 }

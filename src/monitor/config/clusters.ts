@@ -10,9 +10,11 @@ import { Inventory } from "../clusters/inventory.js";
 import { readSteps } from "../clusters/steps.js";
 import { versionSource, versionTest } from "../clusters/version-source.js";
 import { type Origin, within } from "../model/plugin.js";
+import type { Test } from "../model/test.js";
 import type { Cluster } from "../model/versions.js";
 import type { Definitions } from "./app-function.js";
 import type { RawCase } from "./raw-case.js";
+import type { CaseFields } from "./settings.js";
 import { INHERITED } from "./settings.js";
 
 const { data: _data, fix: _fix, autofix: _autofix, public: _public, ...SHARED } = INHERITED;
@@ -73,74 +75,90 @@ function sshOf({ hostname, credentials, connectivity, ssh }: Read<typeof HOST>, 
   return { ...(isRecord(shared) && shared), host: hostname, ...route, ...login(credentials), ...(ssh as object) };
 }
 
-export function translateClusters(
-  { clusters, handlers, app }: Definitions,
-  top: Origin,
-): { rawCases: RawCase[]; clusters: Cluster[] } {
-  const inventory = new Inventory();
-  const unique = uniqueNames();
-  const rawCases: RawCase[] = [];
-  const add = (
-    parent: string,
-    { id, title, origin }: Pick<Entry<Shape>, "id" | "title" | "origin">,
-    rest: Partial<RawCase>,
-  ): string => {
-    const name = unique(`${parent}.${slug(id) || "unnamed"}`);
-    rawCases.push({ name, origin, ...rest, fields: { title, ...rest.fields } });
-    return name;
-  };
+type ClusterHost = Cluster["hosts"][number];
 
-  const readHost = (
-    cluster: Entry<typeof CLUSTER>,
-    parent: string,
-    host: Entry<typeof HOST>,
-  ): Cluster["hosts"][number] => {
-    const name = add(parent, host, { fields: { ...host.fields, ssh: sshOf(host.fields, cluster.fields.ssh) } });
-    const handlerCases = entriesOf(
-      HANDLER,
-      host.fields.handlers,
-      within(host.origin, "handlers"),
-      Boolean(app),
-    ).flatMap((handler) => {
-      const { type = handler.id } = handler.fields;
-      if (!Object.hasOwn(handlers, type))
-        return (
-          handler.origin.place.error(`no handler is called ${quote(type)}${didYouMean(type, Object.keys(handlers))}`) ??
-          []
-        );
-      const steps = readValue(readSteps, handlers[type], top.place.at("handlers").at(type)) ?? [];
-      const test = handlerTest(steps, { cluster: cluster.raw, host: host.raw, handler: handler.raw }, inventory);
-      return steps.length
-        ? add(name, handler, { test, fields: { title: `${host.title}: ${handler.title}`, test: "cluster/handler" } })
-        : [];
-    });
-    const modules = entriesOf(MODULE, host.fields.modules, within(host.origin, "modules"), Boolean(app)).map(
-      (module) => {
-        const state = inventory.declare(cluster.id, host.id, module.id);
-        const { version, available } = module.fields;
-        if (!version && !app) module.origin.place.error('"version" is missing');
-        if (!version) return { id: module.id, name: module.title, cases: handlerCases };
-        top.secrets.collect([version, available]);
-        const test = versionTest({ version, available }, state, top.secrets);
-        return {
-          id: module.id,
-          name: module.title,
-          cases: [
-            add(name, module, { test, fields: { title: `${host.title}: ${module.title}`, test: "cluster/version" } }),
-          ],
-        };
-      },
-    );
-    return { id: host.id, name: host.title, modules };
-  };
+/** Walks clusters, hosts, handlers and modules, and collects a raw case for each. */
+class ClusterTranslator {
+  readonly rawCases: RawCase[] = [];
+  readonly #inventory = new Inventory();
+  readonly #uniqueName = uniqueNames();
+  readonly #handlers: Definitions["handlers"];
+  readonly #isApp: boolean;
+  readonly #top: Origin;
 
-  const found = entriesOf(CLUSTER, clusters, top, Boolean(app)).map((cluster): Cluster => {
-    const name = add("clusters", cluster, { fields: { ...cluster.fields, ssh: undefined } });
-    const hosts = entriesOf(HOST, cluster.fields.hosts, within(cluster.origin, "hosts"), Boolean(app)).map((host) =>
-      readHost(cluster, name, host),
-    );
+  constructor({ handlers, app }: Definitions, top: Origin) {
+    this.#handlers = handlers;
+    this.#isApp = Boolean(app);
+    this.#top = top;
+  }
+
+  addCluster(cluster: Entry<typeof CLUSTER>): Cluster {
+    const name = this.#add("clusters", cluster, { ...cluster.fields, ssh: undefined });
+    const entries = entriesOf(HOST, cluster.fields.hosts, within(cluster.origin, "hosts"), this.#isApp);
+    const hosts = entries.map((host) => this.#addHost(name, cluster, host));
     return { id: cluster.id, name: cluster.title, public: cluster.fields.public ?? false, hosts };
-  });
+  }
+
+  #addHost(parent: string, cluster: Entry<typeof CLUSTER>, host: Entry<typeof HOST>): ClusterHost {
+    const name = this.#add(parent, host, { ...host.fields, ssh: sshOf(host.fields, cluster.fields.ssh) });
+    const handlers = entriesOf(HANDLER, host.fields.handlers, within(host.origin, "handlers"), this.#isApp);
+    const handlerCases = handlers.flatMap((handler) => this.#addHandler(name, cluster, host, handler) ?? []);
+    const entries = entriesOf(MODULE, host.fields.modules, within(host.origin, "modules"), this.#isApp);
+    const modules = entries.map((module) => {
+      const ownCase = this.#addModule(name, cluster, host, module);
+      return { id: module.id, name: module.title, cases: ownCase ? [ownCase] : handlerCases };
+    });
+    return { id: host.id, name: host.title, modules };
+  }
+
+  /** Returns the name of its case. A handler without steps has none. */
+  #addHandler(
+    parent: string,
+    cluster: Entry<typeof CLUSTER>,
+    host: Entry<typeof HOST>,
+    handler: Entry<typeof HANDLER>,
+  ): string | undefined {
+    const { type = handler.id } = handler.fields;
+    if (!Object.hasOwn(this.#handlers, type)) {
+      handler.origin.place.error(`no handler is called ${quote(type)}${didYouMean(type, Object.keys(this.#handlers))}`);
+      return undefined;
+    }
+    const steps = readValue(readSteps, this.#handlers[type], this.#top.place.at("handlers").at(type));
+    if (!steps?.length) return undefined;
+    const test = handlerTest(steps, { cluster: cluster.raw, host: host.raw, handler: handler.raw }, this.#inventory);
+    return this.#add(parent, handler, { title: `${host.title}: ${handler.title}`, test: "cluster/handler" }, test);
+  }
+
+  /** Returns the name of its case. A module without `version` has none: the host's handlers report on it. */
+  #addModule(
+    parent: string,
+    cluster: Entry<typeof CLUSTER>,
+    host: Entry<typeof HOST>,
+    module: Entry<typeof MODULE>,
+  ): string | undefined {
+    const state = this.#inventory.declare(cluster.id, host.id, module.id);
+    const { version, available } = module.fields;
+    if (!version) {
+      if (!this.#isApp) module.origin.place.error('"version" is missing');
+      return undefined;
+    }
+    this.#top.secrets.collect([version, available]);
+    const test = versionTest({ version, available }, state, this.#top.secrets);
+    return this.#add(parent, module, { title: `${host.title}: ${module.title}`, test: "cluster/version" }, test);
+  }
+
+  #add(parent: string, { id, title, origin }: Omit<Entry<Shape>, "fields">, fields: CaseFields, test?: Test): string {
+    const name = this.#uniqueName(`${parent}.${slug(id) || "unnamed"}`);
+    this.rawCases.push({ name, origin, test, fields: { title, ...fields } });
+    return name;
+  }
+}
+
+export function translateClusters(definitions: Definitions, top: Origin): { rawCases: RawCase[]; clusters: Cluster[] } {
+  const { app } = definitions;
+  const translator = new ClusterTranslator(definitions, top);
+  const entries = entriesOf(CLUSTER, definitions.clusters, top, Boolean(app));
+  const clusters = entries.map((cluster) => translator.addCluster(cluster));
   // Without an interval, deployment-dashboard checks once at the start.
   const root: RawCase = {
     name: "clusters",
@@ -148,5 +166,5 @@ export function translateClusters(
     origin: top,
     settings: app && !app.interval ? { timing: "once" } : {},
   };
-  return { rawCases: found.length ? [root, ...rawCases] : [], clusters: found };
+  return { rawCases: clusters.length ? [root, ...translator.rawCases] : [], clusters };
 }

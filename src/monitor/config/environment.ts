@@ -12,8 +12,9 @@ const MAX_VALUES = 2_000_000;
 export function expand(root: unknown, top: Origin): unknown {
   let count = 0;
   const walk = (value: unknown, path: (string | number)[]): unknown => {
+    count++;
     // YAML's aliases can describe a loop, or far more than the file's size suggests.
-    if (path.length > MAX_DEPTH || ++count > MAX_VALUES)
+    if (path.length > MAX_DEPTH || count > MAX_VALUES)
       throw new ReadError("The config is nested too deeply, or repeats too much");
     if (Array.isArray(value)) return value.map((item, index) => walk(item, [...path, index]));
     if (isRecord(value) && Object.getPrototypeOf(value) === Object.prototype) {
@@ -22,11 +23,11 @@ export function expand(root: unknown, top: Origin): unknown {
     if (typeof value !== "string") return value;
     return value.replace(/\$(\$?)\{(\w+)\}/g, (whole, escaped, name) => {
       if (escaped) return whole.slice(1);
-      const found = process.env[name];
+      const variable = process.env[name];
       // CI systems set a secret that does not exist to the empty string.
-      if (!found) within(top, ...path).place.error(`the environment variable ${name} is not set`);
-      else if (!LABELS.test(String(path.at(-1))) && !/^\d{1,5}$/.test(found)) top.secrets.add(found);
-      return found ?? "";
+      if (!variable) within(top, ...path).place.error(`the environment variable ${name} is not set`);
+      else if (!LABELS.test(String(path.at(-1))) && !/^\d{1,5}$/.test(variable)) top.secrets.add(variable);
+      return variable ?? "";
     });
   };
   return walk(root, []);

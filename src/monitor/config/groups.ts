@@ -47,27 +47,35 @@ function rawCasesOf(items: unknown, group: RawCase, origin: Origin): RawCase[] {
   if (!Array.isArray(items) || items.length > MAX_PAGES)
     throw new ReadError("A group's items must be an array of at most 10,000");
   const names = new Set<string>();
-  return items.flatMap((item, index): RawCase[] => {
-    const own = within(origin, index);
-    const { id, ...paths } = readValue(object, item, own.place) ?? {};
-    const name = `${group.name}.${
-      id ??
-      createHash("sha256")
-        .update(JSON.stringify(item) ?? "")
-        .digest("hex")
-        .slice(0, 12)
-    }`;
-    if (names.size === names.add(name).size) return own.place.error("repeats an earlier item or id") ?? [];
-    const { test, description, data } = group.fields;
-    const raw = Object.entries(paths).reduce<unknown>(
-      (fields, [path, value]) => setPath(fields, path.split("."), value),
-      { test, description, data },
-    );
-    const fields = readFields(CASE, raw, own.place, "error");
-    if (!fields.test || fields.group)
-      return own.place.error('needs a "test", here or on the group, and cannot be a group itself') ?? [];
-    return [{ name, fields, origin: own }];
-  });
+  const rawCases: RawCase[] = [];
+  for (const [index, item] of items.entries()) {
+    const itemOrigin = within(origin, index);
+    const { place } = itemOrigin;
+    const { id, ...paths } = readValue(object, item, place) ?? {};
+    const name = `${group.name}.${id ?? contentId(item)}`;
+    if (names.has(name)) {
+      place.error("repeats an earlier item or id");
+      continue;
+    }
+    names.add(name);
+    const fields = readFields(CASE, overGroup(paths, group), place, "error");
+    if (fields.test && !fields.group) rawCases.push({ name, fields, origin: itemOrigin });
+    else place.error('needs a "test", here or on the group, and cannot be a group itself');
+  }
+  return rawCases;
+}
+
+function contentId(item: unknown): string {
+  const json = JSON.stringify(item) ?? "";
+  return createHash("sha256").update(json).digest("hex").slice(0, 12);
+}
+
+/** An item's keys are dotted paths into what its group gives it. */
+function overGroup(paths: Record<string, unknown>, group: RawCase): unknown {
+  const { test, description, data } = group.fields;
+  let fields: unknown = { test, description, data };
+  for (const [path, value] of Object.entries(paths)) fields = setPath(fields, path.split("."), value);
+  return fields;
 }
 
 async function download(url: string, origin: Origin, signal: AbortSignal): Promise<unknown> {

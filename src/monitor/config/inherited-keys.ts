@@ -1,45 +1,65 @@
 import { didYouMean } from "../../base/names.js";
 import { quote } from "../../base/text.js";
+import type { Place } from "../../fields/problems.js";
 import { TESTS } from "../checks/index.js";
 import { FIXES } from "../fixes/index.js";
 import { lineage } from "../model/case.js";
+import type { Plugin } from "../model/plugin.js";
 import { builtInName, fieldOf } from "./plugins.js";
 import type { RawCase } from "./raw-case.js";
 
 /** A parent's `data` or `fix` key that no test below it knows is a typo. So is a leaf with no test. */
 export function checkInheritedKeys(rawCases: RawCase[]): void {
-  const below = new Map<string, RawCase[]>();
-  for (const rawCase of rawCases) {
-    for (const name of lineage(rawCase.name).slice(1, -1)) below.get(name)?.push(rawCase) ?? below.set(name, [rawCase]);
+  const leavesByAncestor = indexLeaves(rawCases);
+  for (const parent of rawCases.filter((rawCase) => !isLeaf(rawCase))) {
+    const leaves = leavesByAncestor.get(parent.name);
+    if (leaves) checkParent(parent, leaves);
+    else checkChildless(parent, rawCases);
   }
-  for (const { name, fields, origin, translated } of rawCases) {
-    if (fields.test || fields.group) continue;
-    const leaves = below.get(name)?.filter(({ fields }) => fields.test || fields.group) ?? [];
-    const tests = new Set(leaves.map(({ fields }) => builtInName(fields.test ?? "")));
-    // An entry with only a title is a harmless placeholder. One with settings was meant to apply to something.
-    if (!leaves.length && !translated && Object.keys(fields).some((key) => !/^(title|description|tags)$/.test(key))) {
-      const others = rawCases
-        .slice(0, 1000)
-        .filter((rawCase) => rawCase.name !== name)
-        .map((rawCase) => rawCase.name);
-      origin.place.error(`has settings, but no "test" and no case below it${didYouMean(name, others)}`);
+}
+
+function isLeaf({ fields }: RawCase): boolean {
+  return Boolean(fields.test || fields.group);
+}
+
+function indexLeaves(rawCases: RawCase[]): Map<string, RawCase[]> {
+  const byAncestor = new Map<string, RawCase[]>();
+  for (const leaf of rawCases.filter(isLeaf)) {
+    for (const ancestor of lineage(leaf.name).slice(1, -1)) {
+      const leaves = byAncestor.get(ancestor) ?? [];
+      leaves.push(leaf);
+      byAncestor.set(ancestor, leaves);
     }
-    // A user's module may take any key.
-    if (!leaves.length || [...tests].some((test) => !TESTS.has(test))) continue;
-    const customFix = fields.fix?.module || leaves.some(({ fields }) => fields.fix?.module);
-    for (const [section, table] of [
-      ["data", TESTS],
-      ["fix", FIXES],
-    ] as const) {
-      const plugins = [...tests].flatMap((test) => table.get(test) ?? []);
-      for (const key of section === "fix" && customFix ? [] : Object.keys(fields[section] ?? {})) {
-        if ((section === "fix" && key === "timeout") || plugins.some((plugin) => fieldOf(plugin, key))) continue;
-        const hint = didYouMean(
-          key,
-          plugins.flatMap((plugin) => Object.keys(plugin.fields)),
-        );
-        origin.place.at(section).error(`no case below knows the key ${quote(key)}${hint}`);
-      }
-    }
+  }
+  return byAncestor;
+}
+
+/** An entry with only a title is a harmless placeholder. One with settings was meant to apply to something. */
+function checkChildless({ name, fields, origin, translated }: RawCase, rawCases: RawCase[]): void {
+  const hasSettings = Object.keys(fields).some((key) => !["title", "description", "tags"].includes(key));
+  if (translated || !hasSettings) return;
+  const names = rawCases.slice(0, 1000).map((rawCase) => rawCase.name);
+  const others = names.filter((other) => other !== name);
+  origin.place.error(`has settings, but no "test" and no case below it${didYouMean(name, others)}`);
+}
+
+function checkParent(parent: RawCase, leaves: RawCase[]): void {
+  const testNames = [...new Set(leaves.map(({ fields }) => builtInName(fields.test ?? "")))];
+  // A user's module may take any key, be it a test or a fix.
+  if (testNames.some((name) => !TESTS.has(name))) return;
+  const tests = testNames.flatMap((name) => TESTS.get(name) ?? []);
+  checkKeys(Object.keys(parent.fields.data ?? {}), tests, parent.origin.place.at("data"));
+
+  if ([parent, ...leaves].some(({ fields }) => fields.fix?.module)) return;
+  const fixes = testNames.flatMap((name) => FIXES.get(name) ?? []);
+  const fixKeys = Object.keys(parent.fields.fix ?? {}).filter((key) => key !== "timeout");
+  checkKeys(fixKeys, fixes, parent.origin.place.at("fix"));
+}
+
+function checkKeys(keys: string[], plugins: Plugin<unknown>[], place: Place): void {
+  const known = plugins.flatMap((plugin) => Object.keys(plugin.fields));
+  for (const key of keys) {
+    if (plugins.some((plugin) => fieldOf(plugin, key))) continue;
+    place.error(`no case below knows the key ${quote(key)}${didYouMean(key, known)}`);
   }
 }

@@ -1,39 +1,16 @@
-import { messageOf } from "../../base/errors.js";
-import { MINUTE } from "../../base/time.js";
-import { describeProblem, Place } from "../../fields/problems.js";
 import type { Case, CaseSettings, Tree, TreeEntry } from "../model/case.js";
 import { lineage } from "../model/case.js";
-import { fixedTest } from "../model/test.js";
-import { buildCase, buildEntry } from "./build.js";
-import { type Group, readGroup } from "./groups.js";
+import { buildCase, buildCases, buildEntry } from "./build.js";
+import { DynamicGroup } from "./dynamic-group.js";
+import { readGroup } from "./groups.js";
 import { checkInheritedKeys } from "./inherited-keys.js";
 import type { RawCase } from "./raw-case.js";
 import { checkReferences } from "./references.js";
 
-interface Dynamic {
-  rawCase: RawCase;
-  node: TreeEntry;
-  group: Group;
-  cases: Case[];
-  /** The last items that could be read. */
-  good: Case[];
-  expires: number;
-  refreshing?: Promise<void>;
-}
-
-async function buildAll(rawCases: RawCase[], above: CaseSettings): Promise<Case[]> {
-  const cases: Case[] = [];
-  for (const rawCase of rawCases) {
-    const built = await buildCase(buildEntry(rawCase, above), rawCase);
-    if (built) cases.push(built);
-  }
-  return cases;
-}
-
 /** All the cases of a config. */
 export class LiveTree {
-  readonly #nodes = new Map<string, TreeEntry>();
-  readonly #entries: (Case | Dynamic)[] = [];
+  readonly #entries = new Map<string, TreeEntry>();
+  readonly #members: (Case | DynamicGroup)[] = [];
   #tree?: Tree;
 
   /** Mistakes go to each raw case's place. */
@@ -44,83 +21,75 @@ export class LiveTree {
       if (byName.has(rawCase.name)) rawCase.origin.place.error(`the name "${rawCase.name}" is taken`);
       else byName.set(rawCase.name, rawCase);
     }
-    for (const rawCase of byName.values()) await liveTree.#add(rawCase, liveTree.#nodeOf(rawCase, byName, root));
+    for (const rawCase of byName.values()) await liveTree.#add(rawCase, liveTree.#entryOf(rawCase, byName, root));
     checkInheritedKeys(rawCases);
-    checkReferences(rawCases, liveTree.#nodes, liveTree.#current().cases, alerters, root);
+    checkReferences(rawCases, liveTree.#entries, liveTree.#current().cases, alerters, root);
     return liveTree;
   }
 
   /** Takes over an earlier tree's last good items, for groups that cannot be read just now. */
   keepGroupItemsOf(earlier: LiveTree): void {
-    const good = new Map(earlier.#groups().map((entry) => [entry.node.name, entry.good]));
-    for (const entry of this.#groups()) entry.good = good.get(entry.node.name) ?? entry.good;
+    const earlierGroups = new Map(earlier.#groups().map((group) => [group.name, group]));
+    for (const group of this.#groups()) {
+      const earlierGroup = earlierGroups.get(group.name);
+      if (earlierGroup) group.keepItemsOf(earlierGroup);
+    }
   }
 
   /** The tree as it is now: dynamic groups whose items have expired are asked again. */
   async tree(): Promise<Tree> {
-    const due = this.#groups().filter(({ expires }) => expires <= Date.now());
-    for (const entry of due) entry.refreshing ??= this.#refresh(entry);
-    await Promise.all(due.map((entry) => entry.refreshing));
+    const expired = this.#groups().filter((group) => group.isExpired());
+    await Promise.all(expired.map((group) => group.refresh()));
     return this.#current();
   }
 
-  #groups(): Dynamic[] {
-    return this.#entries.filter((entry) => "group" in entry);
+  #groups(): DynamicGroup[] {
+    return this.#members.filter((member) => member instanceof DynamicGroup);
   }
 
+  /** The same object until a group changes. */
   #current(): Tree {
     this.#tree ??= {
-      nodes: this.#nodes,
-      cases: this.#entries.flatMap((entry) => ("group" in entry ? entry.cases : entry)),
+      nodes: this.#entries,
+      cases: this.#members.flatMap((member) => (member instanceof DynamicGroup ? member.cases : member)),
     };
     return this.#tree;
   }
 
   /** Makes the entry, and any ancestor that the config does not spell out. */
-  #nodeOf(rawCase: RawCase, rawCases: Map<string, RawCase>, root: CaseSettings): TreeEntry {
-    return lineage(rawCase.name)
-      .slice(1)
-      .reduce((above, name) => {
-        const node =
-          this.#nodes.get(name) ??
-          buildEntry(rawCases.get(name) ?? { name, fields: {}, origin: rawCase.origin }, above);
-        this.#nodes.set(name, node);
-        return node;
-      }, root) as TreeEntry;
+  #entryOf(rawCase: RawCase, byName: Map<string, RawCase>, root: CaseSettings): TreeEntry {
+    let above = root;
+    for (const name of lineage(rawCase.name).slice(1, -1)) {
+      above = this.#ensureEntry(byName.get(name) ?? { name, fields: {}, origin: rawCase.origin }, above);
+    }
+    return this.#ensureEntry(rawCase, above);
   }
 
-  async #add(rawCase: RawCase, node: TreeEntry): Promise<void> {
+  #ensureEntry(rawCase: RawCase, above: CaseSettings): TreeEntry {
+    const entry = this.#entries.get(rawCase.name) ?? buildEntry(rawCase, above);
+    this.#entries.set(rawCase.name, entry);
+    return entry;
+  }
+
+  async #add(rawCase: RawCase, entry: TreeEntry): Promise<void> {
     if (rawCase.fields.group) {
-      const group = await readGroup(rawCase);
-      if (group?.cache !== undefined) this.#entries.push({ rawCase, node, group, cases: [], good: [], expires: 0 });
-      else if (group)
-        for (const item of await buildAll(await group.rawCases(rawCase.origin), node)) this.#entries.push(item);
+      await this.#addGroup(rawCase, entry);
     } else if (rawCase.fields.test) {
-      const built = await buildCase({ ...node }, rawCase);
-      if (built) this.#entries.push(built);
+      const built = await buildCase(entry, rawCase);
+      if (built) this.#members.push(built);
     }
   }
 
-  /** A group that fails keeps its last items, and gains one case that says what went wrong. */
-  async #refresh(entry: Dynamic): Promise<void> {
-    const { rawCase, node, group } = entry;
-    const origin = { ...rawCase.origin, place: new Place() };
-    try {
-      const rawCases = await group.rawCases(origin);
-      entry.good = await buildAll(rawCases, node);
-    } catch (error) {
-      origin.place.error(messageOf(error));
+  async #addGroup(rawCase: RawCase, entry: TreeEntry): Promise<void> {
+    const group = await readGroup(rawCase);
+    if (!group) return;
+    if (group.cache === undefined) {
+      this.#members.push(...(await buildCases(await group.rawCases(rawCase.origin), entry)));
+      return;
     }
-    const fault = origin.place.problems.find(({ level }) => level === "error");
-    const test = fault && fixedTest("group", `The group cannot be read: ${describeProblem(fault)}`);
-    const report = test
-      ? await buildAll(
-          [{ name: `${node.name}.group`, fields: { title: node.title, test: "group" }, origin, test }],
-          node,
-        )
-      : [];
-    entry.cases = [...entry.good, ...report];
-    entry.expires = Date.now() + Math.min(group.cache ?? 0, fault ? MINUTE : Number.POSITIVE_INFINITY);
-    entry.refreshing = this.#tree = undefined;
+    const forgetTree = (): void => {
+      this.#tree = undefined;
+    };
+    this.#members.push(new DynamicGroup(group, entry, rawCase.origin, forgetTree));
   }
 }

@@ -34,10 +34,13 @@ export const maintenanceWindow: Reader<MaintenanceWindow> = described(schemaOf(r
     const until = end ? moment(end) : from + (duration as number);
     return until > from ? { title, from, until } : refuse("ends before it starts");
   }
-  const length =
-    duration ??
-    ((timeOfDay(end as string) ?? refuse('"end" must be a time of day, as "start" is')) - daily + DAY) % DAY;
-  return length <= 7 * DAY
-    ? { title, daily, length, days: days?.map(weekday), timezone }
-    : refuse("is longer than a week");
+  const length = duration ?? lengthUntil(end as string, daily);
+  if (length > 7 * DAY) refuse("is longer than a week");
+  return { title, daily, length, days: days?.map(weekday), timezone };
 });
+
+/** An end before the start is on the next day. */
+function lengthUntil(end: string, opens: number): number {
+  const closes = timeOfDay(end) ?? refuse('"end" must be a time of day, as "start" is');
+  return (closes - opens + DAY) % DAY;
+}

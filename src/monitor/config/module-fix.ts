@@ -14,7 +14,8 @@ export interface FixModule<Settings = Record<string, unknown>> {
 export async function moduleFix(name: string, settings: object, origin: Origin): Promise<Fix | undefined> {
   const module = await importModule(name, "fix", [], origin);
   if (!module) return undefined;
-  const [analyze, repair] = [exported(module, "analyze"), exported(module, "repair")];
+  const analyze = exported(module, "analyze");
+  const repair = exported(module, "repair");
   if (!analyze && !repair) return origin.place.error(`${name} must export analyze, repair or both`);
   const short = basename(name).replace(/\..*/, "");
   return {

@@ -26,6 +26,14 @@ export function moduleTraits(name: string): TestTraits & Pick<Test, "givesHttpRe
   };
 }
 
+/** A module may answer in the page's words (`offline`) or in a report's (`ERROR`). */
+function statusOf(answer: unknown): Status | undefined {
+  if (typeof answer === "boolean") return answer ? "online" : "offline";
+  const word = String(valueAt(answer, "status") ?? answer).toLowerCase();
+  const statuses = Object.keys(REPORT_STATUS) as Status[];
+  return statuses.find((status) => word === status || word === REPORT_STATUS[status].toLowerCase());
+}
+
 export function moduleTest(name: string, test: UserFunction, data: object): Test {
   const { givesHttpResult, unlisted } = moduleTraits(name);
   return {
@@ -33,18 +41,11 @@ export function moduleTest(name: string, test: UserFunction, data: object): Test
     unlisted,
     async run(context) {
       const answer = await callGuarded(context.timeout, () => test(data, context));
-      const word =
-        typeof answer === "boolean"
-          ? answer
-            ? "online"
-            : "offline"
-          : String(valueAt(answer, "status") ?? answer).toLowerCase();
-      const [status] =
-        Object.entries(REPORT_STATUS).find(([own, reported]) => word === own || word === reported.toLowerCase()) ?? [];
+      const status = statusOf(answer);
       if (!status)
         throw new Error('The test must return true, false, or { status: "OK" | "WARN" | "ERROR" | "NODATA" }');
       return testVerdict(
-        status as Status,
+        status,
         "module",
         String(valueAt(answer, "message") ?? `Reported ${status}`),
         valueAt(answer, "result"),

@@ -21,6 +21,20 @@ export async function importFile(path: string, files: Origin["files"]): Promise<
   return withDeadline(10 * SECOND, undefined, () => import(`${pathToFileURL(path).href}?v=${version}`));
 }
 
+function findModule(name: string, dir: string): string | undefined {
+  const { resolve } = createRequire(join(dir, "config.js"));
+  for (const candidate of [name, `./${name}`, `./${name}.mjs`]) {
+    try {
+      const path = resolve(candidate);
+      // Node's own `http` or `dns` is never what is meant.
+      if (/\.[cm]?[jt]s$/.test(path)) return path;
+    } catch {
+      // Nothing has this spelling, so the next is tried.
+    }
+  }
+  return undefined;
+}
+
 /** Imports a user's file or package, named in place of a built-in `kind`. */
 export async function importModule(
   name: string,
@@ -28,15 +42,7 @@ export async function importModule(
   builtIn: string[],
   origin: Origin,
 ): Promise<Module | undefined> {
-  const { resolve } = createRequire(join(origin.dir, "config.js"));
-  const path = [name, `./${name}`, `./${name}.mjs`].reduce<string | undefined>((found, candidate) => {
-    try {
-      // Node's own `http` or `dns` is never what is meant.
-      return found ?? [resolve(candidate)].find((path) => /\.[cm]?[jt]s$/.test(path));
-    } catch {
-      return undefined;
-    }
-  }, undefined);
+  const path = findModule(name, origin.dir);
   if (!path) {
     const hint = builtIn.find((known) => known.endsWith(`/${name}`)) ?? name.replace(/^\.\//, "");
     const known = builtIn.length ? didYouMean(hint, builtIn) || `. Built in: ${builtIn.join(", ")}` : "";

@@ -70,13 +70,19 @@ export const ROOT: CaseSettings = {
 
 function timingOf({ cron, interval }: CaseFields, { place }: Origin): Timing | undefined {
   if (cron && interval) place.error('has both "cron" and "interval". Keep one');
-  if (cron || interval) return cron ? { cron } : { interval: interval as number };
+  if (cron) return { cron };
+  if (interval) return { interval };
   return cron === null || interval === null ? "never" : undefined;
 }
 
+/** A list adds to the inherited one, and null empties it. */
+function joined<T>(inherited: T[], added: T[] | null | undefined): T[] {
+  if (added === undefined) return inherited;
+  if (added === null) return [];
+  return [...new Set([...inherited, ...added])];
+}
+
 export function inherit(above: CaseSettings, own: CaseFields, origin: Origin): CaseSettings {
-  const joined = <T>(inherited: T[], added: T[] | null | undefined): T[] =>
-    added === undefined ? inherited : added ? [...new Set([...inherited, ...added])] : [];
   const ssh = own.ssh ? readValue((raw) => readSSHTarget(raw, origin.dir), own.ssh, origin.place.at("ssh")) : undefined;
   return {
     tags: joined(above.tags, own.tags),

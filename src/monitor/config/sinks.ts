@@ -29,12 +29,11 @@ async function readSink<T>(
   { name, table, argument }: Kind<T>,
   [raw, origin]: Definition,
 ): Promise<[type: string, sink?: Sink<T>]> {
-  const entries = Object.entries(
-    readValue(object, typeof raw === "string" ? { type: raw } : raw, origin.place) ?? { type: "" },
-  );
-  const type = String(
-    entries.find(([key]) => foldName(key) === "type")?.[1] ?? origin.place.error('"type" is missing') ?? "",
-  ).trim();
+  const written = readValue(object, typeof raw === "string" ? { type: raw } : raw, origin.place);
+  const entries = Object.entries(written ?? {});
+  const writtenType = entries.find(([key]) => foldName(key) === "type")?.[1];
+  if (written && writtenType == null) origin.place.error('"type" is missing');
+  const type = String(writtenType ?? "").trim();
   const settings = Object.fromEntries(entries.filter(([key]) => foldName(key) !== "type"));
   origin.secrets.collect(settings);
   const plugin = table.get(type.toLowerCase());

@@ -73,7 +73,8 @@ function windowsOf(page: Page, { notices }: Site): MaintenanceWindow[] {
 
 /** A page becomes the case `site.<group>.<page>`. Its history follows what it checks, so renaming it loses nothing. */
 export function translateSite({ list }: SiteConfig, origin: Origin): RawCase[] {
-  const [uniqueName, uniqueKey] = [uniqueNames(), uniqueNames()];
+  const uniqueName = uniqueNames();
+  const uniqueKey = uniqueNames();
   const groups = list.groups.flatMap(({ name: title, pages }): RawCase[] => {
     const group = uniqueName(`site.${slug(title) || "pages"}`);
     const cases = pages.map((page): RawCase => {

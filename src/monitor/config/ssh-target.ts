@@ -23,25 +23,36 @@ const readFields = nested(FIELDS);
 /** Checked later by `readSSHTarget`, which knows the config's folder. */
 export const sshSetting: Reader<unknown> = described({ anyOf: [{ type: "string" }, objectSchema(FIELDS)] }, anything);
 
+/** `ssh://user@host:port`, where only the host is required, and an IPv6 address may be in brackets. */
+const ADDRESS = /^(?:ssh:\/\/)?(?:([^@:]+)@)?(?:\[(.+)\]|([^\s:@/]+|[\da-f:]+))(?::(\d+))?$/i;
+
+function pathIn(dir: string, name: string): string {
+  return resolve(dir, name.replace(/^~(?=\/)/, homedir()));
+}
+
+/** `agent` is a socket's path, or true for the user's own agent, which also serves when no login is given. */
+function agentOf(
+  { agent, key, password }: ReturnType<typeof readFields>,
+  dir: string,
+  defaults: Partial<SSHTarget>,
+): string | undefined {
+  const hasLogin = agent || key || password || defaults.key || defaults.password;
+  if (agent === "true" || !hasLogin) return defaults.agent ?? process.env.SSH_AUTH_SOCK;
+  if (agent && agent !== "false") return pathIn(dir, agent);
+  return defaults.agent;
+}
+
 /** Reads `user@host:port`, or the long form. A jump host shares the target's login unless it has its own. */
 export function readSSHTarget(raw: unknown, dir: string, defaults: Partial<SSHTarget> = {}): SSHTarget {
   const fields = readFields(isRecord(raw) ? raw : { host: raw });
-  const [, user, bracketed, plain, given] =
-    /^(?:ssh:\/\/)?(?:([^@:]+)@)?(?:\[(.+)\]|([^\s:@/]+|[\da-f:]+))(?::(\d+))?$/i.exec(required(fields.host, "host")) ??
-    refuse("the host must be like user@host:22");
-  const path = (name: string): string => resolve(dir, name.replace(/^~(?=\/)/, homedir()));
-  const ownAgent =
-    fields.agent === "true" ||
-    (!fields.agent && !fields.key && !fields.password && !defaults.key && !defaults.password);
+  const address = ADDRESS.exec(required(fields.host, "host")) ?? refuse("the host must be like user@host:22");
+  const [, user, bracketed, plain, given] = address;
+  const path = (name: string): string => pathIn(dir, name);
   const login = {
     user: fields.user ?? user ?? defaults.user ?? userInfo().username,
     key: fields.key ? path(fields.key) : defaults.key,
     passphrase: fields.passphrase ?? defaults.passphrase,
-    agent: ownAgent
-      ? (defaults.agent ?? process.env.SSH_AUTH_SOCK)
-      : fields.agent && fields.agent !== "false"
-        ? path(fields.agent)
-        : defaults.agent,
+    agent: agentOf(fields, dir, defaults),
     knownHosts: fields.knownHosts?.map(path) ??
       defaults.knownHosts ?? [join(homedir(), ".ssh/known_hosts"), "/etc/ssh/ssh_known_hosts"],
   };

@@ -7,23 +7,28 @@ import type { Origin } from "../model/plugin.js";
 import { within } from "../model/plugin.js";
 import type { Definition } from "./sinks.js";
 
-type Parameters = Record<string, unknown>;
+type ComponentParameters = Record<string, unknown>;
 
 interface Component {
   /** The last part of its class name. */
   kind: string;
-  parameters: Parameters;
+  parameters: ComponentParameters;
   origin: Origin;
 }
 
+function mailSecurity(secured: boolean, { port, user }: ComponentParameters): string {
+  if (secured && Number(port) === 465) return "tls";
+  // A password is never sent in the clear, so a login needs STARTTLS even when `secured` is off.
+  return secured || user ? "starttls" : "optional";
+}
+
 /** From an alerter's global and per-service parameters to ours. Keys that are passed on are checked there. */
-export const TRANSLATORS: Record<string, (parameters: Parameters, origin: Origin) => Parameters> = {
+export const TRANSLATORS: Record<string, (parameters: ComponentParameters, origin: Origin) => ComponentParameters> = {
   LogAlerter: (parameters) => ({ type: "log", ...parameters }),
   TeamsAlerter: ({ hook, ...rest }) => ({ type: "teams", url: hook, ...rest }),
   EMailAlerter({ secured: given, ...rest }, { place }) {
     const secured = readValue(flag, given ?? Number(rest.port) === 587, place.at("secured"));
-    // A password is never sent in the clear, so a login needs STARTTLS even when `secured` is off.
-    const security = secured && Number(rest.port) === 465 ? "tls" : secured || rest.user ? "starttls" : "optional";
+    const security = mailSecurity(Boolean(secured), rest);
     return { type: "email", subject: "supervisor", security, port: secured ? 587 : 25, ...rest };
   },
 };
@@ -42,7 +47,11 @@ export function readComponent(raw: unknown, kinds: string[], origin: Origin): Co
   return { kind, parameters, origin: within(origin, "parameters") };
 }
 
-export function readComponents(raw: Parameters | undefined, kinds: string[], origin: Origin): Map<string, Component> {
+export function readComponents(
+  raw: ComponentParameters | undefined,
+  kinds: string[],
+  origin: Origin,
+): Map<string, Component> {
   return new Map(
     Object.entries(raw ?? {}).map(([name, value]) => [name, readComponent(value, kinds, within(origin, name))]),
   );

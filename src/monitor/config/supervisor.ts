@@ -35,10 +35,8 @@ const NO_CACHE = { "Cache-Control": "no-cache, no-store, must-revalidate" };
 
 export async function readSupervisor(files: ReturnType<typeof supervisorFiles>, from: Origin): Promise<Supervised> {
   if (!files.configuration || !files.services) from.place.error('needs "configuration" and "services"');
-  const [global, list] = [
-    await inlineOrFile(files.configuration, within(from, "configuration")),
-    await inlineOrFile(files.services, within(from, "services")),
-  ];
+  const global = await inlineOrFile(files.configuration, within(from, "configuration"));
+  const list = await inlineOrFile(files.services, within(from, "services"));
   const parts = readFields(
     { database: object, alerters: object, testers: object },
     global.value,
@@ -50,12 +48,13 @@ export async function readSupervisor(files: ReturnType<typeof supervisorFiles>, 
   const stores = parts.database
     ? [storeOf(readComponent(parts.database, ["Influx"], within(global.origin, "database")))]
     : [];
-  const found: Supervised = {
+  const supervised: Supervised = {
     rawCases: [{ name: "services", fields: { title: "Services" }, origin: from }],
     alerters: [],
     stores,
   };
-  const [unique, uris] = [uniqueNames(), new Set<string>()];
+  const unique = uniqueNames();
+  const uris = new Set<string>();
 
   /** Each service gets alerters of its own, since recipients and hooks are set per service. */
   const alertersOf = ({ alerters = [] }: Read<typeof SERVICE>, owner: string, top: Origin): string[] =>
@@ -66,13 +65,12 @@ export async function readSupervisor(files: ReturnType<typeof supervisorFiles>, 
       const translate = channel && TRANSLATORS[channel.kind];
       if (!channel || !translate) return [];
       const own = unique(`${name} for ${owner}`);
-      found.alerters.push([own, [translate({ ...channel.parameters, ...parameters }, channel.origin), origin]]);
+      supervised.alerters.push([own, [translate({ ...channel.parameters, ...parameters }, channel.origin), origin]]);
       return own;
     });
 
-  for (const [index, raw] of (
-    readFields({ services: array }, list.value, list.origin.place, "error").services ?? []
-  ).entries()) {
+  const { services = [] } = readFields({ services: array }, list.value, list.origin.place, "error");
+  for (const [index, raw] of services.entries()) {
     const origin = within(list.origin, "services", index);
     const service = readFields(SERVICE, raw, origin.place, "error");
     const { uri, app, env } = service;
@@ -83,7 +81,8 @@ export async function readSupervisor(files: ReturnType<typeof supervisorFiles>, 
         : lookUp(testers, service.tester?.name, within(origin, "tester"));
     if (!("uri" in service)) origin.place.error('"uri" is missing');
     if (!uri || !tester) continue;
-    if (uris.size === uris.add(uri).size) origin.place.error("has the same uri as an earlier service");
+    if (uris.has(uri)) origin.place.error("has the same uri as an earlier service");
+    uris.add(uri);
     const name = unique(`services.${slug([app ?? new URL(uri).hostname, env].join(" "))}`);
     const { headers, ...parameters } = { ...tester.parameters, ...service.tester?.parameters };
     const data = {
@@ -102,7 +101,7 @@ export async function readSupervisor(files: ReturnType<typeof supervisorFiles>, 
       ...timing,
       alerts: { to: alertersOf(service, name, origin), after: 1 },
     };
-    found.rawCases.push({ name, key: `service:${shortHash(uri)}`, service: { app, env }, fields, origin });
+    supervised.rawCases.push({ name, key: `service:${shortHash(uri)}`, service: { app, env }, fields, origin });
   }
-  return found;
+  return supervised;
 }

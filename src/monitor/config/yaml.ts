@@ -6,7 +6,8 @@ export function parseYAML(text: string): unknown {
   // The library builds the whole tree before it looks at the depth.
   let depth = 0;
   for (const token of new Lexer().lex(text)) {
-    depth += token === "[" || token === "{" ? 1 : token === "]" || token === "}" ? -1 : 0;
+    if (token === "[" || token === "{") depth++;
+    if (token === "]" || token === "}") depth--;
     if (depth > MAX_DEPTH) throw new ReadError(`There are more than ${MAX_DEPTH} levels of nesting`);
   }
   const lineCounter = new LineCounter();
@@ -36,8 +37,9 @@ export function parseYAML(text: string): unknown {
     Map(_key, map) {
       const seen = new Set<unknown>();
       for (const { key } of map.items) {
-        if (isScalar(key) && seen.size === seen.add(key.value).size)
-          fail(key.range?.[0] ?? 0, `the key "${key.value}" is given twice`);
+        if (!isScalar(key)) continue;
+        if (seen.has(key.value)) fail(key.range?.[0] ?? 0, `the key "${key.value}" is given twice`);
+        seen.add(key.value);
       }
     },
     Scalar(_key, scalar) {

@@ -1,0 +1,74 @@
+import { messageOf } from "../../base/errors.js";
+import { MINUTE } from "../../base/time.js";
+import type { Problem } from "../../fields/problems.js";
+import { describeProblem, Place } from "../../fields/problems.js";
+import type { Case, TreeEntry } from "../model/case.js";
+import type { Origin } from "../model/plugin.js";
+import { fixedTest } from "../model/test.js";
+import { buildCases } from "./build.js";
+import type { Group } from "./groups.js";
+
+/** The cases of a group whose items come from a file, a URL or a module, and expire. */
+export class DynamicGroup {
+  readonly #group: Group;
+  readonly #entry: TreeEntry;
+  readonly #origin: Origin;
+  readonly #onChange: () => void;
+  #cases: Case[] = [];
+  /** The last items that could be read. */
+  #lastGood: Case[] = [];
+  #expires = 0;
+  #refreshing?: Promise<void>;
+
+  constructor(group: Group, entry: TreeEntry, origin: Origin, onChange: () => void) {
+    this.#group = group;
+    this.#entry = entry;
+    this.#origin = origin;
+    this.#onChange = onChange;
+  }
+
+  get name(): string {
+    return this.#entry.name;
+  }
+
+  get cases(): Case[] {
+    return this.#cases;
+  }
+
+  keepItemsOf(earlier: DynamicGroup): void {
+    this.#lastGood = earlier.#lastGood;
+  }
+
+  isExpired(): boolean {
+    return this.#expires <= Date.now();
+  }
+
+  /** Calls that overlap share one reading. */
+  refresh(): Promise<void> {
+    this.#refreshing ??= this.#read();
+    return this.#refreshing;
+  }
+
+  /** A group that fails keeps its last items, and gains one case that says what went wrong. */
+  async #read(): Promise<void> {
+    const origin = { ...this.#origin, place: new Place() };
+    try {
+      this.#lastGood = await buildCases(await this.#group.rawCases(origin), this.#entry);
+    } catch (error) {
+      origin.place.error(messageOf(error));
+    }
+    const fault = origin.place.problems.find(({ level }) => level === "error");
+    const faultCases = fault ? await this.#faultCases(fault, origin) : [];
+    const cache = this.#group.cache ?? 0;
+    this.#cases = [...this.#lastGood, ...faultCases];
+    this.#expires = Date.now() + (fault ? Math.min(cache, MINUTE) : cache);
+    this.#refreshing = undefined;
+    this.#onChange();
+  }
+
+  #faultCases(fault: Problem, origin: Origin): Promise<Case[]> {
+    const test = fixedTest("group", `The group cannot be read: ${describeProblem(fault)}`);
+    const fields = { title: this.#entry.title, test: "group" };
+    return buildCases([{ name: `${this.name}.group`, fields, origin, test }], this.#entry);
+  }
+}
