@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { messageOf } from "../../base/errors.js";
 import { oneLine } from "../../base/text.js";
 import { exactText, port, required } from "../../fields/config-values.js";
+import type { Read } from "../../fields/fields.js";
 import { choice, refuse, text, words } from "../../fields/values.js";
 import type { Alert } from "../model/alert.js";
 import { type Plugin, plugin } from "../model/plugin.js";
@@ -23,14 +24,29 @@ const FIELDS = {
 
 /** sites-supervisor's users filter their mail on these words. */
 function supervisorSubject({ kind, app, env, url }: Alert): string {
-  return oneLine(
-    `${kind === "down" ? "Negative" : "Positive"} alert: ${[[app, env].filter(Boolean).join("/"), url].filter(Boolean).join(" ")}`,
-  );
+  const service = [app, env].filter(Boolean).join("/");
+  const about = [service, url].filter(Boolean).join(" ");
+  return oneLine(`${kind === "down" ? "Negative" : "Positive"} alert: ${about}`);
+}
+
+function mailOf(alert: Alert, subjectStyle: string | undefined): object {
+  const wording = wordingOf(alert);
+  const asSupervisor = subjectStyle === "supervisor" && alert.kind !== "test";
+  return {
+    subject: asSupervisor ? supervisorSubject(alert) : wording.subject,
+    text: `${wording.subject}.\n\n${factLines(wording)}\n`,
+    messageId: `<${alert.id}@crowd-status.invalid>`,
+    headers: { "Auto-Submitted": "auto-generated" },
+  };
+}
+
+function usualSecurity(fields: Read<typeof FIELDS>): "tls" | "starttls" | "optional" {
+  if (fields.port === 465) return "tls";
+  return fields.user || fields.port === 587 ? "starttls" : "optional";
 }
 
 export const email: Plugin<Sink<Alert>> = plugin(FIELDS, (fields, { dir }) => {
-  const { user, security = fields.port === 465 ? "tls" : user || fields.port === 587 ? "starttls" : "optional" } =
-    fields;
+  const { user, security = usualSecurity(fields) } = fields;
   if (user && (security === "none" || security === "optional"))
     refuse('would send the password in the clear. Set "security" to starttls or tls');
   if (!fields.to?.length) refuse('"to" is missing');
@@ -38,10 +54,14 @@ export const email: Plugin<Sink<Alert>> = plugin(FIELDS, (fields, { dir }) => {
   const options = {
     host: required(fields.host, "host"),
     port: fields.port ?? { tls: 465, starttls: 587, optional: 25, none: 25 }[security],
-    ...{ secure: security === "tls", requireTLS: security === "starttls", ignoreTLS: security === "none" },
+    secure: security === "tls",
+    requireTLS: security === "starttls",
+    ignoreTLS: security === "none",
     opportunisticTLS: security === "optional",
     auth: user ? { user, pass: required(fields.password, "password") } : undefined,
-    ...{ connectionTimeout: DELIVERY_TIMEOUT, greetingTimeout: DELIVERY_TIMEOUT, socketTimeout: DELIVERY_TIMEOUT },
+    connectionTimeout: DELIVERY_TIMEOUT,
+    greetingTimeout: DELIVERY_TIMEOUT,
+    socketTimeout: DELIVERY_TIMEOUT,
   };
   /** The alert that some recipients put off, and who they are. */
   let deferred: { id: string; to: string[] } | undefined;
@@ -55,17 +75,9 @@ export const email: Plugin<Sink<Alert>> = plugin(FIELDS, (fields, { dir }) => {
       };
       const transport = createTransport({ ...options, tls });
       for (const alert of alerts) {
-        const wording = wordingOf(alert);
-        const subject =
-          fields.subject === "supervisor" && alert.kind !== "test" ? supervisorSubject(alert) : wording.subject;
-        const mail = {
-          subject,
-          text: `${wording.subject}.\n\n${factLines(wording)}\n`,
-          messageId: `<${alert.id}@crowd-status.invalid>`,
-          headers: { "Auto-Submitted": "auto-generated" },
-        };
-        // A refused login or address may yet be mended in the config. A refused message never will be.
+        const mail = mailOf(alert, fields.subject);
         const to = deferred?.id === alert.id ? deferred.to : envelope.to;
+        // A refused login or address may yet be mended in the config. A refused message never will be.
         const { rejectedErrors = [] } = await transport.sendMail({ ...envelope, to, ...mail }).catch((error) => {
           throw new DeliveryError(messageOf(error), error.code === "EMESSAGE" && error.responseCode >= 500);
         });

@@ -20,27 +20,32 @@ const FIELDS = {
 /** ntfy takes 4,096 bytes, and a UTF-16 unit is at most three. */
 const MAX_MESSAGE = 1365;
 
+/** JSON goes to the server's root, so a URL that ends in the topic is taken apart. */
+function splitTopic(url: string): { root: string; topic: string } {
+  const address = new URL(url);
+  const [, folder = address.pathname, topic = ""] = /^(.*\/)([^/]+)\/?$/.exec(address.pathname) ?? [];
+  address.pathname = folder;
+  return { root: address.href, topic };
+}
+
+function bodyOf(alert: Alert, topic: string, priority: number): object {
+  const wording = wordingOf(alert);
+  return {
+    topic,
+    title: wording.subject,
+    message: cut(factLines(wording), MAX_MESSAGE),
+    priority: wording.good ? 3 : priority,
+    tags: [wording.good ? "green_circle" : "red_circle"],
+  };
+}
+
 export const ntfy: Plugin<Sink<Alert>> = plugin(FIELDS, (fields, origin) => {
   const { url = "https://ntfy.sh/", token, user, password = "", priority = 4 } = fields;
-  // JSON goes to the server's root, so a URL that ends in the topic is taken apart.
-  const address = new URL(url);
-  const [, root = address.pathname, last] =
-    (fields.topic ? undefined : /^(.*\/)([^/]+)\/?$/.exec(address.pathname)) ?? [];
-  const topic = fields.topic ?? last ?? "";
+  const { root, topic } = fields.topic ? { root: new URL(url).href, topic: fields.topic } : splitTopic(url);
   if (!/^[\w-]{1,64}$/.test(topic))
     refuse('needs a topic of 1 to 64 letters, digits, - and _, as "topic" or at the end of "url"');
-  address.pathname = root;
   origin.secrets.add(url);
   const authorization = token ? `Bearer ${token}` : user && basicAuth(user, password);
-  return poster({ ...fields, url: address.href, headers: authorization ? { authorization } : {} }, origin, (alert) => {
-    const wording = wordingOf(alert);
-    const { subject: title, good } = wording;
-    return {
-      topic,
-      title,
-      message: cut(factLines(wording), MAX_MESSAGE),
-      priority: good ? 3 : priority,
-      tags: [good ? "green_circle" : "red_circle"],
-    };
-  });
+  const endpoint = { ...fields, url: root, headers: authorization ? { authorization } : undefined };
+  return poster(endpoint, origin, (alert) => bodyOf(alert, topic, priority));
 });

@@ -24,17 +24,12 @@ export function poster(
   };
   return {
     async deliver(alerts, signal) {
-      // A redirect would turn the POST into a GET, and its 200 would pass for a delivery.
-      for (const alert of alerts)
-        requireSuccess(
-          await httpRequest({
-            ...request,
-            body: JSON.stringify(bodyOf(alert)),
-            signal,
-            redirects: 0,
-            timeout: DELIVERY_TIMEOUT,
-          }),
-        );
+      for (const alert of alerts) {
+        const body = JSON.stringify(bodyOf(alert));
+        // A redirect would turn the POST into a GET, and its 200 would pass for a delivery.
+        const response = await httpRequest({ ...request, body, signal, redirects: 0, timeout: DELIVERY_TIMEOUT });
+        requireSuccess(response);
+      }
     },
   };
 }

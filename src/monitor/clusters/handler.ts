@@ -4,6 +4,7 @@ import { callGuarded, withDeadline } from "../../system/deadline.js";
 import { type Test, type TestContext, type TestVerdict, testVerdict } from "../model/test.js";
 import { describeModule, type ModuleState } from "../model/versions.js";
 import type { Inventory, ModuleUpdate } from "./inventory.js";
+import type { Answer } from "./requests.js";
 import { answers, type HttpOptions, httpBody, shellOutput } from "./requests.js";
 import type { Step } from "./steps.js";
 
@@ -29,6 +30,15 @@ function request(step: Step, { cluster, host, handler }: HandlerScope, context: 
   return Array.isArray(options.requests) ? answers(options.requests, get) : get(options.request);
 }
 
+function failureOf(replies: Answer[]): TestVerdict | undefined {
+  const failed = replies.filter((reply) => typeof reply !== "string");
+  const [first] = failed;
+  if (!first) return undefined;
+  if (failed.length === replies.length)
+    return testVerdict("offline", "host-unreachable", `Unreachable: ${first.error}`);
+  return testVerdict("degraded", "partial", `${failed.length} of ${replies.length} requests failed: ${first.error}`);
+}
+
 /** Returns what went wrong, if anything. Only a failed request counts against the host. */
 async function runStep(
   step: Step,
@@ -42,13 +52,7 @@ async function runStep(
   } catch (error) {
     return testVerdict("offline", "host-unreachable", `Unreachable: ${messageOf(error)}`);
   }
-  const all = step.type && Array.isArray(data) ? data : [];
-  const failed = all.filter((answer) => typeof answer !== "string");
-  const failure = !failed.length
-    ? undefined
-    : failed.length === all.length
-      ? testVerdict("offline", "host-unreachable", `Unreachable: ${failed[0].error}`)
-      : testVerdict("degraded", "partial", `${failed.length} of ${all.length} requests failed: ${failed[0].error}`);
+  const failure = step.type && Array.isArray(data) ? failureOf(data) : undefined;
   try {
     const limit = context.timeout;
     await withDeadline(limit, context.signal, async () => {

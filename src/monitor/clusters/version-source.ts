@@ -42,7 +42,8 @@ async function fetchText(source: Exclude<Source, string>, secrets: Secrets, cont
     return stdout.trim() || stderr;
   }
   const { code, body } = await send({ ...requestOf(source, secrets), limit: MAX_REPLY_BYTES }, context);
-  if (code >= 400) throw new (code >= 500 ? Error : NoVersion)(`HTTP ${code}`);
+  if (code >= 500) throw new Error(`HTTP ${code}`);
+  if (code >= 400) throw new NoVersion(`HTTP ${code}`);
   return String(body);
 }
 
@@ -57,15 +58,17 @@ function propertyOf(json: string, path: string[]): string {
   return String(value);
 }
 
+/** Matches the whole text if it is one word, or else the first thing in it that looks like a version. */
+function usualPattern(value: string): RegExp {
+  return /^[\w.:+~-]{1,80}$/.test(value) ? /.+/ : /^(?!<).*?(\d+\.\d[\w.+~-]*)/;
+}
+
 async function readVersion(source: Source, secrets: Secrets, context: TestContext): Promise<string> {
   if (typeof source === "string") return source;
   const reply = (await fetchText(source, secrets, context)).trim();
   const path = source.propertyName ?? (reply.startsWith("{") && !source.pattern ? ["version"] : undefined);
-  const found = (path ? propertyOf(reply, path) : reply).slice(0, 10_000);
-  // By default: the whole text if it is one word, or else the first thing in it that looks like a version.
-  const match = (source.pattern ?? (/^[\w.:+~-]{1,80}$/.test(found) ? /.+/ : /^(?!<).*?(\d+\.\d[\w.+~-]*)/)).exec(
-    found,
-  );
+  const value = (path ? propertyOf(reply, path) : reply).slice(0, 10_000);
+  const match = (source.pattern ?? usualPattern(value)).exec(value);
   if (!match) throw new NoVersion("the reply holds no version");
   return (match[1] ?? match[0]).slice(0, 80);
 }

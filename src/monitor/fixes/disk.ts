@@ -95,9 +95,9 @@ export const disk: Plugin<Fix> = plugin(
         ];
         let repairable = false;
         for (const [folder, chore] of jobsIn(folders.length ? folders : ["/var/log"])) {
-          const found = await survey(context, folder, chore);
-          if (found) lines.push(`Files in ${found} could be ${chore.verb}.`);
-          repairable ||= Boolean(found && folders.length);
+          const oldFiles = await survey(context, folder, chore);
+          if (oldFiles) lines.push(`Files in ${oldFiles} could be ${chore.verb}.`);
+          repairable ||= Boolean(oldFiles && folders.length);
         }
         if (!folders.length) lines.push("A repair touches only the folders named in fix.folders, and there are none.");
         return { message: lines.join("\n"), repairable };
@@ -105,10 +105,10 @@ export const disk: Plugin<Fix> = plugin(
       async repair(context) {
         const done: string[] = [];
         for (const [folder, chore] of jobsIn(folders)) {
-          const found = await survey(context, folder, chore);
-          if (!found) continue;
+          const oldFiles = await survey(context, folder, chore);
+          if (!oldFiles) continue;
           await output(context, ...find(folder, chore), ...chore.action);
-          done.push(`Files in ${found} were ${chore.verb}.`);
+          done.push(`Files in ${oldFiles} were ${chore.verb}.`);
         }
         return done.join("\n");
       },

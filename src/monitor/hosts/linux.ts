@@ -56,7 +56,7 @@ export async function disks(context: TestContext, paths: string[]): Promise<Disk
     "--output=source,itotal,iavail,size,avail,target",
     ...which,
   ]);
-  const found = [...stdout.matchAll(/^(.+?) +(\d+|-) +(\d+|-) +(\d+) +(\d+) +(\/.*)$/gm)].map(
+  const listed = [...stdout.matchAll(/^(.+?) +(\d+|-) +(\d+|-) +(\d+) +(\d+) +(\/.*)$/gm)].map(
     ([, device = "", ...rest]): Disk => {
       const [itotal = 0, ifree = 0, total = 0, free = 0] = rest.map((text) => Number(text) || 0);
       return {
@@ -72,7 +72,7 @@ export async function disks(context: TestContext, paths: string[]): Promise<Disk
     },
   );
   // One mount that may not be read makes df fail, but it still lists the others.
-  if (!found.length || (code !== 0 && paths.length))
+  if (!listed.length || (code !== 0 && paths.length))
     throw new Error(`df failed: ${stderr.trim().split("\n")[0] || "no disks"}`);
-  return found;
+  return listed;
 }

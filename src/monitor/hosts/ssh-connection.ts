@@ -57,14 +57,23 @@ export async function connect(target: SSHTarget, signal: AbortSignal): Promise<C
     signal.addEventListener("abort", () => client.destroy());
     client.on("ready", () => resolve(client.setNoDelay(true)));
     // A broken agent is reported, and then the next way of logging in is tried.
-    client.on("error", (error) => error.level === "agent" || fail(error));
+    client.on("error", (error) => {
+      if (error.level !== "agent") fail(error);
+    });
     client.on("close", () => fail(new Error("the connection was closed")));
     client.on("keyboard-interactive", (_name, _text, _lang, prompts, answer) =>
       answer(prompts.map(() => password ?? "")),
     );
     try {
       client.connect({
-        ...{ host, port, sock, username, password, privateKey, passphrase, agent },
+        host,
+        port,
+        sock,
+        username,
+        password,
+        privateKey,
+        passphrase,
+        agent,
         tryKeyboard: Boolean(password),
         algorithms: keys.algorithms && { serverHostKey: keys.algorithms },
         keepaliveInterval: 10 * SECOND,

@@ -74,7 +74,8 @@ export function sshHost(target: SSHTarget): Host {
           shared.client.then((client) => shared.sessions.run(() => execute(client, line, signal))),
         ]);
       } finally {
-        if (!--shared.users) {
+        shared.users--;
+        if (shared.users === 0) {
           shared.idle = setTimeout(() => {
             forget(key, shared);
             shared.abort.abort();

@@ -94,5 +94,7 @@ export function dependenciesOf(dependent: Case, cases: Case[]): Case[] {
 /** Milliseconds from `now` until a case is due again; undefined if it never is. */
 export function periodOf({ timing, timezone }: Case, now: number): number | undefined {
   if (typeof timing === "string") return undefined;
-  return "interval" in timing ? timing.interval : (nextCronTime(timing.cron, timezone, now) ?? now) - now || undefined;
+  if ("interval" in timing) return timing.interval;
+  const next = nextCronTime(timing.cron, timezone, now);
+  return next === undefined ? undefined : next - now;
 }

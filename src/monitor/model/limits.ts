@@ -47,20 +47,30 @@ export class Limits<R, K extends string> {
     context: TestContext,
   ): TestVerdict {
     context.log("VALIDATE", { error, warn });
-    for (const [status, values] of [
-      ["offline", error],
-      ["degraded", warn],
-    ] as const) {
-      const breaches = items.flatMap(([name, item]) =>
-        Object.entries<number | undefined>(values ?? {}).flatMap(([key, limit = 0]) => {
-          const { bound, measure, label, show } = this.#limits[key as K];
-          const value = measure(item);
-          if (value === null || (bound === "min" ? value >= limit : value <= limit)) return [];
-          return `${name && `${name}: `}${label} is ${show(value)}, ${bound === "min" ? "below" : "above"} ${show(limit)}`;
-        }),
-      );
-      if (breaches.length) return testVerdict(status, "limit", breaches.join("; "));
-    }
+    const errors = this.#breaches(error, items);
+    if (errors.length) return testVerdict("offline", "limit", errors.join("; "));
+    const warnings = this.#breaches(warn, items);
+    if (warnings.length) return testVerdict("degraded", "limit", warnings.join("; "));
     return testVerdict("online", "ok", fine);
   }
+
+  #breaches(thresholds: Values<K> | undefined, items: [name: string, item: R][]): string[] {
+    const breaches: string[] = [];
+    for (const [name, item] of items) {
+      for (const [key, threshold = 0] of Object.entries<number | undefined>(thresholds ?? {})) {
+        const breach = breachOf(this.#limits[key as K], threshold, item);
+        if (breach) breaches.push(name ? `${name}: ${breach}` : breach);
+      }
+    }
+    return breaches;
+  }
+}
+
+/** Says how an item is beyond a threshold, if it is. */
+function breachOf<R>({ bound, measure, label, show }: Limit<R>, threshold: number, item: R): string | undefined {
+  const value = measure(item);
+  if (value === null) return undefined;
+  const passes = bound === "min" ? value >= threshold : value <= threshold;
+  if (passes) return undefined;
+  return `${label} is ${show(value)}, ${bound === "min" ? "below" : "above"} ${show(threshold)}`;
 }

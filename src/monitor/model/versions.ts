@@ -18,17 +18,32 @@ export function releaseOf(state: ModuleState["available"]): string | undefined {
 
 const PRERELEASE = /^(alpha|beta|rc|pre|dev|snapshot|a|b)$/i;
 
+/** The numbers and words of a version, without `v` and `+build`. Undefined unless it starts with a whole number. */
+function partsOf(version: string): string[] | undefined {
+  const bare = version.replace(/^v|\+.*/gi, "");
+  if (!/^\d+([.:_~-]|$)/.test(bare)) return undefined;
+  return bare.match(/\d+|[a-z]+/gi) ?? [];
+}
+
+/** From oldest to newest: a prerelease word, zero, any other word, a number. */
+function rankOf(part: string): number {
+  if (PRERELEASE.test(part)) return 0;
+  if (/^0+$/.test(part)) return 1;
+  return /^\d/.test(part) ? 3 : 2;
+}
+
+function compareParts(a: string, b: string): number {
+  return rankOf(a) - rankOf(b) || a.localeCompare(b, "en", { numeric: true });
+}
+
 /** Negative when `a` is older. Undefined when the two cannot be ordered, as commit hashes cannot. */
 export function compareVersions(a: string, b: string): number | undefined {
   if (a === b) return 0;
-  const [left, right] = [a, b].map((text) => text.replace(/^v|\+.*/gi, "")) as [string, string];
-  if (![left, right].every((text) => /^\d+([.:_~-]|$)/.test(text))) return undefined;
-  const [x = [], y = []] = [left, right].map((text): string[] => text.match(/\d+|[a-z]+/gi) ?? []);
-  // At each place: a prerelease word, then nothing or 0, then any other word, then a number.
-  const rank = (part = "0"): number => (PRERELEASE.test(part) ? 0 : /^0+$/.test(part) ? 1 : /^\d/.test(part) ? 3 : 2);
-  for (let index = 0; index < Math.max(x.length, y.length); index++) {
-    const order =
-      rank(x[index]) - rank(y[index]) || (x[index] ?? "0").localeCompare(y[index] ?? "0", "en", { numeric: true });
+  const left = partsOf(a);
+  const right = partsOf(b);
+  if (!left || !right) return undefined;
+  for (let index = 0; index < Math.max(left.length, right.length); index++) {
+    const order = compareParts(left[index] ?? "0", right[index] ?? "0");
     if (order) return Math.sign(order);
   }
   return 0;
@@ -36,8 +51,11 @@ export function compareVersions(a: string, b: string): number | undefined {
 
 /** The release to update to, if there is one. A newer installed version is not outdated. */
 export function updateFor(state: ModuleState): string | undefined {
-  const [installed, available] = [releaseOf(state), releaseOf(state.available)];
-  return installed && available && (compareVersions(installed, available) ?? -1) < 0 ? available : undefined;
+  const installed = releaseOf(state);
+  const available = releaseOf(state.available);
+  if (!installed || !available) return undefined;
+  const order = compareVersions(installed, available);
+  return order === undefined || order < 0 ? available : undefined;
 }
 
 export function describeModule(state: ModuleState): string {

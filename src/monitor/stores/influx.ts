@@ -73,7 +73,12 @@ export const influx: Plugin<Sink<StoreEntry>> = plugin(FIELDS, (fields, { secret
     httpRequest({
       url: `${url.replace(/\/$/, "")}/${path}?${new URLSearchParams(query)}`,
       headers: { "content-type": "text/plain; charset=utf-8", ...(authorization && { authorization }) },
-      ...{ method: "POST", body, signal, timeout: DELIVERY_TIMEOUT, redirects: 0, limit: 2000 },
+      method: "POST",
+      body,
+      signal,
+      timeout: DELIVERY_TIMEOUT,
+      redirects: 0,
+      limit: 2000,
     });
 
   async function writeToVersion1(body: string, signal: AbortSignal): Promise<HttpResponse> {

@@ -67,7 +67,13 @@ export const file: TestPlugin = testPlugin(
           free,
           ...permissions(Number.parseInt(mode, 16)),
           type: type.replace(/^regular.*/, "file"),
-          ...{ uid: Number(uid), owner, gid: Number(gid), group, access, change, metadata },
+          uid: Number(uid),
+          owner,
+          gid: Number(gid),
+          group,
+          access,
+          change,
+          metadata,
           ...(await mediaType(context, path)),
         };
         return {

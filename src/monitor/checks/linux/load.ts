@@ -24,7 +24,8 @@ export const load: TestPlugin = testPlugin(
   limits.fields,
   ({ warn = { load1m: 5 }, error }) => ({
     async run(context) {
-      const [averages, stat] = [await readProc(context, "loadavg"), await readProc(context, "stat")];
+      const averages = await readProc(context, "loadavg");
+      const stat = await readProc(context, "stat");
       const [load1mTotal, load5mTotal, load15mTotal] = [0, 1, 2].map((index) =>
         numberIn(averages, new RegExp(`^(?:\\S+ ){${index}}(\\S+)`), "the load"),
       ) as [number, number, number];
@@ -32,7 +33,10 @@ export const load: TestPlugin = testPlugin(
       const ticks = (/^cpu +(.*)/.exec(stat)?.[1] ?? "").split(" ").slice(0, CPU_STATES.length).map(Number);
       const all = ticks.reduce((sum, count) => sum + count, 0) || 1;
       const result = {
-        ...{ load1mTotal, load5mTotal, load15mTotal, cpus },
+        load1mTotal,
+        load5mTotal,
+        load15mTotal,
+        cpus,
         ...Object.fromEntries(CPU_STATES.map((state, index) => [state, rounded((ticks[index] ?? 0) / all, 3)])),
         load1m: load1mTotal / cpus,
         load5m: load5mTotal / cpus,

@@ -29,17 +29,17 @@ export const memory: TestPlugin = testPlugin(
   ({ warn = { percent: 0.01 }, error }) => ({
     async run(context) {
       const text = await readProc(context, "meminfo");
-      const found = Object.fromEntries(
+      const sizes = Object.fromEntries(
         KEYS.map((key) => [key, numberIn(text, new RegExp(`^${key}: *(\\d+)`, "m"), key)]),
       ) as Memory;
-      const swap = swapFree(found);
+      const swap = swapFree(sizes);
       const result = {
-        ...found,
-        PercentAvailable: rounded(available(found), 2),
+        ...sizes,
+        PercentAvailable: rounded(available(sizes), 2),
         PercentSwapFree: swap && rounded(swap, 2),
       };
       return {
-        ...limits.judge({ warn, error }, [["", found]], `${showPercent(available(found))} available`, context),
+        ...limits.judge({ warn, error }, [["", sizes]], `${showPercent(available(sizes))} available`, context),
         result,
       };
     },

@@ -55,13 +55,13 @@ export const dns: TestPlugin = testPlugin(
         try {
           const values = ((await resolver.resolve(name, type)) as unknown[]).map(textOf);
           const missing = expect.filter((value) => !values.map(plain).includes(plain(value)));
-          const found = `${name} has ${type} ${values.join(", ") || "nothing"}`;
+          const message = `${name} has ${type} ${values.join(", ") || "nothing"}`;
           if (missing.length || !values.length)
-            return testVerdict("offline", "wrong-record", `${found}, and not ${missing.join(", ") || "a record"}`, {
+            return testVerdict("offline", "wrong-record", `${message}, and not ${missing.join(", ") || "a record"}`, {
               values,
             });
           return withSlow(
-            testVerdict("online", "ok", found, { values }),
+            testVerdict("online", "ok", message, { values }),
             Math.round(performance.now() - started),
             slow,
           );

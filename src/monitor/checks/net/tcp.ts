@@ -1,4 +1,4 @@
-import { connect } from "node:net";
+import { connect, type Socket } from "node:net";
 import { type TestPlugin, testPlugin, testVerdict, unanswered, withSlow } from "../../model/test.js";
 import { ADDRESS, addressOf, probe } from "./socket.js";
 
@@ -6,22 +6,16 @@ export const tcp: TestPlugin = testPlugin({ runsCommands: false }, ADDRESS, (dat
   const address = addressOf(data);
   return {
     url: data.url,
-    run(context) {
+    async run(context) {
       context.log("REQUEST", `TCP ${address.host}:${address.port}`);
-      return probe(
-        context,
-        () => connect(address),
-        "connect",
-        (socket) => socket.remoteAddress,
-      ).then(
-        ([remote, ms]) =>
-          withSlow(
-            testVerdict("online", "ok", `Port ${address.port} answers`, { address: remote, port: address.port, ms }),
-            ms,
-            data.slow,
-          ),
-        unanswered,
-      );
+      try {
+        const open = (): Socket => connect(address);
+        const [remote, ms] = await probe(context, open, "connect", (socket) => socket.remoteAddress);
+        const result = { address: remote, port: address.port, ms };
+        return withSlow(testVerdict("online", "ok", `Port ${address.port} answers`, result), ms, data.slow);
+      } catch (error) {
+        return unanswered(error);
+      }
     },
   };
 });

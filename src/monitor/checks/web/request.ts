@@ -7,13 +7,16 @@ import type { Secrets } from "../../../system/secrets.js";
 import { PROXY, proxyChooser } from "../../model/proxy.js";
 import type { TestContext } from "../../model/test.js";
 
+const MAX_REDIRECTS = 20;
+
 const method: Reader<string> = described({ type: "string" }, (raw) =>
   /^[a-z]+$/i.test(text(raw)) ? text(raw).toUpperCase() : refuse("must be like GET or POST"),
 );
 
-const redirects: Reader<number> = described({ type: ["integer", "boolean"] }, (raw) =>
-  /^\d/.test(text(raw)) ? wholeNumber(0, 20)(raw) : flag(raw) ? 20 : 0,
-);
+const redirects: Reader<number> = described({ type: ["integer", "boolean"] }, (raw) => {
+  if (/^\d/.test(text(raw))) return wholeNumber(0, MAX_REDIRECTS)(raw);
+  return flag(raw) ? MAX_REDIRECTS : 0;
+});
 
 const body: Reader<string | object> = described({}, (raw) =>
   typeof raw === "object" ? (raw as object) : exactText(raw),
