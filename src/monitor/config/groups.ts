@@ -49,6 +49,8 @@ function rawCasesOf(items: unknown, group: RawCase, origin: Origin): RawCase[] {
   const names = new Set<string>();
   const rawCases: RawCase[] = [];
   for (const [index, item] of items.entries()) {
+    // A stray comma in a module leaves a hole in its array.
+    if (!(index in items)) continue;
     const itemOrigin = within(origin, index);
     const { place } = itemOrigin;
     const { id, ...paths } = readValue(object, item, place) ?? {};
