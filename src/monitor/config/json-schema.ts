@@ -46,7 +46,7 @@ const host = shapeWith(HOST, { modules: byName(objectSchema(MODULE)) });
 const cases: JsonSchema = { $ref: "#/definitions/cases" };
 
 export const configSchema: JsonSchema = {
-  $schema: "http://json-schema.org/rawCase-07/schema#",
+  $schema: "http://json-schema.org/draft-07/schema#",
   title: "crowd-status monitor config",
   ...shapeWith(CONFIG, {
     cases: orFile(cases),
