@@ -74,26 +74,23 @@ export async function buildCase(entry: TreeEntry, rawCase: RawCase): Promise<Cas
   const { test, data } = await buildTest(entry, rawCase, origin);
   if (!test) return undefined;
   const timeoutInData = "timeout" in data ? test.timeout : undefined;
-  // One literal that spreads the entry and adds these members takes more memory for each case.
-  return Object.assign(
-    { ...entry },
-    {
-      data,
-      key: rawCase.key ?? entry.name,
-      page: rawCase.page,
-      service: rawCase.service,
-      title: rawCase.fields.title ?? (test.url ? entry.secrets.hide(test.url) : entry.title),
-      tags: [...new Set([...entry.tags, ...tagsOfTest(testName)])],
-      testName,
-      test,
-      repair: await buildFix(entry, rawCase, origin),
-      fixTimeout: entry.fix.timeout
-        ? readValue(DEFAULTS.timeout, entry.fix.timeout, origin.place.at("fix").at("timeout"))
-        : undefined,
-      host: entry.ssh ? sshHost(entry.ssh) : localHost(origin.dir),
-      timeout: rawCase.fields.timeout ?? timeoutInData ?? entry.timeout ?? test.timeout ?? DEFAULT_TIMEOUT,
-    },
-  );
+  return {
+    ...entry,
+    data,
+    key: rawCase.key ?? entry.name,
+    page: rawCase.page,
+    service: rawCase.service,
+    title: rawCase.fields.title ?? (test.url ? entry.secrets.hide(test.url) : entry.title),
+    tags: [...new Set([...entry.tags, ...tagsOfTest(testName)])],
+    testName,
+    test,
+    repair: await buildFix(entry, rawCase, origin),
+    fixTimeout: entry.fix.timeout
+      ? readValue(DEFAULTS.timeout, entry.fix.timeout, origin.place.at("fix").at("timeout"))
+      : undefined,
+    host: entry.ssh ? sshHost(entry.ssh) : localHost(origin.dir),
+    timeout: rawCase.fields.timeout ?? timeoutInData ?? entry.timeout ?? test.timeout ?? DEFAULT_TIMEOUT,
+  };
 }
 
 /** The cases of a group's items, without those that have a mistake. */
