@@ -50,7 +50,7 @@ export class LiveTree {
   /** The same object until a group changes. */
   #current(): Tree {
     this.#tree ??= {
-      nodes: this.#entries,
+      entries: this.#entries,
       cases: this.#members.flatMap((member) => (member instanceof DynamicGroup ? member.cases : member)),
     };
     return this.#tree;

@@ -40,11 +40,11 @@ export interface Case extends TreeEntry, CaseSource {
 
 export interface Tree {
   /** Every entry but the root, by name. */
-  nodes: Map<string, TreeEntry>;
+  entries: Map<string, TreeEntry>;
   cases: Case[];
 }
 
-export const EMPTY_TREE: Tree = { nodes: new Map(), cases: [] };
+export const EMPTY_TREE: Tree = { entries: new Map(), cases: [] };
 
 /** From the root's empty name down to the name itself. */
 export function lineage(name: string): string[] {

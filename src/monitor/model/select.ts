@@ -21,7 +21,7 @@ export function select(cases: Case[], { paths = [], tags = [] }: Selection): Cas
 }
 
 /** The same, but a selection that matches nothing is a mistake. */
-export function selectSome({ cases, nodes }: Tree, { paths = [], tags = [] }: Selection): Case[] {
+export function selectSome({ cases, entries }: Tree, { paths = [], tags = [] }: Selection): Case[] {
   if (!cases.length) throw new ReadError("The config has no cases");
   const selected = select(cases, { paths, tags });
   if (selected.length) return selected;
@@ -29,5 +29,5 @@ export function selectSome({ cases, nodes }: Tree, { paths = [], tags = [] }: Se
   const knownTags = new Set(cases.flatMap((item) => item.tags));
   const unknownTag = tags.find((tag) => !knownTags.has(tag));
   if (unknownTag) throw new ReadError(`No case matches${didYouMean(unknownTag, knownTags)}`);
-  throw new ReadError(`No case matches${paths[0] ? didYouMean(paths[0], nodes.keys()) : ""}`);
+  throw new ReadError(`No case matches${paths[0] ? didYouMean(paths[0], entries.keys()) : ""}`);
 }

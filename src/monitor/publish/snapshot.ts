@@ -34,7 +34,7 @@ function idOf({ page, key }: Case): string {
 
 /** A case that the page gives a row of its own stands in a group, named after its parent. */
 function rowIdentity({ name, description, tags }: Case, tree: Tree): Identity {
-  const parent = tree.nodes.get(lineage(name).at(-2) ?? "");
+  const parent = tree.entries.get(lineage(name).at(-2) ?? "");
   return { group: parent?.title ?? "", description, tags };
 }
 

@@ -14,7 +14,7 @@ export interface ReportScope {
   listed: CaseRun[];
   /** Set when the name is a fix's. */
   fix?: FixRun;
-  nodes: Map<string, TreeEntry>;
+  entries: Map<string, TreeEntry>;
 }
 
 export type Summary = { total: number } & Partial<Record<ReportStatus, number>>;
@@ -118,7 +118,7 @@ function parentAt(depth: number, run: CaseRun): string | undefined {
   return lineage(run.case.name).slice(1, -1)[depth];
 }
 
-export function groupReport({ runs, listed, nodes }: ReportScope): GroupReport {
+export function groupReport({ runs, listed, entries }: ReportScope): GroupReport {
   const isListed = new Set(listed);
   const groupOf = (below: CaseRun[], depth: number): GroupReport => {
     const shown = below.filter((run) => isListed.has(run));
@@ -126,7 +126,7 @@ export function groupReport({ runs, listed, nodes }: ReportScope): GroupReport {
     const sub = new Map<string, GroupReport>();
     for (const [name, children] of byParent) {
       if (name === undefined) continue;
-      const parent = nodes.get(name);
+      const parent = entries.get(name);
       sub.set(name, { ...(parent ? entryRecord(parent) : { name }), ...groupOf(children, depth + 1) });
     }
     return {

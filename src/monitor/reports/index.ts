@@ -21,17 +21,17 @@ export type ReportOf<F extends ReportFormat> = ReturnType<(typeof REPORTS)[F]>;
 
 export const REPORT_FORMATS = Object.keys(REPORTS) as ReportFormat[];
 
-type Finished = Pick<ReportScope, "runs" | "nodes">;
+type Finished = Pick<ReportScope, "runs" | "entries">;
 
 /** `name` is a fix's, a case's or a parent's. */
-function scopeOf({ runs, nodes }: Finished, name: string, recursive: boolean): ReportScope {
+function scopeOf({ runs, entries }: Finished, name: string, recursive: boolean): ReportScope {
   for (const run of runs) {
     const fix = run.fixes.find((fix) => fix.name === name);
-    if (fix) return { runs: [run], listed: [run], nodes, fix };
+    if (fix) return { runs: [run], listed: [run], entries, fix };
   }
   const within = runs.filter((run) => isWithin(run.case.name, name));
   const listed = recursive ? within : within.filter((run) => run.case.name === name);
-  return { runs: within, listed, nodes };
+  return { runs: within, listed, entries };
 }
 
 export function report<F extends ReportFormat>(

@@ -91,7 +91,7 @@ export class Runner extends EventEmitter implements RunHandle {
   }
 
   report<F extends ReportFormat>(format: F, name = "", options: ReportOptions = {}): ReportOf<F> {
-    return report(format, { runs: this.runs, nodes: this.#tree.nodes }, name, options);
+    return report(format, { runs: this.runs, entries: this.#tree.entries }, name, options);
   }
 
   result<F extends ReportFormat = "list">(
