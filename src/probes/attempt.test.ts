@@ -21,8 +21,8 @@ const hung = (signal) => abortable(signal, () => {});
 const answersIn = (ms) => (signal) => abortable(signal, (answer) => setTimeout(answer, ms));
 
 /** A line inside the browser that serves `width` requests at a time. An aborted request keeps its place in it. */
-function hiddenLine(width, msEach) {
-  const freeAt = Array(width).fill(0);
+function hiddenLine(width, msEach, stall = 0) {
+  const freeAt = Array(width).fill(performance.now() + stall);
   let count = 0;
   return (signal) => {
     const lane = count++ % width;
@@ -83,7 +83,7 @@ test("the timeout of a page that was up is confirmed even with no crowd", async 
 test("300 hung hosts are each asked twice, 32 at a time", async () => {
   const results = await finish(...askMany(300, hung));
   expect(results.filter(({ outcome, requests }) => outcome === "timeout" && requests === 2)).toHaveLength(300);
-  expect(Math.max(...results.map(({ took }) => took))).toBe(12 * TIMEOUT);
+  expect(Math.max(...results.map(({ took }) => took))).toBe(20 * TIMEOUT);
 });
 
 test.each([
@@ -94,12 +94,17 @@ test.each([
   expect(outcomes(await finish(...askMany(count, hiddenLine(width, msEach))))).toEqual(["done"]);
 });
 
-test.each([5, 20])("healthy hosts behind hung ones answer on a device that needs %i ms a request", async (ms) => {
+test.each([5, 20, 60])("healthy hosts behind hung ones answer on a device that needs %i ms a request", async (ms) => {
   const device = hiddenLine(1, ms);
   const onDevice = (server) => (signal) => device(signal).then(() => server(signal));
   const results = await finish(...askMany(300, onDevice(hung)), ...askMany(100, onDevice(answersIn(50))));
   expect(outcomes(results.slice(0, 300))).toEqual(["timeout"]);
   expect(outcomes(results.slice(300))).toEqual(["done"]);
+});
+
+test("a large crowd outlasts a stall of several timeouts before its first answer", async () => {
+  const line = hiddenLine(6, 400, 3 * TIMEOUT);
+  expect(outcomes(await finish(...askMany(200, line)))).toEqual(["done"]);
 });
 
 test("an answer that a crowd made late is timed again", async () => {

@@ -22,6 +22,12 @@ export class Countdown {
     this.#countedUntil = now;
   }
 
+  /** Counts down once more, after the end. */
+  repeat(): void {
+    this.#left = this.#duration;
+    this.#scheduleStep();
+  }
+
   stop(): void {
     clearTimeout(this.#timer);
   }

@@ -7,6 +7,9 @@ import { Countdown } from "./countdown.js";
 /** Browsers allow this many connections to a host. Any more requests are a crowd, and may be waiting for each other. */
 const MOST_WITHOUT_A_CROWD = 6;
 
+/** The slowest device that is allowed for sends this many requests in one timeout. */
+export const REQUESTS_PER_TIMEOUT = 32;
+
 /** The deadline of one request that is under way. */
 export interface Deadline {
   /** Milliseconds since the request was sent. */
@@ -21,6 +24,8 @@ interface Wait {
   timeout: number;
   sentAt: number;
   countdown: Countdown;
+  /** How often the countdown has run out since an answer last restarted it. */
+  silentTimeouts: number;
   crowdedSinceSent: boolean;
   crowdedSinceRestart: boolean;
 }
@@ -30,11 +35,19 @@ export class Deadlines {
 
   /** Calls `onExpiry` when a request has waited in vain. If it waited in a crowd, it may never have been sent. */
   start(timeout: number, onExpiry: (crowded: boolean) => void): Deadline {
-    const countdown = new Countdown(timeout, () => onExpiry(wait.crowdedSinceRestart));
+    const countdown = new Countdown(timeout, () => {
+      wait.silentTimeouts++;
+      // A large crowd may need several timeouts before its first answer. Aborting it sooner would leave the browser
+      // with a backlog that nothing here can see.
+      const mayBeUnsent = this.#waits.size > wait.silentTimeouts * REQUESTS_PER_TIMEOUT;
+      if (mayBeUnsent) countdown.repeat();
+      else onExpiry(wait.crowdedSinceRestart);
+    });
     const wait: Wait = {
       timeout,
       sentAt: performance.now(),
       countdown,
+      silentTimeouts: 0,
       crowdedSinceSent: false,
       crowdedSinceRestart: false,
     };
@@ -76,6 +89,7 @@ export class Deadlines {
       const wasOverdue = wait.sentAt + wait.timeout <= ended.sentAt;
       if (wasOverdue || !wait.crowdedSinceSent) continue;
       wait.countdown.restart(now);
+      wait.silentTimeouts = 0;
       wait.crowdedSinceRestart = this.#isCrowded();
     }
   }

@@ -2,10 +2,10 @@
  * What must exist once in a document, even when it loads both `dashboard.js` and `crowd-status.js`. The two may be of
  * different releases, so a change to the public methods of one of these classes needs a new number in its key.
  */
-import { Deadlines } from "./deadlines.js";
+import { Deadlines, REQUESTS_PER_TIMEOUT } from "./deadlines.js";
 import { type Limits, RequestQueue } from "./queue.js";
 
-const LIMITS: Limits = { perHost: 6, total: 245, background: 32 };
+const LIMITS: Limits = { perHost: 6, total: 245, background: REQUESTS_PER_TIMEOUT };
 
 function documentWide<T>(name: string, create: () => T): T {
   const scope = globalThis as { [key: symbol]: T | undefined };
