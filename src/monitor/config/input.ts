@@ -10,46 +10,66 @@ import { readConfigFile } from "./file.js";
 
 const USUAL_NAMES = ["crowd-status.yaml", "crowd-status.yml", "crowd-status.json", "crowd-status.mjs"];
 
+export interface Input {
+  /** Has the form of a monitor config, but is not yet validated. */
+  config: unknown;
+  origin: Origin;
+  /** The input was one section alone, so the places of its problems do not start with that section's key. */
+  isBare: boolean;
+}
+
+function isCase(value: unknown): boolean {
+  if (!isRecord(value)) return false;
+  return Object.entries(value).some(([key, item]) => /^(test|title)$/i.test(key) && typeof item === "string");
+}
+
 /** A file of cases holds only objects, and may well call one of them `api` or `site`. */
 function isMonitorConfig(value: Record<string, unknown>): boolean {
-  const isCase = (item: unknown): boolean =>
-    isRecord(item) &&
-    Object.entries(item).some(([key, inner]) => /^(test|title)$/i.test(key) && typeof inner === "string");
-  return Object.entries(value).some(
-    ([key, item]) =>
-      item !== null &&
-      (!isRecord(item) || (/^(cases|clusters|alerters|supervisor)$/.test(foldName(key)) && !isCase(item))),
-  );
+  return Object.entries(value).some(([key, item]) => {
+    if (item === null) return false;
+    if (!isRecord(item)) return true;
+    const namesSection = /^(cases|clusters|alerters|supervisor)$/.test(foldName(key));
+    return namesSection && !isCase(item);
+  });
+}
+
+function isList(value: unknown): boolean {
+  if (Array.isArray(value)) return true;
+  if (!isRecord(value)) return false;
+  return Object.entries(value).some(([key, item]) => foldName(key) === "groups" && Array.isArray(item));
 }
 
 /** Gives every kind of input the form of a monitor config. */
-function asConfig({ path, value, origin }: ConfigFile): [config: unknown, origin: Origin, isBare?: boolean] {
-  if (typeof value === "function") return [{ clusters: value }, origin, true];
-  const isList =
-    Array.isArray(value) ||
-    (isRecord(value) && Object.entries(value).some(([key, item]) => foldName(key) === "groups" && Array.isArray(item)));
-  if (isList && path) return [{ site: path }, origin];
-  if (!isRecord(value))
+function asConfig({ path, value, origin }: ConfigFile): Input {
+  if (typeof value === "function") return { config: { clusters: value }, origin, isBare: true };
+  if (path && isList(value)) return { config: { site: path }, origin, isBare: false };
+  if (!isRecord(value)) {
     throw new ReadError(`${origin.place.path} expected a monitor config, a file of cases or a list`);
+  }
   if (Array.isArray(value.services) || isRecord(value.testers)) {
     throw new ReadError(
       `${origin.place.path} name sites-supervisor's files in a config: supervisor: { configuration: …, services: … }`,
     );
   }
   const expanded = expand(value, origin);
-  return isMonitorConfig(value) ? [expanded, origin] : [{ cases: expanded }, origin, true];
+  if (isMonitorConfig(value)) return { config: expanded, origin, isBare: false };
+  return { config: { cases: expanded }, origin, isBare: true };
 }
 
-export async function readInput(
-  input: string | object | undefined,
-  origin: Origin,
-): Promise<ReturnType<typeof asConfig>> {
+async function findConfigIn(folder: string): Promise<string | undefined> {
+  for (const name of USUAL_NAMES) {
+    const path = join(folder, name);
+    if (await kindOf(path)) return path;
+  }
+  return undefined;
+}
+
+/** Reads an object, a file or a folder. A folder that holds no config is taken as a site. */
+export async function readInput(input: string | object | undefined, origin: Origin): Promise<Input> {
   if (input !== undefined && typeof input !== "string") return asConfig({ path: "", value: input, origin });
   const path = input ?? ".";
-  if ((await kindOf(path)) !== "folder") return asConfig(await readConfigFile(path, origin));
-  const usual = await Promise.all(
-    USUAL_NAMES.map(async (name) => (await kindOf(join(path, name))) && join(path, name)),
-  );
-  const config = usual.find(Boolean);
-  return config ? asConfig(await readConfigFile(config, origin)) : [{ site: resolve(path) }, origin];
+  const isFolder = (await kindOf(path)) === "folder";
+  const file = isFolder ? await findConfigIn(path) : path;
+  if (file === undefined) return { config: { site: resolve(path) }, origin, isBare: false };
+  return asConfig(await readConfigFile(file, origin));
 }

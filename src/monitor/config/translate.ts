@@ -49,14 +49,23 @@ export const CONFIG = {
   api: access,
 };
 
-async function readClusters(raw: unknown, from: Origin): Promise<[Definitions, Origin]> {
+async function readClusters(raw: unknown, from: Origin): Promise<{ definitions: Definitions; origin: Origin }> {
   const { value, origin } = await inlineOrFile(raw, from);
-  return [
-    typeof value === "function"
-      ? await runAppFunction(value as UserFunction, origin)
-      : { clusters: (value ?? {}) as Definitions["clusters"], handlers: {} },
-    origin,
-  ];
+  if (typeof value === "function") {
+    const definitions = await runAppFunction(value as UserFunction, origin);
+    return { definitions, origin };
+  }
+  const clusters = (value ?? {}) as Definitions["clusters"];
+  return { definitions: { clusters, handlers: {} }, origin };
+}
+
+/** Lists the valid keys when the config has one that resembles none of them. */
+function explainUnknownKeys(raw: unknown, origin: Origin): void {
+  if (!isRecord(raw)) return;
+  const known = Object.keys(CONFIG);
+  if (Object.keys(raw).every((key) => nearest(key, known))) return;
+  const listed = known.filter((key) => key !== "$schema");
+  origin.place.error(`The keys of a config are ${listed.join(", ")}`);
 }
 
 export async function translate(
@@ -64,46 +73,38 @@ export async function translate(
   options: LoadOptions,
   top: Origin,
 ): Promise<Omit<Config, "warnings"> | undefined> {
-  const [raw, origin, isBare] = await readInput(input, top);
+  const { config: raw, origin, isBare } = await readInput(input, top);
   // A value that the environment lacks would otherwise be reported a second time, as missing.
   if (origin.place.problems.some(({ level }) => level === "error")) return undefined;
   const section = (key: string): Origin => (isBare ? origin : within(origin, key));
   const fields = readFields(CONFIG, raw, origin.place, "error");
-  if (isRecord(raw) && Object.keys(raw).some((key) => !nearest(key, Object.keys(CONFIG))))
-    origin.place.error(`The keys of a config are ${Object.keys(CONFIG).slice(1).join(", ")}`);
+  explainUnknownKeys(raw, origin);
   const defaults = inherit(ROOT, fields, origin);
   const baseURL = options.baseURL ?? fields.baseURL?.replace(/\/?$/, "/");
 
   const site = fields.site ? await readSite(fields.site, baseURL ?? options.fallbackURL, origin) : undefined;
-  const [definitions, clustersOrigin] = await readClusters(fields.clusters, section("clusters"));
+  const { definitions, origin: clustersOrigin } = await readClusters(fields.clusters, section("clusters"));
   const { clusters, rawCases: fromClusters } = translateClusters(definitions, clustersOrigin);
   const cases = await inlineOrFile(fields.cases, section("cases"));
   const supervised = fields.supervisor && (await readSupervisor(fields.supervisor, within(origin, "supervisor")));
 
   const defaultAlerters = Object.keys(fields.alerters ?? {});
-  const alerterDefinitions = [
-    ...definitionsIn(fields.alerters, within(origin, "alerters")),
-    ...(supervised?.alerters ?? []),
-  ];
+  const ownAlerters = definitionsIn(fields.alerters, within(origin, "alerters"));
+  const alerterDefinitions = [...ownAlerters, ...(supervised?.alerters ?? [])];
   const alerters = await readAlerters(alerterDefinitions);
-  const stores = await readStores([
-    ...definitionsIn(fields.stores, within(origin, "stores")).map(([, store]) => store),
-    ...(supervised?.stores ?? []),
-  ]);
-  for (const name of defaults.alerts.to ?? [])
+  const ownStores = definitionsIn(fields.stores, within(origin, "stores")).map(([, store]) => store);
+  const stores = await readStores([...ownStores, ...(supervised?.stores ?? [])]);
+  for (const name of defaults.alerts.to ?? []) {
     if (!defaultAlerters.includes(name)) origin.place.at("alerts").error(unknownAlerter(name, defaultAlerters));
+  }
   origin.secrets.collect(fields.api?.users);
 
-  const translated: RawCase[] = [
-    ...(supervised?.rawCases ?? []),
-    ...(site ? translateSite(site, origin) : []),
-    ...fromClusters,
-  ];
-  const liveTree = await LiveTree.build(
-    overlay(translated, readCases(cases.value, cases.origin)),
-    defaults,
-    alerterDefinitions.map(([name]) => name),
-  );
+  const fromSupervisor = supervised?.rawCases ?? [];
+  const fromSite = site ? translateSite(site, origin) : [];
+  const translated: RawCase[] = [...fromSupervisor, ...fromSite, ...fromClusters];
+  const rawCases = overlay(translated, readCases(cases.value, cases.origin));
+  const alerterNames = alerterDefinitions.map(([name]) => name);
+  const liveTree = await LiveTree.build(rawCases, defaults, alerterNames);
   return {
     name: options.name ?? fields.name ?? hostname(),
     liveTree,
