@@ -5,13 +5,23 @@ import { Dashboard } from "./dashboard.js";
 
 let base;
 let target;
+/** Is given the function that answers a request for a held path. */
+let onHeld;
+const held = (handler) => (request, response) => onHeld(() => handler(request, response));
+const nextHeld = () =>
+  new Promise((resolve) => {
+    onHeld = resolve;
+  });
 beforeAll(async () => {
   const table = {
     "/up": reply(200, "", CORS),
     "/down": reply(503, "", CORS),
+    "/also-up": reply(200, "", CORS),
+    "/held": held(reply(200, "", CORS)),
+    // Only for a check that must measure a slow answer, never to put replies in order.
     "/slow": delayed(100, reply(200, "", CORS)),
     "/lists/good.json": json([{ name: "Loaded", pages: [{ url: "../up" }] }]),
-    "/lists/late.json": delayed(100, json([{ name: "Late", pages: [{ url: "../up" }] }])),
+    "/lists/late.json": held(json([{ name: "Late", pages: [{ url: "../up" }] }])),
     "/lists/broken.json": reply(200, "[\n<b>", CORS),
   };
   base = (await serve(routes(table))).url;
@@ -131,11 +141,14 @@ describe("rounds", () => {
   });
 
   test("drop the results of the round they replace", async () => {
-    const dashboard = new Dashboard(listOf("/up"));
+    const arrival = nextHeld();
+    const dashboard = new Dashboard(listOf("/held"));
     const events = record(dashboard);
-    dashboard.servers = listOf("/slow");
+    const release = await arrival;
+    dashboard.servers = listOf("/up");
+    release();
     await Promise.all([dashboard.checkServers(), dashboard.checkServers()]);
-    expect(events).toEqual(["/slow", "ready"]);
+    expect(events).toEqual(["/up", "ready"]);
   });
 
   test("see edits made in place", async () => {
@@ -146,17 +159,17 @@ describe("rounds", () => {
   });
 
   test("are not repeated or overcounted by checkServer", async () => {
-    const dashboard = new Dashboard(listOf("/slow"));
+    const dashboard = new Dashboard(listOf("/also-up"));
     const events = record(dashboard);
     const [page] = dashboard.servers[0].pages;
     await dashboard.checkServer(page);
     await dashboard.checkServer(page);
     await dashboard.checkServer({ url: "/down" });
-    expect([events, dashboard.readyCount]).toEqual([["/slow", "ready", "/slow", "/down"], 1]);
+    expect([events, dashboard.readyCount]).toEqual([["/also-up", "ready", "/also-up", "/down"], 1]);
   });
 
   test("take a state set by hand in place of the check", async () => {
-    const dashboard = new Dashboard(listOf("/up", "/slow"));
+    const dashboard = new Dashboard(listOf("/up", "/also-up"));
     dashboard.addServerToList("/up", false);
     await next(dashboard);
     expect(classes()).toEqual(["offline", "online"]);
@@ -177,9 +190,9 @@ describe("rounds", () => {
     const events = record(dashboard);
     dashboard.clear();
     expect([target.innerHTML, dashboard.totalCount, dashboard.readyCount, list.length]).toEqual(["", 0, -1, 1]);
-    dashboard.servers = listOf("/slow");
+    dashboard.servers = listOf("/also-up");
     await next(dashboard);
-    expect(events).toEqual(["empty", "/slow", "ready"]);
+    expect(events).toEqual(["empty", "/also-up", "ready"]);
   });
 });
 
@@ -225,7 +238,12 @@ describe("events", () => {
 describe("load", () => {
   test("resolves URLs against the list, and the last call wins", async () => {
     const dashboard = new Dashboard();
-    await Promise.all([dashboard.load("lists/late.json"), dashboard.load("lists/good.json"), next(dashboard)]);
+    const arrival = nextHeld();
+    const late = dashboard.load("lists/late.json");
+    const release = await arrival;
+    await Promise.all([dashboard.load("lists/good.json"), next(dashboard)]);
+    release();
+    await late;
     expect([dashboard.servers[0].name, target.querySelector(".online a").href]).toEqual(["Loaded", `${base}/up`]);
   });
 
