@@ -9,14 +9,18 @@ export interface ModuleUpdate {
   states?: unknown;
 }
 
+type Version = Pick<ModuleState, "version" | "build" | "release">;
+
 /** A release that was worked out for an earlier version must not outlive it. */
-function merged(old: ModuleState["available"], data: unknown): ModuleState["available"] {
-  const entries = ["version", "build", "release"]
-    .map((key) => [key, valueAt(data, key)])
-    .filter(([, value]) => isScalar(value) && value !== "");
-  const given = Object.fromEntries(entries.map(([key, value]) => [key, String(value)]));
-  const moved = ["version", "build"].some((key) => given[key] && valueAt(old, key) && given[key] !== valueAt(old, key));
-  return { ...old, ...(moved && { release: undefined }), ...given };
+function merged(old: Version | undefined, data: unknown): Version {
+  const given: Version = {};
+  for (const key of ["version", "build", "release"] as const) {
+    const value = valueAt(data, key);
+    if (isScalar(value) && value !== "") given[key] = String(value);
+  }
+  const changes = (key: keyof Version): boolean => Boolean(given[key] && old?.[key] && given[key] !== old[key]);
+  if (changes("version") || changes("build")) return { ...old, release: undefined, ...given };
+  return { ...old, ...given };
 }
 
 /** The modules of every host of one config, as its handlers report them. */
@@ -33,11 +37,14 @@ export class Inventory {
   update({ clusterId, hostId, moduleId, data, states }: ModuleUpdate): ModuleState | undefined {
     const state = this.#states.get(JSON.stringify([clusterId, hostId, moduleId]));
     if (!state) return undefined;
+    const current = merged(state, data);
+    for (const key of ["version", "build", "release"] as const) {
+      if (key in current) state[key] = current[key];
+    }
     const available = valueAt(data, "available");
-    return Object.assign(state, merged(state, data), {
-      available: available ? merged(state.available, available) : state.available,
-      states: isRecord(states) ? { ...state.states, ...states } : state.states,
-      updatedAt: Date.now(),
-    });
+    state.available = available ? merged(state.available, available) : state.available;
+    state.states = isRecord(states) ? { ...state.states, ...states } : state.states;
+    state.updatedAt = Date.now();
+    return state;
   }
 }

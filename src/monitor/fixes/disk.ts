@@ -13,6 +13,8 @@ const FIELDS = { folders: oneOrMany(exactText), deleteAfter: orNone(span(DAY)), 
 
 const COMPRESSED = ["gz", "tgz", "xz", "bz2", "zst", "zip", "lz4", "journal"];
 const SIZING_SECONDS = 5;
+/** The exit code of `timeout` when it had to end the program. */
+const TIMED_OUT = 124;
 
 interface Chore {
   verb: string;
@@ -25,8 +27,9 @@ interface Chore {
 function choresFor(deleteAfter: number | null, compressAfter: number | null): Chore[] {
   const olderThan = (ms: number): string[] => ["-mmin", `+${Math.ceil(ms / MINUTE)}`];
   const chores: Chore[] = [];
-  if (deleteAfter !== null)
+  if (deleteAfter !== null) {
     chores.push({ verb: "deleted", age: deleteAfter, tests: olderThan(deleteAfter), action: ["-delete"] });
+  }
   if (compressAfter !== null) {
     const notDeleted = deleteAfter === null ? [] : ["!", ...olderThan(deleteAfter)];
     const tests = [
@@ -66,12 +69,18 @@ async function largest(context: FixContext, mount: string): Promise<string[]> {
     "--",
     mount,
   ]);
-  const entries = [...stdout.matchAll(/(\d+)\t([^\0]*)\0/g)].filter(([, , path]) => path !== mount);
+  const entries = [...stdout.matchAll(/(\d+)\t([^\0]*)\0/g)].map(([, kib, path]) => ({
+    bytes: Number(kib) * 1024,
+    path,
+  }));
   const lines = entries
-    .sort((a, b) => Number(b[1]) - Number(a[1]))
+    .filter(({ path }) => path !== mount)
+    .sort((a, b) => b.bytes - a.bytes)
     .slice(0, 8)
-    .map(([, size, path]) => `  ${showBytes(Number(size) * 1024).padStart(9)}  ${path}`);
-  return lines.length ? [`The largest entries${code === 124 ? ` found in ${SIZING_SECONDS} s` : ""}:`, ...lines] : [];
+    .map(({ bytes, path }) => `  ${showBytes(bytes).padStart(9)}  ${path}`);
+  if (!lines.length) return [];
+  const heading = code === TIMED_OUT ? `The largest entries found in ${SIZING_SECONDS} s:` : "The largest entries:";
+  return [heading, ...lines];
 }
 
 export const disk: Plugin<Fix> = plugin(
@@ -81,8 +90,8 @@ export const disk: Plugin<Fix> = plugin(
     const folders = given.map((folder) => posix.normalize(folder).replace(/\/+$/, ""));
     if (folders.some((folder) => !folder.startsWith("/"))) refuse('"folders" must be absolute paths, and not / itself');
     const chores = choresFor(deleteAfter, compressAfter);
-    const jobsIn = (list: string[]): [string, Chore][] =>
-      list.flatMap((folder) => chores.map((chore): [string, Chore] => [folder, chore]));
+    const jobsIn = (list: string[]): { folder: string; chore: Chore }[] =>
+      list.flatMap((folder) => chores.map((chore) => ({ folder, chore })));
     return {
       name: "disk-linux",
       title: "Free disk space",
@@ -94,17 +103,18 @@ export const disk: Plugin<Fix> = plugin(
           ...(await largest(context, fullest.mount)),
         ];
         let repairable = false;
-        for (const [folder, chore] of jobsIn(folders.length ? folders : ["/var/log"])) {
+        for (const { folder, chore } of jobsIn(folders.length ? folders : ["/var/log"])) {
           const oldFiles = await survey(context, folder, chore);
-          if (oldFiles) lines.push(`Files in ${oldFiles} could be ${chore.verb}.`);
-          repairable ||= Boolean(oldFiles && folders.length);
+          if (!oldFiles) continue;
+          lines.push(`Files in ${oldFiles} could be ${chore.verb}.`);
+          if (folders.length) repairable = true;
         }
         if (!folders.length) lines.push("A repair touches only the folders named in fix.folders, and there are none.");
         return { message: lines.join("\n"), repairable };
       },
       async repair(context) {
         const done: string[] = [];
-        for (const [folder, chore] of jobsIn(folders)) {
+        for (const { folder, chore } of jobsIn(folders)) {
           const oldFiles = await survey(context, folder, chore);
           if (!oldFiles) continue;
           await output(context, ...find(folder, chore), ...chore.action);

@@ -11,13 +11,23 @@ export interface HostKeys {
   refusal(key: Buffer): string | undefined;
 }
 
-const ALGORITHMS: [type: string, ...algorithms: ServerHostKeyAlgorithm[]][] = [
-  ["ssh-ed25519", "ssh-ed25519"],
-  ["ecdsa-sha2-nistp256", "ecdsa-sha2-nistp256"],
-  ["ecdsa-sha2-nistp384", "ecdsa-sha2-nistp384"],
-  ["ecdsa-sha2-nistp521", "ecdsa-sha2-nistp521"],
-  ["ssh-rsa", "rsa-sha2-512", "rsa-sha2-256"],
-];
+interface KnownKey {
+  revoked: boolean;
+  /** `any` for a key that is known only by its fingerprint. */
+  type: string;
+  print: string;
+}
+
+/** By type of key, in order of preference. */
+const ALGORITHMS: Record<string, ServerHostKeyAlgorithm[]> = {
+  "ssh-ed25519": ["ssh-ed25519"],
+  "ecdsa-sha2-nistp256": ["ecdsa-sha2-nistp256"],
+  "ecdsa-sha2-nistp384": ["ecdsa-sha2-nistp384"],
+  "ecdsa-sha2-nistp521": ["ecdsa-sha2-nistp521"],
+  "ssh-rsa": ["rsa-sha2-512", "rsa-sha2-256"],
+};
+
+const KNOWN_HOSTS_LINE = /^\s*(?:(?<marker>@\S+)\s+)?(?<patterns>[^#\s]\S*)\s+(?<type>\S+)\s+(?<key>\S+)/;
 
 function fingerprint(key: Buffer): string {
   return `SHA256:${createHash("sha256").update(key).digest("base64").replace(/=+$/, "")}`;
@@ -37,29 +47,45 @@ function namesHost(patterns: string, name: string): boolean {
   return matching.length > 0 && !matching.some((pattern) => pattern.startsWith("!"));
 }
 
-export async function hostKeysOf({ host, port, hostKey, knownHosts }: SSHTarget): Promise<HostKeys> {
+/** The keys on record as lines of `known_hosts`. A `hostKey` replaces the files. */
+async function knownLines({ hostKey, knownHosts }: SSHTarget): Promise<string[]> {
+  if (hostKey) return hostKey.map((key) => (key.startsWith("SHA256:") ? `* any ${key}` : `* ${key}`));
+  const texts = await Promise.all(knownHosts.map((file) => readFile(file, "utf8").catch(() => "")));
+  return texts.flatMap((text) => text.split("\n"));
+}
+
+function keysFor(name: string, lines: string[]): KnownKey[] {
+  const keys: KnownKey[] = [];
+  for (const line of lines) {
+    const { marker, patterns, type, key } = KNOWN_HOSTS_LINE.exec(line)?.groups ?? {};
+    if (!patterns || !type || !key) continue;
+    if (marker === "@cert-authority" || !namesHost(patterns, name)) continue;
+    const print = type === "any" ? key : fingerprint(Buffer.from(key, "base64"));
+    keys.push({ revoked: marker === "@revoked", type, print });
+  }
+  return keys;
+}
+
+function algorithmsFor(keys: KnownKey[]): ServerHostKeyAlgorithm[] | undefined {
+  const types = new Set(keys.map(({ type }) => type));
+  if (types.has("any")) return undefined;
+  const algorithms = Object.entries(ALGORITHMS).flatMap(([type, names]) => (types.has(type) ? names : []));
+  return algorithms.length ? algorithms : undefined;
+}
+
+export async function hostKeysOf(target: SSHTarget): Promise<HostKeys> {
+  const { host, port, hostKey, knownHosts } = target;
   const name = (port === 22 ? host : `[${host}]:${port}`).toLowerCase();
-  const lines = hostKey
-    ? hostKey.map((key) => `* ${key.startsWith("SHA256:") ? `any ${key}` : key}`)
-    : (await Promise.all(knownHosts.map((file) => readFile(file, "utf8").catch(() => "")))).join("\n").split("\n");
-  const entries = lines.flatMap((line) => {
-    const [, marker, patterns, type, key] = /^\s*(?:(@\S+)\s+)?([^#\s]\S*)\s+(\S+)\s+(\S+)/.exec(line) ?? [];
-    if (!patterns || !key || marker === "@cert-authority" || !namesHost(patterns, name)) return [];
-    return [
-      { revoked: marker === "@revoked", type, print: type === "any" ? key : fingerprint(Buffer.from(key, "base64")) },
-    ];
-  });
+  const entries = keysFor(name, await knownLines(target));
   const trusted = entries.filter(({ revoked }) => !revoked);
-  const algorithms = ALGORITHMS.flatMap(([type, ...names]) =>
-    trusted.some((entry) => entry.type === type) ? names : [],
-  );
   const source = hostKey ? "hostKey" : knownHosts[0];
   return {
-    algorithms: algorithms.length && !trusted.some(({ type }) => type === "any") ? algorithms : undefined,
+    algorithms: algorithmsFor(trusted),
     refusal(key) {
       const offered = fingerprint(key);
-      if (entries.some(({ revoked, print }) => revoked && print === offered))
+      if (entries.some(({ revoked, print }) => revoked && print === offered)) {
         return `The host key of ${name} is revoked (${offered})`;
+      }
       if (trusted.some(({ print }) => print === offered)) return undefined;
       return trusted.length
         ? `The host key of ${name} has changed: it now offers ${offered}. Someone may be intercepting the connection. If the change is expected, update ${source}`

@@ -4,11 +4,10 @@ import { PLAIN_OUTPUT } from "./commands.js";
 /** A program's output. It throws, with the program's own complaint, unless that exits 0. */
 export async function output(context: TestContext, ...argv: string[]): Promise<string> {
   const { code, stdout, stderr } = await context.run([...PLAIN_OUTPUT, ...argv]);
-  if (code !== 0)
-    throw new Error(
-      `${argv.find((word) => !word.includes("="))} failed: ${stderr.trim().split("\n")[0] || `exit code ${code}`}`,
-    );
-  return stdout;
+  if (code === 0) return stdout;
+  const program = argv.find((word) => !word.includes("="));
+  const complaint = stderr.trim().split("\n")[0] || `exit code ${code}`;
+  throw new Error(`${program} failed: ${complaint}`);
 }
 
 export async function readProc(context: TestContext, name: string): Promise<string> {
@@ -46,6 +45,26 @@ export interface Disk {
   mount: string;
 }
 
+const DF_ROW = /^(?<device>.+?) +(?<itotal>\d+|-) +(?<ifree>\d+|-) +(?<total>\d+) +(?<free>\d+) +(?<mount>\/.*)$/gm;
+
+function diskOf({ groups: row = {} }: RegExpMatchArray): Disk {
+  // df prints a dash for a file system without inodes.
+  const itotal = Number(row.itotal) || 0;
+  const ifree = Number(row.ifree) || 0;
+  const total = Number(row.total);
+  const free = Number(row.free);
+  return {
+    device: row.device ?? "",
+    itotal,
+    ifree,
+    ipercent: itotal ? ifree / itotal : null,
+    total,
+    free,
+    percent: total ? free / total : 1,
+    mount: row.mount ?? "",
+  };
+}
+
 /** The file systems that hold these paths, or with none, every real one. */
 export async function disks(context: TestContext, paths: string[]): Promise<Disk[]> {
   const which = paths.length ? ["--", ...paths] : ["tmpfs", "devtmpfs", "squashfs"].flatMap((type) => ["-x", type]);
@@ -56,23 +75,10 @@ export async function disks(context: TestContext, paths: string[]): Promise<Disk
     "--output=source,itotal,iavail,size,avail,target",
     ...which,
   ]);
-  const listed = [...stdout.matchAll(/^(.+?) +(\d+|-) +(\d+|-) +(\d+) +(\d+) +(\/.*)$/gm)].map(
-    ([, device = "", ...rest]): Disk => {
-      const [itotal = 0, ifree = 0, total = 0, free = 0] = rest.map((text) => Number(text) || 0);
-      return {
-        device,
-        itotal,
-        ifree,
-        ipercent: itotal ? ifree / itotal : null,
-        total,
-        free,
-        percent: total ? free / total : 1,
-        mount: rest[4] as string,
-      };
-    },
-  );
+  const listed = [...stdout.matchAll(DF_ROW)].map(diskOf);
   // One mount that may not be read makes df fail, but it still lists the others.
-  if (!listed.length || (code !== 0 && paths.length))
+  if (!listed.length || (code !== 0 && paths.length)) {
     throw new Error(`df failed: ${stderr.trim().split("\n")[0] || "no disks"}`);
+  }
   return listed;
 }

@@ -10,6 +10,20 @@ const PROPERTIES = "Description,LoadState,FragmentPath,ActiveState,SubState,Acti
 
 const limits = new Limits({ age: MIN_AGE });
 
+type Unit = Record<string, string | undefined>;
+
+function parseUnit(lines: string): Unit {
+  const unit: Unit = {};
+  for (const [, name = "", value] of lines.matchAll(/^(\w+)=(.*)$/gm)) unit[name] = value;
+  return unit;
+}
+
+/** When the unit became active, or null if systemd does not say. */
+function startOf({ ActiveEnterTimestamp = "" }: Unit): number | null {
+  const withoutWeekday = ActiveEnterTimestamp.replace(/^[A-Za-z]+ /, "");
+  return Date.parse(withoutWeekday) || null;
+}
+
 export const daemon: TestPlugin = testPlugin(
   { runsCommands: true },
   { service: text, ...limits.fields },
@@ -21,13 +35,11 @@ export const daemon: TestPlugin = testPlugin(
       async run(context) {
         await requireLinux(context);
         const lines = await output(context, "systemctl", "show", `--property=${PROPERTIES}`, "--", service);
-        const unit: Record<string, string | undefined> = Object.fromEntries(
-          [...lines.matchAll(/^(\w+)=(.*)$/gm)].map((match) => match.slice(1)),
-        );
+        const unit = parseUnit(lines);
         if (!unit.ActiveState) throw new Error("systemctl gave no state");
         if (unit.LoadState === "not-found") return testVerdict("offline", "missing", `There is no service ${service}`);
         const active = /^(active|reloading|refreshing)$/.test(unit.ActiveState);
-        const date = (active && Date.parse(unit.ActiveEnterTimestamp?.replace(/^[A-Za-z]+ /, "") ?? "")) || null;
+        const date = active ? startOf(unit) : null;
         const age = date && Math.max(0, Math.floor((Date.now() - date) / SECOND));
         const result = {
           title: unit.Description,
@@ -39,12 +51,10 @@ export const daemon: TestPlugin = testPlugin(
           pid: unit.MainPID,
         };
         const state = `${service} is ${unit.ActiveState} (${unit.SubState})`;
-        return {
-          ...(active
-            ? limits.judge(data, [[service, result]], state, context)
-            : testVerdict("offline", "inactive", state)),
-          result,
-        };
+        const verdict = active
+          ? limits.judge(data, [[service, result]], state, context)
+          : testVerdict("offline", "inactive", state);
+        return { ...verdict, result };
       },
     };
   },

@@ -34,15 +34,9 @@ export const disk: TestPlugin = testPlugin(
       await requireLinux(context);
       const result = await disks(context, mount);
       const fine = result.map((item) => `${item.mount}: ${showPercent(item.percent)} free`).join("; ");
-      return {
-        ...limits.judge(
-          { ...DEFAULTS, ...given },
-          result.map((item) => [item.mount, item]),
-          fine,
-          context,
-        ),
-        result,
-      };
+      const subjects = result.map((item): [string, Disk] => [item.mount, item]);
+      const verdict = limits.judge({ ...DEFAULTS, ...given }, subjects, fine, context);
+      return { ...verdict, result };
     },
   }),
 );

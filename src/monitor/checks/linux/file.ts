@@ -19,10 +19,39 @@ const limits = new Limits<{ free: number; size: number; change: string }, "minFr
 });
 
 function permissions(mode: number): object {
-  const holders = (bit: number): (string | false)[] =>
-    ["user", "group", "other"].map((who, index) => Boolean(mode & (bit << (6 - 3 * index))) && who);
-  const [sticky, setgid, setuid] = [0o1000, 0o2000, 0o4000].map((bit) => Boolean(mode & bit));
-  return { mode: mode.toString(8), read: holders(4), write: holders(2), execute: holders(1), sticky, setgid, setuid };
+  const has = (bit: number): boolean => (mode & bit) !== 0;
+  const holders = (user: number, group: number, other: number): (string | false)[] => [
+    has(user) && "user",
+    has(group) && "group",
+    has(other) && "other",
+  ];
+  return {
+    mode: mode.toString(8),
+    read: holders(0o400, 0o040, 0o004),
+    write: holders(0o200, 0o020, 0o002),
+    execute: holders(0o100, 0o010, 0o001),
+    sticky: has(0o1000),
+    setgid: has(0o2000),
+    setuid: has(0o4000),
+  };
+}
+
+/** A line each for mode, size, type, uid, owner, gid, group and three times. Undefined if there is no such file. */
+async function statOf(context: TestContext, path: string): Promise<string | undefined> {
+  try {
+    return await output(
+      context,
+      "stat",
+      "-L",
+      "--printf",
+      "%f\\n%s\\n%F\\n%u\\n%U\\n%g\\n%G\\n%X\\n%Y\\n%Z",
+      "--",
+      path,
+    );
+  } catch (error) {
+    if ((error as Error).message.endsWith("No such file or directory")) return undefined;
+    throw error;
+  }
 }
 
 /** Both are null on a host without the `file` program. */
@@ -34,7 +63,8 @@ async function mediaType(context: TestContext, path: string): Promise<object> {
 
 async function folderSize(context: TestContext, path: string): Promise<number> {
   // A subfolder that may not be read makes du fail, but it still prints the total of the rest.
-  return Number.parseInt((await context.run([...PLAIN_OUTPUT, "du", "-sxbD", "--", path])).stdout, 10) || 0;
+  const { stdout } = await context.run([...PLAIN_OUTPUT, "du", "-sxbD", "--", path]);
+  return Number.parseInt(stdout, 10) || 0;
 }
 
 export const file: TestPlugin = testPlugin(
@@ -46,23 +76,14 @@ export const file: TestPlugin = testPlugin(
     return {
       async run(context) {
         await requireLinux(context);
-        const stat = await output(
-          context,
-          "stat",
-          "-L",
-          "--printf",
-          "%f\\n%s\\n%F\\n%u\\n%U\\n%g\\n%G\\n%X\\n%Y\\n%Z",
-          "--",
-          path,
-        ).catch((error: Error) =>
-          /No such file or directory$/.test(error.message) ? undefined : Promise.reject(error),
-        );
+        const stat = await statOf(context, path);
         if (!stat) return testVerdict("offline", "missing", `${path} does not exist`);
         const [mode = "", bytes, type = "", uid, owner, gid, group, ...times] = stat.split("\n");
         const [access, change = "", metadata] = times.map((time) => new Date(Number(time) * SECOND).toISOString());
-        const [{ mount = "", free = 0 } = {}] = await disks(context, [path]);
+        const [disk] = await disks(context, [path]);
+        const free = disk?.free ?? 0;
         const result = {
-          mount,
+          mount: disk?.mount ?? "",
           size: type === "directory" ? await folderSize(context, path) : Number(bytes),
           free,
           ...permissions(Number.parseInt(mode, 16)),
@@ -76,15 +97,9 @@ export const file: TestPlugin = testPlugin(
           metadata,
           ...(await mediaType(context, path)),
         };
-        return {
-          ...limits.judge(
-            data,
-            [[path, result]],
-            `${showBytes(result.size)}, with ${showBytes(free * 1024)} free`,
-            context,
-          ),
-          result,
-        };
+        const fine = `${showBytes(result.size)}, with ${showBytes(free * 1024)} free`;
+        const verdict = limits.judge(data, [[path, result]], fine, context);
+        return { ...verdict, result };
       },
     };
   },

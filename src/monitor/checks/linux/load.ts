@@ -17,6 +17,16 @@ function maxLoad(key: Key): Limit<Record<Key, number>> {
   };
 }
 
+/** The share of the time since boot that the CPUs spent in each state, from `/proc/stat`. */
+function cpuShares(stat: string): Record<string, number> {
+  const totals = /^cpu +(.*)/.exec(stat)?.[1] ?? "";
+  const ticks = totals.split(" ").slice(0, CPU_STATES.length).map(Number);
+  const all = ticks.reduce((sum, count) => sum + count, 0) || 1;
+  const shares: Record<string, number> = {};
+  for (const [index, state] of CPU_STATES.entries()) shares[state] = rounded((ticks[index] ?? 0) / all, 3);
+  return shares;
+}
+
 const limits = new Limits({ load1m: maxLoad("load1m"), load5m: maxLoad("load5m"), load15m: maxLoad("load15m") });
 
 export const load: TestPlugin = testPlugin(
@@ -26,26 +36,22 @@ export const load: TestPlugin = testPlugin(
     async run(context) {
       const averages = await readProc(context, "loadavg");
       const stat = await readProc(context, "stat");
-      const [load1mTotal, load5mTotal, load15mTotal] = [0, 1, 2].map((index) =>
-        numberIn(averages, new RegExp(`^(?:\\S+ ){${index}}(\\S+)`), "the load"),
-      ) as [number, number, number];
+      const load1mTotal = numberIn(averages, /^(\S+)/, "the load");
+      const load5mTotal = numberIn(averages, /^\S+ (\S+)/, "the load");
+      const load15mTotal = numberIn(averages, /^\S+ \S+ (\S+)/, "the load");
       const cpus = stat.match(/^cpu\d/gm)?.length ?? 1;
-      const ticks = (/^cpu +(.*)/.exec(stat)?.[1] ?? "").split(" ").slice(0, CPU_STATES.length).map(Number);
-      const all = ticks.reduce((sum, count) => sum + count, 0) || 1;
       const result = {
         load1mTotal,
         load5mTotal,
         load15mTotal,
         cpus,
-        ...Object.fromEntries(CPU_STATES.map((state, index) => [state, rounded((ticks[index] ?? 0) / all, 3)])),
+        ...cpuShares(stat),
         load1m: load1mTotal / cpus,
         load5m: load5mTotal / cpus,
         load15m: load15mTotal / cpus,
       };
-      return {
-        ...limits.judge({ warn, error }, [["", result]], `Load ${load1mTotal} on ${cpus} CPUs`, context),
-        result,
-      };
+      const verdict = limits.judge({ warn, error }, [["", result]], `Load ${load1mTotal} on ${cpus} CPUs`, context);
+      return { ...verdict, result };
     },
   }),
 );

@@ -38,10 +38,13 @@ export const memory: TestPlugin = testPlugin(
         PercentAvailable: rounded(available(sizes), 2),
         PercentSwapFree: swap && rounded(swap, 2),
       };
-      return {
-        ...limits.judge({ warn, error }, [["", sizes]], `${showPercent(available(sizes))} available`, context),
-        result,
-      };
+      const verdict = limits.judge(
+        { warn, error },
+        [["", sizes]],
+        `${showPercent(available(sizes))} available`,
+        context,
+      );
+      return { ...verdict, result };
     },
   }),
 );

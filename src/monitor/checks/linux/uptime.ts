@@ -18,7 +18,9 @@ const limits = new Limits({ age: MIN_AGE, min: { ...MIN_AGE, read: span(MINUTE) 
 export const uptime: TestPlugin = testPlugin({ runsCommands: true }, limits.fields, (data) => ({
   async run(context) {
     const age = Math.floor(numberIn(await readProc(context, "uptime"), /^([\d.]+)/, "the uptime"));
-    const result = { boot: new Date((Math.floor(Date.now() / SECOND) - age) * SECOND).toISOString(), age };
-    return { ...limits.judge(data, [["", result]], `Up for ${showSpan(age * SECOND)}`, context), result };
+    const bootSeconds = Math.floor(Date.now() / SECOND) - age;
+    const result = { boot: new Date(bootSeconds * SECOND).toISOString(), age };
+    const verdict = limits.judge(data, [["", result]], `Up for ${showSpan(age * SECOND)}`, context);
+    return { ...verdict, result };
   },
 }));
