@@ -34,11 +34,11 @@ export class Place {
     return new Place(this.problems, this.path ? `${this.path}.${key}` : key);
   }
 
-  error(message: string): undefined {
+  error(message: string): void {
     this.problems.push({ level: "error", path: this.path, message });
   }
 
-  warn(message: string): undefined {
+  warn(message: string): void {
     this.problems.push({ level: "warning", path: this.path, message });
   }
 }

@@ -35,9 +35,12 @@ function rangesOf(items: string[]): BlockList {
   const list = new BlockList();
   for (const item of items) {
     const [address = "", bits] = item.split("/");
-    const [family, most] = isIP(address) === 6 ? (["ipv6", 128] as const) : (["ipv4", 32] as const);
-    if (!isIP(address) || !/^\d+$/.test(bits ?? "0") || Number(bits) > most)
+    const family = isIP(address) === 6 ? "ipv6" : "ipv4";
+    const most = family === "ipv6" ? 128 : 32;
+    const hasValidBits = bits === undefined || (/^\d+$/.test(bits) && Number(bits) <= most);
+    if (!isIP(address) || !hasValidBits) {
       refuse(`${quote(item)} is not an address, or a range such as 192.0.2.0/24`);
+    }
     list.addSubnet(address, Number(bits ?? most), family);
   }
   return list;
@@ -51,24 +54,30 @@ export function mayUseAPI({ roles = ["api"] }: User): boolean {
   return roles.includes("api") || roles.includes("*");
 }
 
+/** Reads the user as a field of an object, so that a refusal starts with the user's name. */
+function readUser(name: string, raw: unknown): User {
+  const readNamed = nested({ [name]: nested(USER) });
+  const fields = readNamed({ [name]: raw });
+  return fields[name] ?? {};
+}
+
 export const access: Reader<Access> = described(schemaOf(readFields), (raw) => {
   const { allow = ["127.0.0.0/8", "::1"], proxies = [], hosts = [], users: given = {} } = readFields(raw);
-  const all = new Map(
-    Object.entries(given).map(([name, user]): [string, User] => [
-      name,
-      nested({ [name]: nested(USER) })({ [name]: user })[name] ?? {},
-    ]),
-  );
+  const all = new Map<string, User>();
+  for (const [name, user] of Object.entries(given)) all.set(name, readUser(name, user));
   const everyone = all.get("*");
   const open = all.size === 0 || Boolean(everyone && mayUseAPI(everyone));
-  if (everyone?.password || everyone?.passwordhash || everyone?.secret)
+  if (everyone?.password || everyone?.passwordhash || everyone?.secret) {
     refuse('the user "*" is anonymous, and can have no password');
+  }
   all.delete("*");
   for (const [name, { password, passwordhash, secret }] of all) {
-    if (!password && !passwordhash && !secret)
+    if (!password && !passwordhash && !secret) {
       refuse(`the user ${quote(name)} needs a password, a passwordhash or a secret`);
-    if (passwordhash && !/^\$2[aby]\$\d\d\$.{53}$/.test(passwordhash))
+    }
+    if (passwordhash && !/^\$2[aby]\$\d\d\$.{53}$/.test(passwordhash)) {
       refuse(`the passwordhash of ${quote(name)} must be a bcrypt hash`);
+    }
   }
   return {
     allow: rangesOf(allow),

@@ -22,16 +22,29 @@ export async function runAppFunction(define: UserFunction, origin: Origin): Prom
   const definitions: Required<Definitions> = { clusters: {}, handlers: {}, app: {} };
   const setups: unknown[] = [];
   const dashboard = {
-    cluster: (id: string, cluster: unknown) => Object.assign(definitions.clusters, { [id]: cluster }),
-    handler: (id: string, handler: unknown) => Object.assign(definitions.handlers, { [id]: handler }),
+    cluster(id: string, cluster: unknown) {
+      definitions.clusters[id] = cluster;
+      return definitions.clusters;
+    },
+    handler(id: string, handler: unknown) {
+      definitions.handlers[id] = handler;
+      return definitions.handlers;
+    },
   };
   const app = {
-    init: (options: unknown) =>
-      Object.assign(definitions.app, readFields(APP, options, origin.place.at("app.init"), "error")),
+    init(options: unknown) {
+      const fields = readFields(APP, options, origin.place.at("app.init"), "error");
+      definitions.app = { ...definitions.app, ...fields };
+      return definitions.app;
+    },
     initDashboard: (setUp: UserFunction) => setups.push(setUp(dashboard)),
     initActionHandler: () => origin.place.warn("app.initActionHandler is never called: the page is read-only"),
   };
-  await withDeadline(10 * SECOND, undefined, async () => Promise.all([await define(app), ...setups])).catch((error) => {
+  const defineAll = async (): Promise<void> => {
+    await define(app);
+    await Promise.all(setups);
+  };
+  await withDeadline(10 * SECOND, undefined, defineAll).catch((error) => {
     throw new ReadError(`${origin.place.path} ${messageOf(error)}`);
   });
   origin.secrets.collect(definitions);

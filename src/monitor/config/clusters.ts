@@ -48,31 +48,44 @@ function entriesOf<S extends Shape>(
   parent: Origin,
   lenient: boolean,
 ): Entry<S>[] {
-  return Object.entries(readValue(object, raw ?? {}, parent.place) ?? {}).flatMap(([id, value]) => {
+  const given = readValue(object, raw ?? {}, parent.place) ?? {};
+  const entries: Entry<S>[] = [];
+  for (const [id, value] of Object.entries(given)) {
     const origin = within(parent, id);
     const fields = readFields(shape, value, origin.place, lenient ? "warn" : "error");
-    return fields.disabled
-      ? []
-      : [{ id, raw: { ...(value as object), id }, fields, title: String(fields.display ?? id), origin }];
-  });
+    if (fields.disabled) continue;
+    entries.push({ id, raw: { ...(value as object), id }, fields, title: String(fields.display ?? id), origin });
+  }
+  return entries;
+}
+
+type HostFields = Read<typeof HOST>;
+
+function loginOf(given: HostFields["credentials"]): object {
+  if (!given) return {};
+  return { user: given.username, password: given.password, key: given.privateKeyLocation };
+}
+
+/** With a hostname, `connectivity` describes a jump host. Without one, it describes the host itself. */
+function routeOf({ connectivity, credentials }: HostFields): object {
+  if (!connectivity) return {};
+  const { hostname, port } = connectivity;
+  if (hostname) {
+    const jumpLogin = loginOf(connectivity.credentials ?? credentials);
+    return { jump: { host: hostname, port, ...jumpLogin } };
+  }
+  const login = loginOf(connectivity.credentials);
+  return port ? { port, ...login } : login;
 }
 
 /** The `ssh` setting that deployment-dashboard's host keys amount to. A host with no name is this machine. */
-function sshOf({ hostname, credentials, connectivity, ssh }: Read<typeof HOST>, shared: unknown): unknown {
+function sshOf(host: HostFields, shared: unknown): unknown {
+  const { hostname, credentials, connectivity, ssh } = host;
   if (ssh === null || typeof ssh === "string") return ssh;
-  if (!ssh && !shared && !credentials && !connectivity && isLoopback(hostname ?? "localhost")) return null;
-  const login = (given: typeof credentials): object =>
-    given ? { user: given.username, password: given.password, key: given.privateKeyLocation } : {};
-  const route = connectivity?.hostname
-    ? {
-        jump: {
-          host: connectivity.hostname,
-          port: connectivity.port,
-          ...login(connectivity.credentials ?? credentials),
-        },
-      }
-    : { ...(connectivity?.port && { port: connectivity.port }), ...login(connectivity?.credentials) };
-  return { ...(isRecord(shared) && shared), host: hostname, ...route, ...login(credentials), ...(ssh as object) };
+  const asksForSSH = ssh || shared || credentials || connectivity;
+  if (!asksForSSH && isLoopback(hostname ?? "localhost")) return null;
+  const inherited = isRecord(shared) ? shared : {};
+  return { ...inherited, host: hostname, ...routeOf(host), ...loginOf(credentials), ...(ssh as object) };
 }
 
 type ClusterHost = Cluster["hosts"][number];

@@ -44,8 +44,9 @@ function setPath(target: unknown, [key, ...rest]: string[], value: unknown): unk
 }
 
 function rawCasesOf(items: unknown, group: RawCase, origin: Origin): RawCase[] {
-  if (!Array.isArray(items) || items.length > MAX_PAGES)
+  if (!Array.isArray(items) || items.length > MAX_PAGES) {
     throw new ReadError("A group's items must be an array of at most 10,000");
+  }
   const names = new Set<string>();
   const rawCases: RawCase[] = [];
   for (const [index, item] of items.entries()) {
@@ -96,8 +97,9 @@ async function download(url: string, origin: Origin, signal: AbortSignal): Promi
     .flat()
     .flatMap((item) => Object.keys(item ?? {}))
     .find((key) => !REMOTE_KEYS.test(key));
-  if (other)
+  if (other) {
     throw new ReadError(`A list from a URL may set only id, title, description, tags and data, not "${other}"`);
+  }
   return items;
 }
 
@@ -118,9 +120,13 @@ export async function readGroup(rawCase: RawCase): Promise<Group | undefined> {
   const { list, store } = readFields(LIST, raw, origin.place, "error");
   const source = list ?? (isRecord(store) ? (store.data ?? store.source) : store);
   if (Array.isArray(source)) return { rawCases: async () => rawCasesOf(source, rawCase, within(origin, "list")) };
-  if (typeof source !== "string") return origin.place.error('needs "list", or a "store" with a file, a URL or "data"');
+  if (typeof source !== "string") {
+    origin.place.error('needs "list", or a "store" with a file, a URL or "data"');
+    return undefined;
+  }
   if (isHTTP(source) && runsCommands(rawCase.fields.test ?? "")) {
-    return origin.place.error("cannot come from a URL, since its test runs commands");
+    origin.place.error("cannot come from a URL, since its test runs commands");
+    return undefined;
   }
   return dynamic(async (origin, signal) =>
     isHTTP(source) ? download(source, origin, signal) : (await inlineOrFile(source, origin)).value,

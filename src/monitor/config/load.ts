@@ -24,7 +24,8 @@ export async function loadConfig(input: string | object | undefined, options: Lo
   };
   const config = await translate(input, options, origin).catch((error) => {
     if (!(error instanceof ReadError)) throw error;
-    return origin.place.error(error.message);
+    origin.place.error(error.message);
+    return undefined;
   });
   const lines = (wanted: Problem["level"]): string[] => {
     const all = problems

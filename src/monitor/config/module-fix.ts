@@ -16,7 +16,10 @@ export async function moduleFix(name: string, settings: object, origin: Origin):
   if (!module) return undefined;
   const analyze = exported(module, "analyze");
   const repair = exported(module, "repair");
-  if (!analyze && !repair) return origin.place.error(`${name} must export analyze, repair or both`);
+  if (!analyze && !repair) {
+    origin.place.error(`${name} must export analyze, repair or both`);
+    return undefined;
+  }
   const short = basename(name).replace(/\..*/, "");
   return {
     name: `${short}-module`,

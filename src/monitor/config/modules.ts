@@ -46,11 +46,13 @@ export async function importModule(
   if (!path) {
     const hint = builtIn.find((known) => known.endsWith(`/${name}`)) ?? name.replace(/^\.\//, "");
     const known = builtIn.length ? didYouMean(hint, builtIn) || `. Built in: ${builtIn.join(", ")}` : "";
-    return origin.place.error(`unknown ${kind} ${quote(name)}, and there is no such module${known}`);
+    origin.place.error(`unknown ${kind} ${quote(name)}, and there is no such module${known}`);
+    return undefined;
   }
-  return importFile(path, origin.files).catch((error) =>
-    origin.place.error(`cannot load ${name}: ${messageOf(error)}`),
-  );
+  return importFile(path, origin.files).catch((error) => {
+    origin.place.error(`cannot load ${name}: ${messageOf(error)}`);
+    return undefined;
+  });
 }
 
 /** A function that a module exports by `name`, or on its default export. */
@@ -67,5 +69,8 @@ export async function importFunction(
   origin: Origin,
 ): Promise<UserFunction | undefined> {
   const module = await importModule(name, kind, builtIn, origin);
-  return module && (exported(module, "default") ?? origin.place.error(`${name} must export a function as its default`));
+  if (!module) return undefined;
+  const main = exported(module, "default");
+  if (!main) origin.place.error(`${name} must export a function as its default`);
+  return main;
 }

@@ -41,8 +41,9 @@ export function readComponent(raw: unknown, kinds: string[], origin: Origin): Co
     "error",
   );
   const kind = name.slice(name.lastIndexOf(".") + 1);
-  if (!kinds.includes(kind))
+  if (!kinds.includes(kind)) {
     origin.place.at("class").error(`${quote(name)} is not one of ${kinds.join(", ")}${didYouMean(kind, kinds)}`);
+  }
   origin.secrets.collect(parameters);
   return { kind, parameters, origin: within(origin, "parameters") };
 }
@@ -62,24 +63,17 @@ export function lookUp(
   name: string | undefined,
   { place }: Origin,
 ): Component | undefined {
-  return (
-    components.get(name ?? "") ??
-    place.error(
-      name ? `the configuration has no ${quote(name)}${didYouMean(name, components.keys())}` : '"name" is missing',
-    )
-  );
+  const component = components.get(name ?? "");
+  if (component) return component;
+  if (name) place.error(`the configuration has no ${quote(name)}${didYouMean(name, components.keys())}`);
+  else place.error('"name" is missing');
+  return undefined;
 }
 
+const DATABASE = { host: text, port, database: text, user: text, password: exactText };
+
 export function storeOf({ parameters, origin }: Component): Definition {
-  const {
-    host = "127.0.0.1",
-    port: number = 8086,
-    ...rest
-  } = readFields(
-    { host: text, port, database: text, user: text, password: exactText },
-    parameters,
-    origin.place,
-    "error",
-  );
-  return [{ type: "influx", url: `http://${host}:${number}`, ...rest }, origin];
+  const fields = readFields(DATABASE, parameters, origin.place, "error");
+  const { host = "127.0.0.1", port: portNumber = 8086, ...rest } = fields;
+  return [{ type: "influx", url: `http://${host}:${portNumber}`, ...rest }, origin];
 }

@@ -45,9 +45,11 @@ export async function readSupervisor(files: ReturnType<typeof supervisorFiles>, 
   );
   const testers = readComponents(parts.testers, ["BasicHttpTester"], within(global.origin, "testers"));
   const channels = readComponents(parts.alerters, Object.keys(TRANSLATORS), within(global.origin, "alerters"));
-  const stores = parts.database
-    ? [storeOf(readComponent(parts.database, ["Influx"], within(global.origin, "database")))]
-    : [];
+  const stores: Definition[] = [];
+  if (parts.database) {
+    const database = readComponent(parts.database, ["Influx"], within(global.origin, "database"));
+    stores.push(storeOf(database));
+  }
   const supervised: Supervised = {
     rawCases: [{ name: "services", fields: { title: "Services" }, origin: from }],
     alerters: [],
@@ -65,7 +67,9 @@ export async function readSupervisor(files: ReturnType<typeof supervisorFiles>, 
       const translate = channel && TRANSLATORS[channel.kind];
       if (!channel || !translate) return [];
       const own = unique(`${name} for ${owner}`);
-      supervised.alerters.push([own, [translate({ ...channel.parameters, ...parameters }, channel.origin), origin]]);
+      const settings = translate({ ...channel.parameters, ...parameters }, channel.origin);
+      const definition: Definition = [settings, origin];
+      supervised.alerters.push([own, definition]);
       return own;
     });
 
@@ -75,15 +79,14 @@ export async function readSupervisor(files: ReturnType<typeof supervisorFiles>, 
     const service = readFields(SERVICE, raw, origin.place, "error");
     const { uri, app, env } = service;
     // A tester that could not be read has been reported already.
-    const tester =
-      "tester" in service && !service.tester
-        ? undefined
-        : lookUp(testers, service.tester?.name, within(origin, "tester"));
+    const isUnreadable = "tester" in service && !service.tester;
+    const tester = isUnreadable ? undefined : lookUp(testers, service.tester?.name, within(origin, "tester"));
     if (!("uri" in service)) origin.place.error('"uri" is missing');
     if (!uri || !tester) continue;
     if (uris.has(uri)) origin.place.error("has the same uri as an earlier service");
     uris.add(uri);
-    const name = unique(`services.${slug([app ?? new URL(uri).hostname, env].join(" "))}`);
+    const label = [app ?? new URL(uri).hostname, env].join(" ");
+    const name = unique(`services.${slug(label)}`);
     const { headers, ...parameters } = { ...tester.parameters, ...service.tester?.parameters };
     const data = {
       url: uri,
@@ -91,14 +94,14 @@ export async function readSupervisor(files: ReturnType<typeof supervisorFiles>, 
       ...parameters,
       headers: { ...NO_CACHE, ...(isRecord(headers) && headers) },
     };
-    const timing = { interval: service.frequencyMinutes || 5 * MINUTE, timeout: service.timeOutSeconds || 30 * SECOND };
-    const title = app && (env ? `${app} (${env})` : app);
+    const title = app && env ? `${app} (${env})` : app;
     const fields = {
       title,
       test: "web/http",
       tags: [app, env].filter((tag) => tag !== undefined),
       data,
-      ...timing,
+      interval: service.frequencyMinutes || 5 * MINUTE,
+      timeout: service.timeOutSeconds || 30 * SECOND,
       alerts: { to: alertersOf(service, name, origin), after: 1 },
     };
     supervised.rawCases.push({ name, key: `service:${shortHash(uri)}`, service: { app, env }, fields, origin });
