@@ -2,6 +2,7 @@ import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { addressesOf, finish, folderWith, start } from "../support/cli.js";
 import { expectHeadline, useChromium } from "../support/page.js";
+import { compilerOptions } from "../support/typescript.js";
 
 const newPage = useChromium();
 
@@ -27,14 +28,6 @@ console.log(dashboard.readyCount, runner.report("status").status);
 `;
 
 test("the packed package gives a working page, and types for a strict project", { timeout: 300_000 }, async () => {
-  const compilerOptions = {
-    strict: true,
-    module: "nodenext",
-    target: "es2022",
-    lib: ["es2022", "dom"],
-    types: ["node"],
-    typeRoots: [resolve("node_modules/@types")],
-  };
   const project = folderWith({
     "package.json": { type: "module" },
     "tsconfig.json": { compilerOptions, files: ["main.ts"] },

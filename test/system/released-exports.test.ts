@@ -3,15 +3,7 @@ import { cpSync, mkdirSync, symlinkSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { finish, folderWith, start } from "../support/cli.js";
-
-const compilerOptions = {
-  strict: true,
-  module: "nodenext",
-  target: "es2022",
-  lib: ["es2022", "dom"],
-  types: ["node"],
-  typeRoots: [resolve("node_modules/@types")],
-};
+import { compilerOptions } from "../support/typescript.js";
 
 test("every export, type and member of the three entry points", async () => {
   const project = folderWith({ "package.json": { type: "module" }, "tsconfig.json": { compilerOptions } });
