@@ -18,6 +18,9 @@ const SAMPLES = {
   email: ({ port }) => ({ host: "127.0.0.1", port, from: "a@a.test", to: "b@a.test" }),
 };
 
+/** Alerters and stores that use no network. */
+const LOCAL = ["log", "sqlite"];
+
 const TIME = "2027-01-01T00:00:00.000Z";
 const SUMMARY = { monitor: "Bern", case: "shop", title: "Shop", reason: "http", message: "HTTP 503", time: TIME };
 const ALERT = { ...SUMMARY, id: "1", kind: "down", from: "online", to: "offline", since: TIME };
@@ -73,7 +76,7 @@ describe.each([
     await sink.deliver([item], new AbortController().signal);
   }
   const types = [...table.keys()];
-  const remote = types.filter((type) => !["log", "sqlite"].includes(type));
+  const remote = types.filter((type) => !LOCAL.includes(type));
 
   test.each(types)("%s refuses an unknown setting", async (type) => {
     await expect(loadConfig(wrap({ type, zzz: 1 }))).rejects.toThrow('unknown key "zzz"');
@@ -81,7 +84,8 @@ describe.each([
 
   test.each(remote)("%s throws when nobody listens, so that it is tried again", async (type) => {
     const error = await deliver(type, await refusedURL()).catch((error) => error);
-    expect(error?.message).toMatch(/refused/i);
+    expect(error, `If "${type}" uses no network, add it to LOCAL in this file`).toBeInstanceOf(Error);
+    expect(error.message).toMatch(/refused/i);
     expect(error.permanent).toBeFalsy();
   });
 
