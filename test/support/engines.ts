@@ -3,11 +3,13 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import type { Readable } from "node:stream";
 import puppeteer from "puppeteer-core";
-import { vi } from "vitest";
+import { afterAll, afterEach, beforeAll, beforeEach, expect, vi } from "vitest";
+import type { ServerPage } from "../../src/dashboard/types.js";
 import { launchChromium } from "./chromium.js";
 import type { Tab } from "./harness.js";
+import { harness, round, summary } from "./harness.js";
 import { findProgram } from "./programs.js";
-import { freePort } from "./servers.js";
+import { closeServers, freePort, serve } from "./servers.js";
 
 export interface Engine {
   /** Shows a URL, in place of the last one. */
@@ -87,3 +89,30 @@ async function webkit(): Promise<Engine> {
 }
 
 export const ENGINES: Record<string, () => Promise<Engine>> = { Chromium: chromium, Firefox: firefox, WebKit: webkit };
+
+export interface HarnessTab {
+  engine: Engine;
+  /** Assign to it after opening another page. */
+  tab: Tab;
+  /** Checks these pages, or the last ones again, and returns each verdict's status and reason. */
+  check(...pages: ServerPage[]): Promise<string[]>;
+}
+
+/** Registers hooks that start an engine, and open the harness in it before each test. */
+export function useEngine(name: string): HarnessTab {
+  const check: HarnessTab["check"] = async (...pages) => {
+    const result = await round(current.tab, pages.length ? [{ pages }] : undefined);
+    expect(result).toMatchObject({ ready: 1, frames: 0 });
+    return result.verdicts.map(summary);
+  };
+  const current = { check } as HarnessTab;
+  beforeAll(async () => {
+    current.engine = await (ENGINES[name] as () => Promise<Engine>)();
+  });
+  afterAll(() => current.engine?.close());
+  beforeEach(async () => {
+    current.tab = await current.engine.open((await serve(harness())).url);
+  });
+  afterEach(closeServers);
+  return current;
+}

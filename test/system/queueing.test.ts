@@ -1,7 +1,6 @@
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from "vitest";
-import { ENGINES } from "../support/engines.js";
-import { harness, round, summary } from "../support/harness.js";
-import { CORS, closeServers, delayed, hang, jsonp, pathOf, reply, serve, withFavicon } from "../support/servers.js";
+import { describe, expect, test } from "vitest";
+import { ENGINES, useEngine } from "../support/engines.js";
+import { CORS, delayed, hang, jsonp, pathOf, reply, serve, withFavicon } from "../support/servers.js";
 
 const at = async (handler, options = {}) => `${(await serve(handler, options)).url}/`;
 const redirectTo = (url) => reply(302, "", { Location: url, ...CORS });
@@ -24,22 +23,7 @@ function hosts(count, handler) {
 }
 
 describe.each(Object.keys(ENGINES))("%s", { timeout: 180_000 }, (name) => {
-  let engine;
-  let tab;
-  beforeAll(async () => {
-    engine = await ENGINES[name]();
-  });
-  afterAll(() => engine?.close());
-  beforeEach(async () => {
-    tab = await engine.open((await serve(harness())).url);
-  });
-  afterEach(closeServers);
-
-  const check = async (...pages) => {
-    const result = await round(tab, pages.length ? [{ pages }] : undefined);
-    expect(result).toMatchObject({ ready: 1, frames: 0 });
-    return result.verdicts.map(summary);
-  };
+  const { check } = useEngine(name);
 
   test("150 pages on one host raise no false alarm", async () => {
     const url = await at(delayed(300, withFavicon(reply(200))));

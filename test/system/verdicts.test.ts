@@ -1,10 +1,9 @@
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { certificate } from "../support/certificate.js";
-import { ENGINES } from "../support/engines.js";
+import { ENGINES, useEngine } from "../support/engines.js";
 import { harness, round, summary } from "../support/harness.js";
 import {
   CORS,
-  closeServers,
   delayed,
   endless,
   hang,
@@ -77,22 +76,8 @@ const TABLE = [
 ];
 
 describe.each(Object.keys(ENGINES))("%s", (name) => {
-  let engine;
-  let tab;
-  beforeAll(async () => {
-    engine = await ENGINES[name]();
-  });
-  afterAll(() => engine?.close());
-  beforeEach(async () => {
-    tab = await engine.open((await serve(harness())).url);
-  });
-  afterEach(closeServers);
-
-  const check = async (...pages) => {
-    const result = await round(tab, pages.length ? [{ pages }] : undefined);
-    expect(result).toMatchObject({ ready: 1, frames: 0 });
-    return result.verdicts.map(summary);
-  };
+  const browser = useEngine(name);
+  const { check } = browser;
   const faviconWasSeen = async (server) => {
     await expect.poll(() => server.requests.some((request) => pathOf(request) === "/favicon.ico")).toBe(true);
     expect(await check()).toEqual(["online responding"]);
@@ -147,7 +132,7 @@ describe.each(Object.keys(ENGINES))("%s", (name) => {
     const pages = TYPES.map((type) => pageOf(type, server.url));
     await check(...pages);
     server.handler = reply(502);
-    tab = await engine.open(await tab.evaluate("location.href"));
+    browser.tab = await browser.engine.open(await browser.tab.evaluate("location.href"));
     expect(await check(...pages)).toEqual(all("degraded maybe-error-page"));
   });
 
@@ -175,7 +160,7 @@ describe.each(Object.keys(ENGINES))("%s", (name) => {
 
   test("a fetch has its URL as written, and no cookie or referrer", async () => {
     const server = await serve(reply(200));
-    await tab.evaluate('document.cookie = "session=1"');
+    await browser.tab.evaluate('document.cookie = "session=1"');
     await check({ url: `${server.url}/a?sig=x%2Fy&b` });
     const sent = server.requests.filter((request) => pathOf(request) === "/a");
     expect(sent.map(({ method, url, headers }) => [method, url, headers.cookie, headers.referer])).toEqual(
@@ -192,7 +177,9 @@ describe.each(Object.keys(ENGINES))("%s", (name) => {
   test("0 and false are values, and a missing property is unknown", async () => {
     const url = await at(json({ a: { z: 0, b: false } }));
     const rule = (propertyName, upValue) => ({ url, type: "JSON", statusAPI: { url, propertyName, upValue } });
-    const { verdicts } = await round(tab, [{ pages: [rule("a.z", 0), rule(["a", "b"], false), rule("a.nope", 0)] }]);
+    const { verdicts } = await round(browser.tab, [
+      { pages: [rule("a.z", 0), rule(["a", "b"], false), rule("a.nope", 0)] },
+    ]);
     expect(verdicts.map(({ status }) => status)).toEqual(["online", "online", "unknown"]);
     expect(verdicts[2].message).toContain("a.nope");
   });
@@ -204,7 +191,7 @@ describe.each(Object.keys(ENGINES))("%s", (name) => {
   });
 
   test("a JSONP script reaches neither the page nor its storage", async () => {
-    await tab.evaluate("localStorage.secret = document.cookie = 'secret=1'");
+    await browser.tab.evaluate("localStorage.secret = document.cookie = 'secret=1'");
     const reach = ["parent.document.title", "localStorage.secret", "document.cookie"]
       .map((expression) => `try { if (${expression}) reached++ } catch {}`)
       .join(";");
@@ -221,7 +208,7 @@ describe.each(Object.keys(ENGINES))("%s", (name) => {
   test("a URL that cannot be checked is unknown, and is not requested", async () => {
     const site = await serve(harness());
     const healthy = await serve(reply(200, "", CORS));
-    tab = await engine.open(site.url);
+    browser.tab = await browser.engine.open(site.url);
     site.requests.length = 0;
     const urls = ["example.test", "irc://127.0.0.1/room", healthy.url.replace("//", "//me:secret@"), healthy.url];
     expect(await check(...urls.map((url) => ({ url })))).toEqual([
@@ -234,14 +221,16 @@ describe.each(Object.keys(ENGINES))("%s", (name) => {
   });
 
   test("a Content-Security-Policy block is unknown", async () => {
-    tab = await engine.open((await serve(harness({ "Content-Security-Policy": "default-src 'self'" }))).url);
+    browser.tab = await browser.engine.open(
+      (await serve(harness({ "Content-Security-Policy": "default-src 'self'" }))).url,
+    );
     const url = await at(api(200, CORS));
     expect(await check(...TYPES.map((type) => pageOf(type, url)))).toEqual(all("unknown csp"));
   });
 
   test("a blocked image or script is unknown too", async () => {
     const policy = "img-src 'self'; script-src 'self' 'unsafe-inline'";
-    tab = await engine.open((await serve(harness({ "Content-Security-Policy": policy }))).url);
+    browser.tab = await browser.engine.open((await serve(harness({ "Content-Security-Policy": policy }))).url);
     const url = await at(withFavicon(api(200)));
     const pages = [{ url, image: `${url}favicon.ico` }, pageOf("JSONP", url), { url }];
     expect(await check(...pages)).toEqual(["unknown csp", "unknown csp", "online responding"]);
@@ -250,7 +239,7 @@ describe.each(Object.keys(ENGINES))("%s", (name) => {
   test("controls tell a lost connection from an outage", async () => {
     const [dead, alive] = [await refusedURL(), await at(delayed(600, reply(200)))];
     const statuses = async (controls, ...urls) =>
-      (await round(tab, { controls, groups: [{ pages: urls.map((url) => ({ url })) }] })).verdicts.map(summary);
+      (await round(browser.tab, { controls, groups: [{ pages: urls.map((url) => ({ url })) }] })).verdicts.map(summary);
     expect(await statuses([dead], dead, `${dead}/b`)).toEqual(["unknown no-connection", "unknown no-connection"]);
     expect(await statuses([dead, alive], dead)).toEqual(["offline unreachable"]);
     expect(await statuses([dead], dead, alive)).toEqual(["offline unreachable", "online responding"]);
