@@ -43,6 +43,8 @@ export interface SnapshotOutage {
   page: string;
   start: string;
   end?: string;
+  /** It ends where observation did, and may have gone on. */
+  cutShort?: boolean;
   message: string;
 }
 

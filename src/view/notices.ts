@@ -40,10 +40,11 @@ export function noticesAbout(list: List | undefined, rows: Row[]): Notice[] {
 function outageNotice(outage: SnapshotOutage, name: string, witness: string, language: Language): Notice | undefined {
   if (!outage.end) return undefined;
   const start = Date.parse(outage.start);
+  const cause = language.say("seenFrom", outage.message, witness, "").trim();
   return {
     kind: "incident",
     title: language.say("wasDown", name),
-    body: language.say("seenFrom", outage.message, witness, "").trim(),
+    body: outage.cutShort ? `${cause}\n${language.say("cutShort")}` : cause,
     start,
     end: Math.max(Date.parse(outage.end), start),
     updates: [],

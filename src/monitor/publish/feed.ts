@@ -37,12 +37,15 @@ function noticeEntry({ kind, title, body, start, end, updates }: Notice, edited:
 
 function outageEntries({ name: witness, pages, outages }: Snapshot): Entry[] {
   const names = new Map(pages.map((page) => [page.id, page.name]));
-  return outages.map(({ page, start, end, message }) => {
-    const state = end ? `was down for ${showSpan(Date.parse(end) - Date.parse(start))}` : "is down";
+  return outages.map(({ page, start, end, cutShort, message }) => {
+    const length = showSpan(Date.parse(end ?? start) - Date.parse(start));
+    const past = cutShort ? `was down for at least ${length}` : `was down for ${length}`;
+    const lines = [message, `Since ${start}, seen from ${witness}`];
+    if (cutShort) lines.push(`Cut short: nothing was observed after ${end}`);
     return {
       key: `${page} ${start}`,
-      title: `${names.get(page)} ${state}`,
-      text: `${message}\nSince ${start}, seen from ${witness}`,
+      title: `${names.get(page)} ${end ? past : "is down"}`,
+      text: lines.join("\n"),
       updated: Date.parse(end ?? start),
     };
   });

@@ -100,6 +100,7 @@ export const de: Strings = {
   days: "90 Tage von {0}",
   noData: "Keine Daten",
   wasDown: "{0} war ausgefallen",
+  cutShort: "Die Prüfungen setzten dann aus; der Ausfall kann länger gedauert haben.",
   versions: "Versionen: {0}",
   update: "{0} verfügbar",
   differs: "Hosts weichen ab",

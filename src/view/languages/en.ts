@@ -81,6 +81,7 @@ export const en = {
   days: "90 days from {0}",
   noData: "No data",
   wasDown: "{0} was down",
+  cutShort: "Checks stopped at that point, so it may have lasted longer.",
   versions: "Versions: {0}",
   update: "{0} available",
   differs: "Hosts differ",

@@ -99,6 +99,7 @@ export const es: Strings = {
   days: "90 días desde {0}",
   noData: "Sin datos",
   wasDown: "{0} estuvo caído",
+  cutShort: "Las comprobaciones se detuvieron entonces; la caída pudo durar más.",
   versions: "Versiones: {0}",
   update: "{0} disponible",
   differs: "Los hosts difieren",

@@ -99,6 +99,7 @@ export const fr: Strings = {
   days: "90 jours depuis {0}",
   noData: "Pas de données",
   wasDown: "{0} était en panne",
+  cutShort: "Les vérifications se sont alors arrêtées ; la panne a pu durer plus longtemps.",
   versions: "Versions : {0}",
   update: "{0} disponible",
   differs: "Les hôtes diffèrent",
