@@ -32,6 +32,9 @@ export interface HttpRequest {
   enough?: (chunk: Uint8Array) => boolean;
 }
 
+/** A URL, and the way to it. */
+export type Endpoint = Pick<HttpRequest, "url" | "proxy">;
+
 export interface Hop {
   url: string;
   headers: HeaderMap;

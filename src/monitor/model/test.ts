@@ -1,4 +1,5 @@
 import type { Read, Shape } from "../../fields/fields.js";
+import type { SeenCertificate } from "../../net/certificates.js";
 import { NetworkFailure } from "../../net/failure.js";
 import type { Evidence, Status } from "../../status/verdict.js";
 import type { CommandResult } from "./host.js";
@@ -43,6 +44,12 @@ export interface TestVerdict {
   result?: unknown;
   /** For a cluster's case: what it has learnt of modules. */
   modules?: ModuleState[];
+  /** The service gave no usable answer over the network, which may be the fault of the monitor's own link. */
+  unanswered?: boolean;
+  /** The IP address that answered, unless a proxy was in between. */
+  address?: string;
+  /** Every certificate that the check relied on. */
+  certificates?: SeenCertificate[];
 }
 
 /** A test with its settings. One that throws or runs out of time gives `unknown`: it has observed nothing. */
@@ -82,7 +89,8 @@ export function testVerdict(status: Status, reason: string, message: string, res
 /** A service that gives no answer is offline. A proxy that refuses says nothing about the service. */
 export function unanswered(error: unknown): TestVerdict {
   if (!(error instanceof NetworkFailure)) throw error;
-  return testVerdict(error.kind === "proxy" ? "unknown" : "offline", error.kind, error.message);
+  if (error.kind === "proxy") return testVerdict("unknown", error.kind, error.message);
+  return { ...testVerdict("offline", error.kind, error.message), unanswered: true };
 }
 
 export function withSlow(verdict: TestVerdict, ms: number, slow: number | undefined): TestVerdict {
