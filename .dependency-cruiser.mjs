@@ -17,6 +17,7 @@ const MONITOR = [
   "reports",
   "run",
   "history",
+  "health",
   "delivery",
   "publish",
   "http",

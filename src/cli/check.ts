@@ -14,6 +14,7 @@ import { exitAfter, runSettings, surviveStrayErrors, warn } from "./monitor-setu
 
 const EXIT_CODES: Partial<Record<FixStatus, number>> = { OK: 0, WARN: 1, ERROR: 2 };
 const NO_DATA = 3;
+const OWN_TROUBLE = 3;
 const ALERTER_FAILED = 2;
 
 /** As a shell reports them: 128 plus the signal's number. */
@@ -48,6 +49,7 @@ async function printReport(config: Config, options: CheckOptions): Promise<numbe
   const cases = selectSome(tree, { paths: options.path, tags: options.tag });
   const settings = runSettings(options);
   const executor = new Executor(settings);
+  executor.link.use(config.controls);
   stopOnSignal(executor);
   const runner = new Runner(cases, tree, { ...settings, executor, cache: new RunCache() });
   runner.on("step", (done, total) => progress(`Checking… ${done} of ${total}`));
@@ -61,7 +63,9 @@ async function printReport(config: Config, options: CheckOptions): Promise<numbe
   if (options.publish) {
     const { takeTurn } = await import("../monitor/single-turn.js");
     const { publish: file, data, validFor } = options;
-    await takeTurn(runAndPrint, { config, tree, file, data, validFor, warn });
+    const troubles = await takeTurn(runAndPrint, { config, tree, executor, file, data, validFor, warn });
+    for (const { part, message } of troubles) warn(`This run had trouble with its ${part}: ${message}`);
+    if (troubles.length) return OWN_TROUBLE;
   } else {
     await runAndPrint();
   }

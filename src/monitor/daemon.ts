@@ -1,4 +1,6 @@
 import { resolve } from "node:path";
+import { inspect } from "node:util";
+import type { ReadError } from "../base/errors.js";
 import { messageOf } from "../base/errors.js";
 import { SECOND } from "../base/time.js";
 import type { Listening, Responder } from "../system/listen.js";
@@ -7,7 +9,9 @@ import type { Config } from "./config/config.js";
 import { intervalOf, validityOf } from "./config/config.js";
 import type { LoadOptions } from "./config/load.js";
 import { ConfigWatcher } from "./config-watcher.js";
-import { DATA_FILES } from "./history/database.js";
+import { bug, PUBLISHED_FILES, publishingFailing, runningLate, SEEN_IN_RUNS } from "./health/troubles.js";
+import { Watchdog } from "./health/watchdog.js";
+import { DATA_FILES } from "./history/data-folder.js";
 import { EventStream } from "./http/events.js";
 import type { PrivateSource } from "./http/private-port.js";
 import { privatePort } from "./http/private-port.js";
@@ -15,7 +19,7 @@ import type { PublicSource } from "./http/public-port.js";
 import { publicPort } from "./http/public-port.js";
 import type { Tree } from "./model/case.js";
 import { EMPTY_TREE } from "./model/case.js";
-import type { CaseRun, RunToRecord } from "./model/run.js";
+import type { RunToRecord } from "./model/run.js";
 import { LivePublisher } from "./publish/live-publisher.js";
 import type { MonitorState } from "./publish/monitor-state.js";
 import { Pacer } from "./publish/pacer.js";
@@ -23,6 +27,7 @@ import { Recorder } from "./recorder.js";
 import { describeRepair, describeRun } from "./reports/log-lines.js";
 import type { ExecutorOptions } from "./run/executor.js";
 import { Executor } from "./run/executor.js";
+import { Link } from "./run/link.js";
 import { RunCache } from "./run/run-cache.js";
 import { RunLoop } from "./run/run-loop.js";
 import type { RunOptions, RunSetup } from "./run/runner.js";
@@ -64,6 +69,7 @@ export class Daemon {
     () => Math.max(SHORTEST_PRIVATE_REFRESH, intervalOf(this.config)),
   );
   readonly #servers: Listening[] = [];
+  readonly #watchdog: Watchdog;
   #state: MonitorState;
 
   private constructor(options: DaemonOptions, watcher: ConfigWatcher, recorder: Recorder) {
@@ -72,18 +78,22 @@ export class Daemon {
     this.#watcher = watcher;
     this.#recorder = recorder;
     this.#state = this.#stateFor(watcher.config, EMPTY_TREE);
-    this.#runSetup = { executor: new Executor(options), cache: new RunCache(), analyze, autofix };
+    const link = new Link((isDown) => recorder.noteLink(isDown));
+    this.#runSetup = { executor: new Executor(options, link), cache: new RunCache(), analyze, autofix };
     this.#runLoop = new RunLoop(this.#runSetup, {
       finished: (runs) => this.#record(runs),
       repaired: (fix) => warn(describeRepair(fix)),
+      late: (ms) => recorder.health.report(runningLate(ms), SEEN_IN_RUNS),
       isAlerted: ({ key }) => recorder.history.state(key)?.failing?.alerted !== undefined,
     });
     this.#publisher = new LivePublisher({
       data,
       state: () => this.#state,
-      published: () => this.#publicEvents.announce(),
-      warn,
+      published: (error) => this.#notePublished(error),
+      threw: (error) => this.noteBug(error),
     });
+    this.#watchdog = new Watchdog(recorder.health, () => this.config, warn);
+    recorder.health.onChange(() => this.#privateRefresh.soon());
   }
 
   static async start(options: DaemonOptions): Promise<Daemon> {
@@ -109,12 +119,20 @@ export class Daemon {
     return this.#servers.map(({ url }) => url);
   }
 
+  /** For an error of our own that nothing has caught. The monitor runs on, since a dead one would tell nobody. */
+  noteBug(error: unknown): void {
+    const { secrets } = this.config;
+    this.#options.warn(secrets.hide(inspect(error)));
+    this.#recorder.health.reportEvent(bug(secrets.hide(messageOf(error))));
+  }
+
   async stop(): Promise<void> {
+    this.#watchdog.stop();
     this.#watcher.stop();
     this.#runLoop.stop();
     await Promise.all([this.#privateRefresh.stop(), ...this.#servers.map((server) => server.close())]);
     await this.#publisher.stop();
-    await this.#recorder.close(STOP_WITHIN, 0);
+    await this.#recorder.close(STOP_WITHIN);
   }
 
   /** Opens both ports, and returns the public one. */
@@ -143,6 +161,7 @@ export class Daemon {
       runSetup: this.#runSetup,
       events: this.#privateEvents,
       undelivered: this.#recorder.undelivered,
+      troubles: this.#recorder.health.troubles,
       worstDelay: this.#runLoop.worstDelay,
     };
   }
@@ -155,21 +174,23 @@ export class Daemon {
     // The runs so far belong to the config that they ran under.
     this.#runLoop.flush();
     this.#state = this.#stateFor(config, tree);
-    this.#recorder.configure(config);
+    this.#recorder.use(config, tree);
+    this.#runSetup.executor.link.use(config.controls);
     this.#runSetup.cache.keepOnly(tree.cases);
     this.#runLoop.use(tree, this.#state.validFor);
     this.#publisher.treeChanged();
     this.#privateRefresh.soon();
   }
 
+  #notePublished(error: ReadError | undefined): void {
+    const { health } = this.#recorder;
+    if (error) health.report(publishingFailing(error.message));
+    else health.clear(PUBLISHED_FILES);
+    this.#publicEvents.announce();
+  }
+
   #record(toRecord: RunToRecord[]): void {
-    let changed: CaseRun[];
-    try {
-      changed = this.#recorder.record(toRecord, this.#state.tree);
-    } catch (error) {
-      this.#options.warn(`Cannot write to the database: ${messageOf(error)}`);
-      return;
-    }
+    const changed = this.#recorder.record(toRecord);
     for (const run of changed) this.#options.log(describeRun(run));
     if (changed.length) this.#privateRefresh.soon();
     const runs = toRecord.map(({ run }) => run);

@@ -68,7 +68,7 @@ export class Monitor {
   /** Runs each case on its interval or cron pattern until stopped. `onRun` is given every finished run of one case. */
   scheduler(onRun?: (runner: RunHandle) => void): SchedulerHandle {
     // With an executor of its own, stopping the schedule breaks off no other run.
-    const executor = new Executor(this.#executorOptions);
+    const executor = new Executor(this.#executorOptions, this.#setup.executor.link);
     let tree = EMPTY_TREE;
     let timer: NodeJS.Timeout | undefined;
 
@@ -101,7 +101,8 @@ export class Monitor {
 
   async #tree(): Promise<Tree> {
     this.#config ??= loadConfig(this.#input, { baseURL: this.#baseURL });
-    const { liveTree } = await this.#config;
+    const { liveTree, controls } = await this.#config;
+    this.#setup.executor.link.use(controls);
     return liveTree.tree();
   }
 }

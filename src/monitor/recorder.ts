@@ -1,19 +1,28 @@
 import type { HttpResult } from "./checks/web/http.js";
 import type { Config } from "./config/config.js";
-import type { Target } from "./delivery/courier.js";
-import { alertOf, storeEntryOf } from "./delivery/messages.js";
-import { Outbox } from "./delivery/outbox.js";
-import { DeliveryQueue } from "./delivery/queue.js";
+import { Dispatcher, shownText } from "./delivery/dispatcher.js";
+import { Health } from "./health/health.js";
+import {
+  DATABASE,
+  databaseFailing,
+  databaseSetAside,
+  deliveryLost,
+  LINK,
+  linkDown,
+  SEEN_IN_RUNS,
+  targetBroken,
+  troubleIn,
+} from "./health/troubles.js";
 import { advance } from "./history/advance.js";
 import type { CaseState } from "./history/case-state.js";
-import { Database } from "./history/database.js";
 import { History } from "./history/history.js";
-import type { Alert } from "./model/alert.js";
-import type { Case, Tree } from "./model/case.js";
+import { Housekeeping } from "./history/housekeeping.js";
+import { Notes } from "./history/notes.js";
+import { Storage } from "./history/storage.js";
+import type { Tree } from "./model/case.js";
 import type { CaseRun, RunToRecord } from "./model/run.js";
-import { wordingOf } from "./model/wording.js";
-
-const STORE_BATCH = 1000;
+import type { DeliveryFailure } from "./model/sink.js";
+import type { TroubleNews } from "./model/trouble.js";
 
 /** What the published files need of a result. A run that saw nothing keeps what was known. */
 function factsOf({ result, modules, verdict }: CaseRun, old: CaseState | undefined): Partial<CaseState> {
@@ -26,98 +35,157 @@ function factsOf({ result, modules, verdict }: CaseRun, old: CaseState | undefin
   };
 }
 
-function targetsOf({ alerters, stores }: Config): Map<string, Target> {
-  const targets = new Map<string, Target>();
-  for (const [name, sink] of alerters) {
-    targets.set(`alerter ${name}`, { sink, batch: 1, describe: (alert: Alert) => wordingOf(alert).subject });
-  }
-  for (const [name, sink] of stores) targets.set(`store ${name}`, { sink, batch: STORE_BATCH });
-  return targets;
-}
-
-/** Takes runs into the history, and their alerts into the queue, in one transaction: a kill leaves both or neither. */
+/**
+ * Takes runs into the history, and what they call for into the queue. Both work from memory and are saved in one
+ * transaction, so a kill leaves both or neither, and a failing disk stops neither. It also passes on to `health`
+ * whatever goes wrong in saving and delivering, and alerts of whatever `health` announces.
+ */
 export class Recorder {
   readonly history: History;
-  readonly #database: Database;
-  readonly #queue: DeliveryQueue;
-  readonly #outbox: Outbox;
+  readonly health: Health;
+  readonly #warn: (text: string) => void;
+  readonly #notes = new Notes();
+  readonly #housekeeping = new Housekeeping(() => this.#config.keep);
+  readonly #storage: Storage;
+  readonly #dispatcher: Dispatcher;
   #config: Config;
+  #keys = new Set<string>();
+  #flushing?: NodeJS.Immediate;
 
-  private constructor(database: Database, config: Config, log: (text: string) => void) {
-    const maskedLog = (text: string): void => log(this.#config.secrets.hide(text));
-    this.#database = database;
+  private constructor(folder: string, config: Config, warn: (text: string) => void) {
+    const health = new Health(this.#notes, (news) => this.#announce(news));
+    this.health = health;
     this.#config = config;
-    this.history = new History(database);
-    this.#queue = new DeliveryQueue(database, maskedLog);
-    this.#outbox = new Outbox(this.#queue, maskedLog);
-    this.#outbox.setTargets(targetsOf(config));
+    this.#warn = warn;
+    this.#storage = new Storage(folder, {
+      failed: (cause) => health.report(databaseFailing(cause)),
+      saved: () => health.clear(DATABASE),
+      setAside: (path, cause) => health.reportEvent(databaseSetAside(path, cause)),
+    });
+    this.history = new History(this.#storage);
+    this.#dispatcher = new Dispatcher(config, this.#notes, {
+      log: warn,
+      settled: () => this.#storage.save(),
+      working: (label) => health.clear(label),
+      broken: (label, cause, failure) => this.#noteBroken(label, cause, failure),
+      lost: (label, what, cause) => this.#noteLost(label, what, cause),
+    });
   }
 
   /** Waits up to `patience` milliseconds for another process to finish with the data folder. */
-  static async open(folder: string, patience: number, config: Config, log: (text: string) => void): Promise<Recorder> {
-    return new Recorder(await Database.open(folder, patience), config, log);
+  static async open(folder: string, patience: number, config: Config, warn: (text: string) => void): Promise<Recorder> {
+    const recorder = new Recorder(folder, config, warn);
+    const parts = [recorder.history, recorder.#dispatcher.queue, recorder.#notes, recorder.#housekeeping];
+    await recorder.#storage.open(parts, patience);
+    recorder.#dispatcher.configure(config);
+    return recorder;
   }
 
   /** How many items wait for delivery, by target. */
   get undelivered(): ReadonlyMap<string, number> {
-    return this.#queue.pending;
+    return this.#dispatcher.outbox.undelivered;
   }
 
-  configure(config: Config): void {
-    if (config === this.#config) return;
-    this.#config = config;
-    this.#outbox.setTargets(targetsOf(config));
+  /** Call it before the first run, and whenever the config or its cases have changed. */
+  use(config: Config, { cases }: Tree): void {
+    this.#keys = new Set(cases.map(({ key }) => key));
+    this.history.use(cases);
+    if (config !== this.#config) this.#reconfigure(config);
+    this.#flush();
   }
 
   /** Returns the runs whose status is new. */
-  record(runs: RunToRecord[], tree: Tree): CaseRun[] {
+  record(runs: RunToRecord[]): CaseRun[] {
     const changed: CaseRun[] = [];
-    try {
-      this.#database.transaction(() => {
-        for (const next of runs) {
-          const old = this.history.state(next.run.case.key);
-          this.#recordOne(next, old, tree);
-          if (old?.verdict.status !== next.run.verdict.status) changed.push(next.run);
-        }
+    // A case may have left the config while it was running.
+    for (const { run, standsFor, ...circumstances } of runs.filter(({ run }) => this.#keys.has(run.case.key))) {
+      const { case: item, verdict } = run;
+      const old = this.history.state(item.key);
+      const change = advance({
+        ...circumstances,
+        old,
+        verdict,
+        rule: item.alerts,
+        standsUntil: verdict.checkedAt + standsFor,
       });
-    } catch (error) {
-      this.history.reload();
-      this.#queue.reload();
-      throw error;
-    } finally {
-      this.#outbox.dispatch();
+      this.history.write(item, { ...change, state: { ...change.state, ...factsOf(run, old) } });
+      this.#dispatcher.addRun(run, old, change.alerts);
+      const trouble = troubleIn(verdict);
+      if (trouble) this.health.report(trouble, SEEN_IN_RUNS);
+      if (old?.verdict.status !== verdict.status) changed.push(run);
     }
+    this.#flush();
     return changed;
   }
 
-  /** Goes on delivering for at most `limit` milliseconds, and retrying for `retrying`. */
-  async close(limit: number, retrying: number): Promise<void> {
-    await this.#outbox.finish(limit, retrying);
-    this.#database.close();
-  }
-
-  #recordOne({ run, dependencyDown, standsFor }: RunToRecord, old: CaseState | undefined, tree: Tree): void {
-    const { case: item, verdict } = run;
-    const { name: monitor, defaultAlerters, stores } = this.#config;
-    const change = advance(old, verdict, {
-      rule: item.alerts,
-      standsUntil: verdict.checkedAt + standsFor,
-      dependencyDown,
-      inherited: this.#takeOverFailures(item, tree),
-    });
-    this.history.write(item.key, item.name, { ...change, state: { ...change.state, ...factsOf(run, old) } });
-
-    if (change.alert) {
-      const alert = alertOf(run, change.alert, monitor);
-      for (const name of item.alerts.to ?? defaultAlerters) this.#queue.add(`alerter ${name}`, alert);
+  noteLink(isDown: boolean): void {
+    if (isDown) {
+      this.health.report(linkDown());
+      return;
     }
-    for (const name of stores.keys()) this.#queue.add(`store ${name}`, storeEntryOf(run, old, monitor));
+    this.health.clear(LINK);
+    this.#dispatcher.outbox.hurry();
   }
 
-  /** A page that is edited has a new key under its old name, and must still get its one recovery. */
-  #takeOverFailures(item: Case, { cases }: Tree): CaseState["failing"] {
-    const oldKey = this.history.keyOf(item.name);
-    if (oldKey === undefined || oldKey === item.key || cases.some(({ key }) => key === oldKey)) return undefined;
-    return this.history.retire(oldKey);
+  /** Goes on delivering for at most `limit` milliseconds. The rest waits for the next start. */
+  async close(limit: number): Promise<void> {
+    this.#dispatcher.outbox.windDown(limit, 0);
+    await this.#finish();
+  }
+
+  /** The end of a single turn. It retries for `retrying` milliseconds, and a target that still fails then is a trouble. */
+  async closeTurn(limit: number, retrying: number): Promise<void> {
+    const { outbox } = this.#dispatcher;
+    outbox.windDown(limit, retrying);
+    await outbox.idle();
+    for (const [label, { message, failure }] of outbox.failures) {
+      if (failure !== "busy") this.#noteBroken(label, shownText(message, this.#config.secrets), failure);
+    }
+    while (!this.#housekeeping.isDone && !this.health.has(DATABASE)) this.#storage.save();
+    this.health.conclude();
+    await this.#finish();
+  }
+
+  async #finish(): Promise<void> {
+    this.#flush();
+    await this.#dispatcher.outbox.idle();
+    this.#dispatcher.outbox.stop();
+    this.#storage.close();
+    clearImmediate(this.#flushing);
+  }
+
+  #reconfigure(config: Config): void {
+    this.#config = config;
+    const labels = this.#dispatcher.configure(config);
+    for (const { trouble } of this.health.troubles) {
+      if (trouble.reason === "delivery" && !labels.includes(trouble.part)) this.health.clear(trouble.part);
+    }
+  }
+
+  /** While the link is down, a target that gives no answer is not to blame. */
+  #noteBroken(label: string, cause: string, failure: DeliveryFailure): void {
+    if (failure !== "failed" || !this.health.has(LINK)) this.health.report(targetBroken(label, cause));
+  }
+
+  #noteLost(label: string, what: string, cause: string): void {
+    this.#warn(`${label} refused for good: ${what}. ${cause}`);
+    this.health.reportEvent(deliveryLost(label, what, cause));
+  }
+
+  #announce(news: TroubleNews): void {
+    const { part, message } = news.trouble;
+    const isOver = news.endedAt !== undefined;
+    this.#warn(isOver ? `The trouble with its ${part} is over` : `Trouble with its ${part}: ${message}`);
+    this.#dispatcher.addTrouble(news);
+    // The news may come from the middle of a save.
+    this.#flushing ??= setImmediate(() => this.#flush());
+  }
+
+  /** An alert is saved before it is sent, if the disk allows. */
+  #flush(): void {
+    clearImmediate(this.#flushing);
+    this.#flushing = undefined;
+    this.#storage.save();
+    this.#dispatcher.outbox.dispatch();
   }
 }

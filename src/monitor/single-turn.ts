@@ -1,19 +1,25 @@
 /** `check --publish`: one turn of a monitor, for cron or CI. */
 
+import { messageOf, ReadError } from "../base/errors.js";
 import { MINUTE, SECOND } from "../base/time.js";
 import type { Config } from "./config/config.js";
 import { validityOf } from "./config/config.js";
+import { Heartbeat } from "./health/heartbeat.js";
+import { bug, DATABASE, publishingFailing } from "./health/troubles.js";
 import type { History } from "./history/history.js";
 import type { Case, Tree } from "./model/case.js";
 import { dependenciesOf } from "./model/case.js";
 import type { CaseRun, RunToRecord } from "./model/run.js";
+import type { Trouble } from "./model/trouble.js";
 import { Publisher } from "./publish/publisher.js";
 import { Recorder } from "./recorder.js";
 import { holdsBackAlerts } from "./run/dependencies.js";
+import type { Executor } from "./run/executor.js";
 
 export interface TurnOptions {
   config: Config;
   tree: Tree;
+  executor: Executor;
   /** Where `status.json` goes. */
   file: string;
   /** The data folder. */
@@ -24,10 +30,11 @@ export interface TurnOptions {
 
 /** How long to wait for an earlier turn that is still using the data folder. */
 const PATIENCE = 15 * SECOND;
-const DELIVER_FOR = MINUTE;
+const DELIVER_FOR = 2 * MINUTE;
 const RETRY_FOR = 5 * SECOND;
+const MAX_RECHECKS = 10;
 
-/** A dependency that this turn did not check goes by its recorded verdict. */
+/** A dependency that is not among the runs goes by its recorded verdict. */
 function toRecord(runs: CaseRun[], tree: Tree, history: History, standsFor: number): RunToRecord[] {
   const verdicts = new Map(runs.map((run) => [run.case.key, run.verdict]));
   const isDown = ({ key }: Case): boolean => {
@@ -36,21 +43,57 @@ function toRecord(runs: CaseRun[], tree: Tree, history: History, standsFor: numb
   };
   return runs.map((run) => {
     const dependencyDown = run.verdict.status !== "online" && dependenciesOf(run.case, tree.cases).some(isDown);
-    return { run, dependencyDown, standsFor };
+    return { run, dependencyDown, standsFor, sparse: true };
   });
 }
 
-/** Records the runs that `check` makes, alerts and publishes. What cannot be delivered now waits for the next turn. */
-export async function takeTurn(check: () => Promise<CaseRun[]>, options: TurnOptions): Promise<void> {
-  const { config, tree, file, data, warn } = options;
+/** The cases that are failing, and have not done so often enough to alert. */
+function unconfirmed(runs: CaseRun[], history: History): Case[] {
+  const cases = runs.map((run) => run.case);
+  return cases.filter(({ key, alerts }) => {
+    const failing = history.state(key)?.failing;
+    return failing !== undefined && !failing.alerted && failing.count < alerts.after;
+  });
+}
+
+async function recordAndPublish(runs: CaseRun[], recorder: Recorder, options: TurnOptions): Promise<void> {
+  const { config, tree, executor, file } = options;
+  const { history, health } = recorder;
   const validFor = validityOf(config, options.validFor);
+  if (executor.link.isDown) recorder.noteLink(true);
+  recorder.record(toRecord(runs, tree, history, validFor));
+
+  // A count of failures that cannot be saved would never reach an alert, so this turn must make it up by itself.
+  for (let round = 0; round < MAX_RECHECKS && health.has(DATABASE); round++) {
+    const rechecks = await Promise.all(unconfirmed(runs, history).map((item) => executor.test(item)));
+    recorder.record(toRecord(rechecks, tree, history, validFor));
+  }
+  try {
+    await new Publisher(file).publish({ config, tree, history, validFor });
+  } catch (error) {
+    if (!(error instanceof ReadError)) throw error;
+    health.report(publishingFailing(error.message));
+  }
+}
+
+/**
+ * Records the runs that `check` makes, alerts and publishes. What cannot be delivered now waits for the next turn.
+ * Returns the monitor's own troubles.
+ */
+export async function takeTurn(check: () => Promise<CaseRun[]>, options: TurnOptions): Promise<Trouble[]> {
+  const { config, tree, data, warn } = options;
   // The folder is taken before the checks, so that turns are recorded in the order in which they looked.
   const recorder = await Recorder.open(data, PATIENCE, config, warn);
-  const { history } = recorder;
   try {
-    recorder.record(toRecord(await check(), tree, history, validFor), tree);
-    await new Publisher(file).publish({ config, tree, history, validFor });
+    recorder.use(config, tree);
+    await recordAndPublish(await check(), recorder, options);
+  } catch (error) {
+    recorder.health.reportEvent(bug(config.secrets.hide(messageOf(error))));
+    throw error;
   } finally {
-    await recorder.close(DELIVER_FOR, RETRY_FOR);
+    await recorder.closeTurn(DELIVER_FOR, RETRY_FOR);
   }
+  const troubles = recorder.health.troubles.map(({ trouble }) => trouble);
+  if (!troubles.length) await new Heartbeat(warn).send(config);
+  return troubles;
 }

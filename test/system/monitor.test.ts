@@ -171,12 +171,12 @@ test("--test-alerts sends one through each alerter, and names the one that fails
       ops: { type: "webhook", url: receiver.url },
       log: "log",
       mine: { type: "./mine.mjs", word: "Got" },
-      bad: { type: "slack", url: `${(await serve(reply(404))).url}/SECRET` },
+      bad: { type: "slack", url: `${(await serve(reply(404, "no_service"))).url}/SECRET` },
     },
   });
   expect(await cli(["check", "--test-alerts"], folder)).toEqual({
     code: 2,
-    stdout: "✔  sent ops\n✔  sent log\nGot test\n✔  sent mine\n✘  failed bad: HTTP 404\n",
+    stdout: "✔  sent ops\n✔  sent log\nGot test\n✔  sent mine\n✘  failed bad: HTTP 404: no_service\n",
     stderr: expect.stringContaining("INFO Test alert from crowd-status"),
   });
   expect(kinds()).toEqual(["test"]);

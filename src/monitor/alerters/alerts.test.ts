@@ -33,7 +33,7 @@ const WORST = {
 
 async function send(settings, alert = ALERT) {
   const { alerters } = await loadConfig({ alerters: { it: settings } });
-  await alerters.get("it").deliver([alert], new AbortController().signal);
+  await alerters.get("it").sink.deliver([alert], new AbortController().signal);
 }
 
 /** Each service's success code, and its documented shape and limits. */
@@ -95,9 +95,9 @@ describe.each(Object.entries(CHANNELS))("%s", (type, [success, verify]) => {
   });
 
   test.each([
-    [429, { permanent: false, retryAfter: 7000 }],
-    [302, { permanent: false }],
-    [400, { permanent: true }],
+    [429, { failure: "busy", retryAfter: 7000 }],
+    [302, { failure: "refused" }],
+    [400, { failure: "malformed" }],
   ])("takes HTTP %i as %j", async (code, error) => {
     const { url } = await serve(reply(code, "", { "Retry-After": "7", Location: "/" }));
     await expect(send({ type, url: `${url}/ops` })).rejects.toMatchObject({ ...error, message: `HTTP ${code}` });
@@ -153,7 +153,7 @@ describe("email", () => {
     ["has an untrusted certificate", {}, { ca: undefined }],
   ])("sends no password to a server that %s", async (_name, options, more) => {
     const { mails, settings } = await startSMTP(options);
-    await expect(send({ ...settings, ...LOGIN, ...more })).rejects.toMatchObject({ permanent: false });
+    await expect(send({ ...settings, ...LOGIN, ...more })).rejects.toMatchObject({ failure: "failed" });
     expect(mails).toEqual([]);
   });
 
@@ -162,8 +162,8 @@ describe("email", () => {
     const onRcptTo = ({ address }, _session, done) =>
       done(greylisted && address === "b@a.test" ? Object.assign(new Error("Later"), { responseCode: 451 }) : null);
     const { mails, settings } = await startSMTP({ onRcptTo });
-    const alerter = (await loadConfig({ alerters: { it: settings } })).alerters.get("it");
-    await expect(alerter.deliver([ALERT])).rejects.toMatchObject({ permanent: false });
+    const alerter = (await loadConfig({ alerters: { it: settings } })).alerters.get("it").sink;
+    await expect(alerter.deliver([ALERT])).rejects.toMatchObject({ failure: "failed" });
     greylisted = false;
     await alerter.deliver([ALERT]);
     expect(mails.map(({ to }) => to)).toEqual([["a@a.test"], ["b@a.test"]]);
@@ -205,8 +205,10 @@ describe("email", () => {
       alerts: { after: 1 },
       data: { expect: { status: 200 }, proxy: "127.0.0.1:9", headers: { key: "k" } },
     });
-    expect([[...config.stores.keys()], service.alerts.to.length]).toEqual([["influx"], 2]);
-    await config.alerters.get(service.alerts.to[0]).deliver([{ ...ALERT, ...service.service, url: services[0].uri }]);
+    expect([config.stores.map(({ name }) => name), service.alerts.to.length]).toEqual([["influx"], 2]);
+    await config.alerters
+      .get(service.alerts.to[0])
+      .sink.deliver([{ ...ALERT, ...service.service, url: services[0].uri }]);
     expect(mails).toMatchObject([
       { to: ["ops@a.test"], raw: expect.stringContaining("Subject: Negative alert: shop/live https://shop.a.test/up") },
     ]);

@@ -1,6 +1,5 @@
-import type { Alert } from "../model/alert.js";
+import type { Alerter } from "../model/alert.js";
 import { type Plugin, plugin } from "../model/plugin.js";
-import type { Sink } from "../model/sink.js";
 import { wordingOf } from "../model/wording.js";
 import { ENDPOINT, poster } from "./post.js";
 
@@ -16,7 +15,7 @@ function confirming(hook: string): string {
   return url.href;
 }
 
-export const discord: Plugin<Sink<Alert>> = plugin(ENDPOINT, (fields, origin) =>
+export const discord: Plugin<Alerter> = plugin(ENDPOINT, (fields, origin) =>
   poster({ ...fields, url: fields.url && confirming(fields.url) }, origin, (alert) => {
     const { subject, facts, good } = wordingOf(alert);
     const embed = {

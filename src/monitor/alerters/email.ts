@@ -5,9 +5,9 @@ import { oneLine } from "../../base/text.js";
 import { exactText, port, required } from "../../fields/config-values.js";
 import type { Read } from "../../fields/fields.js";
 import { choice, refuse, text, words } from "../../fields/values.js";
-import type { Alert } from "../model/alert.js";
+import type { Alerter, AnyAlert } from "../model/alert.js";
 import { type Plugin, plugin } from "../model/plugin.js";
-import { DELIVERY_TIMEOUT, DeliveryError, type Sink } from "../model/sink.js";
+import { DELIVERY_TIMEOUT, DeliveryError } from "../model/sink.js";
 import { factLines, wordingOf } from "../model/wording.js";
 
 const FIELDS = {
@@ -23,15 +23,15 @@ const FIELDS = {
 };
 
 /** sites-supervisor's users filter their mail on these words. */
-function supervisorSubject({ kind, app, env, url }: Alert): string {
+function supervisorSubject({ kind, app, env, url }: AnyAlert): string {
   const service = [app, env].filter(Boolean).join("/");
   const about = [service, url].filter(Boolean).join(" ");
   return oneLine(`${kind === "down" ? "Negative" : "Positive"} alert: ${about}`);
 }
 
-function mailOf(alert: Alert, subjectStyle: string | undefined): object {
+function mailOf(alert: AnyAlert, subjectStyle: string | undefined): object {
   const wording = wordingOf(alert);
-  const asSupervisor = subjectStyle === "supervisor" && alert.kind !== "test";
+  const asSupervisor = subjectStyle === "supervisor" && (alert.kind === "down" || alert.kind === "recovered");
   return {
     subject: asSupervisor ? supervisorSubject(alert) : wording.subject,
     text: `${wording.subject}.\n\n${factLines(wording)}\n`,
@@ -45,7 +45,7 @@ function usualSecurity(fields: Read<typeof FIELDS>): "tls" | "starttls" | "optio
   return fields.user || fields.port === 587 ? "starttls" : "optional";
 }
 
-export const email: Plugin<Sink<Alert>> = plugin(FIELDS, (fields, { dir }) => {
+export const email: Plugin<Alerter> = plugin(FIELDS, (fields, { dir }) => {
   const { user, security = usualSecurity(fields) } = fields;
   if (user && (security === "none" || security === "optional"))
     refuse('would send the password in the clear. Set "security" to starttls or tls');
@@ -79,7 +79,10 @@ export const email: Plugin<Sink<Alert>> = plugin(FIELDS, (fields, { dir }) => {
         const to = deferred?.id === alert.id ? deferred.to : envelope.to;
         // A refused login or address may yet be mended in the config. A refused message never will be.
         const { rejectedErrors = [] } = await transport.sendMail({ ...envelope, to, ...mail }).catch((error) => {
-          throw new DeliveryError(messageOf(error), error.code === "EMESSAGE" && error.responseCode >= 500);
+          throw new DeliveryError(
+            messageOf(error),
+            error.code === "EMESSAGE" && error.responseCode >= 500 ? "malformed" : "failed",
+          );
         });
         // The server took it for some recipients, who must not get it twice.
         deferred = {
@@ -87,7 +90,8 @@ export const email: Plugin<Sink<Alert>> = plugin(FIELDS, (fields, { dir }) => {
           to: rejectedErrors.flatMap(({ responseCode = 0, recipient }) => (responseCode < 500 && recipient) || []),
         };
         const refusals = rejectedErrors.map(({ recipient, response }) => `${recipient}: ${response}`);
-        if (refusals.length) throw new DeliveryError(`Not taken for ${refusals.join("; ")}`, !deferred.to.length);
+        if (refusals.length)
+          throw new DeliveryError(`Not taken for ${refusals.join("; ")}`, deferred.to.length ? "failed" : "partial");
         deferred = undefined;
       }
     },

@@ -1,6 +1,5 @@
-import type { Alert } from "../model/alert.js";
+import type { Alerter } from "../model/alert.js";
 import type { Plugin } from "../model/plugin.js";
-import type { Sink } from "../model/sink.js";
 import { discord } from "./discord.js";
 import { email } from "./email.js";
 import { log } from "./log.js";
@@ -9,6 +8,6 @@ import { slack } from "./slack.js";
 import { teams } from "./teams.js";
 import { webhook } from "./webhook.js";
 
-export const ALERTERS: ReadonlyMap<string, Plugin<Sink<Alert>>> = new Map(
+export const ALERTERS: ReadonlyMap<string, Plugin<Alerter>> = new Map(
   Object.entries({ log, email, teams, slack, discord, ntfy, webhook }),
 );

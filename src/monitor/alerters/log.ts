@@ -1,10 +1,9 @@
-import type { Alert } from "../model/alert.js";
+import type { Alerter } from "../model/alert.js";
 import { type Plugin, plugin } from "../model/plugin.js";
-import type { Sink } from "../model/sink.js";
 import { factLines, wordingOf } from "../model/wording.js";
 
 /** On stderr, so that a report on stdout stays whole. */
-export const log: Plugin<Sink<Alert>> = plugin({}, () => ({
+export const log: Plugin<Alerter> = plugin({}, () => ({
   async deliver(alerts) {
     for (const alert of alerts) {
       const wording = wordingOf(alert);

@@ -2,9 +2,8 @@ import { cut } from "../../base/text.js";
 import { exactText, wholeNumber } from "../../fields/config-values.js";
 import { refuse, text } from "../../fields/values.js";
 import { basicAuth } from "../../net/exchange.js";
-import type { Alert } from "../model/alert.js";
+import type { Alerter, AnyAlert } from "../model/alert.js";
 import { type Plugin, plugin } from "../model/plugin.js";
-import type { Sink } from "../model/sink.js";
 import { factLines, wordingOf } from "../model/wording.js";
 import { ENDPOINT, poster } from "./post.js";
 
@@ -28,7 +27,7 @@ function splitTopic(url: string): { root: string; topic: string } {
   return { root: address.href, topic };
 }
 
-function bodyOf(alert: Alert, topic: string, priority: number): object {
+function bodyOf(alert: AnyAlert, topic: string, priority: number): object {
   const wording = wordingOf(alert);
   return {
     topic,
@@ -39,7 +38,7 @@ function bodyOf(alert: Alert, topic: string, priority: number): object {
   };
 }
 
-export const ntfy: Plugin<Sink<Alert>> = plugin(FIELDS, (fields, origin) => {
+export const ntfy: Plugin<Alerter> = plugin(FIELDS, (fields, origin) => {
   const { url = "https://ntfy.sh/", token, user, password = "", priority = 4 } = fields;
   const { root, topic } = fields.topic ? { root: new URL(url).href, topic: fields.topic } : splitTopic(url);
   if (!/^[\w-]{1,64}$/.test(topic))

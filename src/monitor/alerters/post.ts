@@ -1,10 +1,10 @@
 import { httpURL, required } from "../../fields/config-values.js";
 import type { Read } from "../../fields/fields.js";
 import { httpRequest } from "../../net/http.js";
-import type { Alert } from "../model/alert.js";
+import type { Alerter, AnyAlert } from "../model/alert.js";
 import type { Origin } from "../model/plugin.js";
 import { PROXY, proxyChooser } from "../model/proxy.js";
-import { DELIVERY_TIMEOUT, requireSuccess, type Sink } from "../model/sink.js";
+import { DELIVERY_TIMEOUT, MAX_COMPLAINT_BYTES, requireSuccess } from "../model/sink.js";
 
 export const ENDPOINT = { url: httpURL, ...PROXY };
 
@@ -12,8 +12,8 @@ export const ENDPOINT = { url: httpURL, ...PROXY };
 export function poster(
   fields: Read<typeof ENDPOINT> & { headers?: Record<string, string> },
   { secrets }: Origin,
-  bodyOf: (alert: Alert) => unknown,
-): Sink<Alert> {
+  bodyOf: (alert: AnyAlert) => unknown,
+): Alerter {
   const url = required(fields.url, "url");
   secrets.add(url);
   const request = {
@@ -21,6 +21,7 @@ export function poster(
     method: "POST",
     headers: { "content-type": "application/json", ...fields.headers },
     proxy: proxyChooser(fields),
+    limit: MAX_COMPLAINT_BYTES,
   };
   return {
     async deliver(alerts, signal) {

@@ -1,6 +1,5 @@
-import type { Alert } from "../model/alert.js";
+import type { Alerter } from "../model/alert.js";
 import { type Plugin, plugin } from "../model/plugin.js";
-import type { Sink } from "../model/sink.js";
 import { factLines, wordingOf } from "../model/wording.js";
 import { ENDPOINT, poster } from "./post.js";
 
@@ -9,7 +8,7 @@ function escaped(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
 
-export const slack: Plugin<Sink<Alert>> = plugin(ENDPOINT, (fields, origin) =>
+export const slack: Plugin<Alerter> = plugin(ENDPOINT, (fields, origin) =>
   poster(fields, origin, (alert) => {
     const wording = wordingOf(alert);
     return {

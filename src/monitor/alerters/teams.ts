@@ -1,6 +1,5 @@
-import type { Alert } from "../model/alert.js";
+import type { Alerter, AnyAlert } from "../model/alert.js";
 import { type Plugin, plugin } from "../model/plugin.js";
-import type { Sink } from "../model/sink.js";
 import { wordingOf } from "../model/wording.js";
 import { ENDPOINT, poster } from "./post.js";
 
@@ -9,7 +8,7 @@ function line(...runs: object[]): object {
   return { type: "RichTextBlock", spacing: "Small", inlines: runs.map((run) => ({ type: "TextRun", ...run })) };
 }
 
-function cardOf(alert: Alert): object {
+function cardOf(alert: AnyAlert): object {
   const { subject, facts, good } = wordingOf(alert);
   const body = [
     line({ text: subject, weight: "Bolder", size: "Medium", color: good ? "Good" : "Attention" }),
@@ -27,7 +26,7 @@ function cardOf(alert: Alert): object {
   };
 }
 
-export const teams: Plugin<Sink<Alert>> = plugin(ENDPOINT, (fields, origin) => {
+export const teams: Plugin<Alerter> = plugin(ENDPOINT, (fields, origin) => {
   if (/^https:\/\/[^/]*\.office\.com\//.test(fields.url ?? ""))
     origin.place.warn("is an Office 365 connector, which Microsoft has retired. Use a Workflows URL");
   return poster(fields, origin, cardOf);

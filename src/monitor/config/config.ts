@@ -1,12 +1,11 @@
 import { MINUTE } from "../../base/time.js";
+import type { Endpoint } from "../../net/http.js";
 import type { Secrets } from "../../system/secrets.js";
-import type { Alert } from "../model/alert.js";
 import type { CaseSettings } from "../model/case.js";
-import type { Sink } from "../model/sink.js";
-import type { StoreEntry } from "../model/store.js";
 import type { Cluster } from "../model/versions.js";
 import type { Access } from "./access.js";
 import type { LiveTree } from "./live-tree.js";
+import type { ConfiguredAlerter, ConfiguredStore } from "./sinks.js";
 import type { SiteConfig } from "./site.js";
 
 export interface Config {
@@ -17,10 +16,15 @@ export interface Config {
   site?: SiteConfig;
   baseURL?: string;
   clusters: Cluster[];
-  alerters: Map<string, Sink<Alert>>;
+  alerters: Map<string, ConfiguredAlerter>;
   /** Those that a case with no `alerts.to` uses. */
   defaultAlerters: string[];
-  stores: Map<string, Sink<StoreEntry>>;
+  stores: ConfiguredStore[];
+  /** Milliseconds for which single results are kept. */
+  keep: number;
+  /** URLs that are expected to be up, to tell a lost connection from an outage. */
+  controls: Endpoint[];
+  heartbeat?: Endpoint;
   access: Access;
   /** From `app.init`. */
   port?: number;

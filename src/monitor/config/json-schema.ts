@@ -8,6 +8,7 @@ import type { Plugin } from "../model/plugin.js";
 import { STORES } from "../stores/index.js";
 import { CLUSTER, HOST, MODULE } from "./clusters.js";
 import { CASE } from "./settings.js";
+import { kinds } from "./sinks.js";
 import { CONFIG } from "./translate.js";
 
 function shapeWith(shape: Shape, nested: Record<string, JsonSchema>): JsonSchema {
@@ -36,9 +37,11 @@ const oneCase: JsonSchema = {
 };
 
 /** `{ type, …settings }`, or the type alone. A module's settings are its own business. */
-function typed(table: ReadonlyMap<string, Plugin<unknown>>): JsonSchema {
+function typed(table: ReadonlyMap<string, Plugin<unknown>>, shared: Shape = {}): JsonSchema {
   const type = { type: "string", examples: [...table.keys()] };
-  const allOf = [...table].map(([name, { fields }]) => when("type", [name], shapeWith(fields, { type })));
+  const allOf = [...table].map(([name, { fields }]) =>
+    when("type", [name], shapeWith({ ...fields, ...shared }, { type })),
+  );
   return { anyOf: [type, { type: "object", properties: { type }, required: ["type"], allOf }] };
 }
 
@@ -50,7 +53,7 @@ export const configSchema: JsonSchema = {
   title: "crowd-status monitor config",
   ...shapeWith(CONFIG, {
     cases: orFile(cases),
-    alerters: byName(typed(ALERTERS)),
+    alerters: byName(typed(ALERTERS, { kinds })),
     stores: { type: "array", items: typed(STORES) },
     clusters: orFile(byName(shapeWith(CLUSTER, { hosts: byName(host) }))),
   }),

@@ -72,7 +72,7 @@ describe.each([
 ])("$section", ({ section, table, item, wrap }) => {
   async function deliver(type, server) {
     const config = await loadSample(type, wrap({ type, ...sampleOf(type, table.get(type), server) }));
-    const [sink] = config[section].values();
+    const [{ sink }] = config[section].values();
     await sink.deliver([item], new AbortController().signal);
   }
   const types = [...table.keys()];
@@ -86,7 +86,7 @@ describe.each([
     const error = await deliver(type, await refusedURL()).catch((error) => error);
     expect(error, `If "${type}" uses no network, add it to LOCAL in this file`).toBeInstanceOf(Error);
     expect(error.message).toMatch(/refused/i);
-    expect(error.permanent).toBeFalsy();
+    expect(error.failure ?? "failed").toBe("failed");
   });
 
   test.each(remote.filter((type) => "url" in table.get(type).fields))(

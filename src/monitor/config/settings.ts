@@ -13,7 +13,14 @@ import { cron } from "./cron.js";
 import { maintenanceWindow } from "./maintenance.js";
 import { readSSHTarget, sshSetting } from "./ssh-target.js";
 
-const readRule = nested({ to: words, after: wholeNumber(1), on: choice(["offline", "degraded"]) });
+const readRule = nested({
+  to: words,
+  after: wholeNumber(1),
+  on: choice(["offline", "degraded"]),
+  recoverAfter: wholeNumber(1),
+  repeat: orNone(span()),
+  unknownAfter: orNone(span()),
+});
 const alerts: Reader<Partial<AlertRule>> = described({ anyOf: [schemaOf(readRule), schemaOf(words)] }, (raw) => {
   if (isRecord(raw) && "type" in raw) refuse('says whom to tell. An alerter is defined under "alerters"');
   return isRecord(raw) ? readRule(raw) : { to: words(raw) };
@@ -62,7 +69,7 @@ export const ROOT: CaseSettings = {
   cache: 50 * SECOND,
   autofix: false,
   timing: { interval: MINUTE },
-  alerts: { after: 2, on: "offline" },
+  alerts: { after: 2, on: "offline", recoverAfter: 1, repeat: null, unknownAfter: 15 * MINUTE },
   public: false,
   maintenance: [],
   dependsOn: [],

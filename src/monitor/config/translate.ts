@@ -1,8 +1,11 @@
 import { hostname } from "node:os";
 import { nearest } from "../../base/names.js";
+import { DAY, HOUR } from "../../base/time.js";
 import { isRecord } from "../../base/values.js";
-import { described, httpURL } from "../../fields/config-values.js";
+import { described, httpURL, oneOrMany, span } from "../../fields/config-values.js";
 import { readFields } from "../../fields/fields.js";
+import { schemaOf } from "../../fields/json-schema.js";
+import type { Reader } from "../../fields/values.js";
 import { anything, array, object, refuse, text } from "../../fields/values.js";
 import type { Origin, UserFunction } from "../model/plugin.js";
 import { within } from "../model/plugin.js";
@@ -12,6 +15,7 @@ import { runAppFunction } from "./app-function.js";
 import { overlay, readCases } from "./cases.js";
 import { translateClusters } from "./clusters.js";
 import type { Config } from "./config.js";
+import { controlsOf, heartbeatOf } from "./endpoints.js";
 import { inlineOrFile } from "./file.js";
 import { readInput } from "./input.js";
 import { LiveTree } from "./live-tree.js";
@@ -31,6 +35,14 @@ export interface LoadOptions {
   files?: Map<string, number>;
 }
 
+const DEFAULT_KEEP = 30 * DAY;
+
+/** Results are summed up once their hour is over, so they must last that long. A bare number is days. */
+const keep: Reader<number> = described(schemaOf(span()), (raw) => {
+  const ms = span(DAY)(raw);
+  return ms >= HOUR ? ms : refuse("must be at least an hour");
+});
+
 export const CONFIG = {
   $schema: text,
   format: described(
@@ -46,6 +58,9 @@ export const CONFIG = {
   supervisor: supervisorFiles,
   alerters: object,
   stores: array,
+  keep,
+  controls: oneOrMany(httpURL),
+  heartbeat: httpURL,
   api: access,
 };
 
@@ -115,6 +130,9 @@ export async function translate(
     alerters,
     defaultAlerters,
     stores,
+    keep: fields.keep ?? DEFAULT_KEEP,
+    controls: controlsOf(fields.controls ?? [], site, baseURL),
+    heartbeat: heartbeatOf(fields.heartbeat, origin),
     access: fields.api ?? access({}),
     port: definitions.app?.port,
     secrets: top.secrets,

@@ -1,14 +1,17 @@
-/** What alerters and stores are told of a run. */
+/** What alerters and stores are told. */
 import { randomUUID } from "node:crypto";
-import { isoTime, SECOND } from "../../base/time.js";
+import { quote } from "../../base/text.js";
+import { isoSeconds, isoTime, SECOND } from "../../base/time.js";
 import { withoutLogin } from "../../base/urls.js";
+import type { SeenCertificate } from "../../net/certificates.js";
 import { isUp } from "../../status/verdict.js";
-import type { DueAlert } from "../history/advance.js";
+import type { DueAlert } from "../history/alerting.js";
 import type { CaseState } from "../history/case-state.js";
-import type { Alert } from "../model/alert.js";
+import type { AnyAlert } from "../model/alert.js";
 import type { CaseRun } from "../model/run.js";
 import type { RunSummary } from "../model/run-summary.js";
 import type { StoreEntry } from "../model/store.js";
+import type { TroubleNews } from "../model/trouble.js";
 
 function summaryOf({ case: item, verdict }: CaseRun, monitor: string): RunSummary {
   return {
@@ -23,8 +26,11 @@ function summaryOf({ case: item, verdict }: CaseRun, monitor: string): RunSummar
   };
 }
 
-export function alertOf(run: CaseRun, { kind, from, since }: DueAlert, monitor: string): Alert {
-  const lasted = Math.max(0, run.verdict.checkedAt - since);
+function inSeconds(ms: number | undefined): number | undefined {
+  return ms === undefined ? undefined : Math.round(ms / SECOND);
+}
+
+export function alertOf(run: CaseRun, { kind, from, since, lasted, unobserved }: DueAlert, monitor: string): AnyAlert {
   return {
     id: randomUUID(),
     kind,
@@ -32,7 +38,44 @@ export function alertOf(run: CaseRun, { kind, from, since }: DueAlert, monitor: 
     from,
     to: run.verdict.status,
     since: isoTime(since),
-    seconds: kind === "recovered" ? Math.round(lasted / SECOND) : undefined,
+    seconds: inSeconds(lasted),
+    unobservedSeconds: inSeconds(unobserved) || undefined,
+  };
+}
+
+export function certificateAlertOf(run: CaseRun, certificate: SeenCertificate, monitor: string): AnyAlert {
+  const { status, checkedAt } = run.verdict;
+  const { subject, host, isLeaf, expires } = certificate;
+  const which = isLeaf ? `The certificate of ${host}` : `The certificate ${quote(subject)} in the chain of ${host}`;
+  return {
+    id: randomUUID(),
+    kind: "certificate",
+    ...summaryOf(run, monitor),
+    reason: "certificate",
+    message: run.case.secrets.hide(`${which} expires at ${isoSeconds(expires)}`),
+    from: status,
+    to: status,
+    since: isoTime(checkedAt),
+    expires: isoTime(expires),
+  };
+}
+
+/** No case can have a colon in its name, so `case` cannot be mistaken for one. */
+export function troubleAlertOf({ trouble, since, endedAt }: TroubleNews, monitor: string): AnyAlert {
+  const isOver = endedAt !== undefined;
+  return {
+    id: randomUUID(),
+    kind: "monitor",
+    monitor,
+    case: `monitor:${trouble.part}`,
+    title: trouble.part,
+    reason: trouble.reason,
+    message: isOver ? "It works again" : trouble.message,
+    time: isoTime(Date.now()),
+    from: isOver ? "offline" : "online",
+    to: isOver ? "online" : "offline",
+    since: isoTime(since),
+    seconds: isOver ? inSeconds(Math.max(0, endedAt - since)) : undefined,
   };
 }
 

@@ -1,50 +1,106 @@
-import type { Target } from "./courier.js";
+import type { DeliveryError } from "../model/sink.js";
+import type { DeliveryListener } from "./courier.js";
 import { Courier } from "./courier.js";
 import type { DeliveryQueue } from "./queue.js";
+import type { Target } from "./targets.js";
 
 /** Gets each queued item to its target: in order, at least once, and with no target waiting for another. */
 export class Outbox {
   readonly #queue: DeliveryQueue;
-  readonly #log: (text: string) => void;
+  readonly #listener: DeliveryListener;
+  /** By the key of their target. One that has given up stays, so that no other takes its place. */
   readonly #couriers = new Map<string, Courier>();
+  readonly #working = new Set<Promise<void>>();
   readonly #abort = new AbortController();
   #targets = new Map<string, Target>();
+  #lastTry = Number.POSITIVE_INFINITY;
+  #deadline?: NodeJS.Timeout;
 
-  constructor(queue: DeliveryQueue, log: (text: string) => void) {
+  constructor(queue: DeliveryQueue, listener: DeliveryListener) {
     this.#queue = queue;
-    this.#log = log;
+    this.#listener = listener;
   }
 
-  /** Also tries everything that waits, at once. Items for a target that is gone wait for it to come back. */
+  /** How many items wait, by the label of their target. */
+  get undelivered(): Map<string, number> {
+    const labelled = [...this.#queue.pending].map(
+      ([key, count]) => [this.#targets.get(key)?.label ?? key, count] as const,
+    );
+    return new Map(labelled);
+  }
+
+  /** The last failure of each target whose deliveries are failing, by its label. */
+  get failures(): Map<string, DeliveryError> {
+    const failures = new Map<string, DeliveryError>();
+    for (const [key, { label }] of this.#targets) {
+      const error = this.#couriers.get(key)?.lastError;
+      if (error) failures.set(label, error);
+    }
+    return failures;
+  }
+
+  /** `targets` are by their key. Items for a target that is gone wait for it to come back. */
   setTargets(targets: Map<string, Target>): void {
     this.#targets = targets;
-    for (const [name, count] of this.#queue.pending) {
-      if (count && !targets.has(name)) this.#log(`${count} undelivered for ${name}, which is not in the config`);
+    for (const [key, count] of this.#queue.pending) {
+      if (count && !targets.has(key)) this.#listener.log(`${count} undelivered for ${key}, which is not in the config`);
     }
+    this.hurry();
+  }
+
+  /** Tries everything that waits, at once. */
+  hurry(): void {
     for (const courier of this.#couriers.values()) courier.hurry();
     this.dispatch();
   }
 
+  /** Call it when an alert has been added for a target. */
+  nudge(key: string): void {
+    this.#couriers.get(key)?.nudge();
+  }
+
   /** Starts a courier for each target that has items waiting and no courier. */
   dispatch(): void {
-    const { signal } = this.#abort;
-    if (signal.aborted) return;
-    for (const [name, count] of this.#queue.pending) {
-      if (!count || !this.#targets.has(name) || this.#couriers.has(name)) continue;
-      const target = (): Target | undefined => this.#targets.get(name);
-      const courier = new Courier({ name, queue: this.#queue, target, log: this.#log, signal });
-      this.#couriers.set(name, courier);
-      void courier.done.then(() => this.#couriers.delete(name));
+    for (const [key, count] of this.#queue.pending) {
+      if (count && this.#targets.has(key) && !this.#couriers.has(key)) this.#startCourier(key);
     }
   }
 
-  /** Goes on delivering for at most `limit` milliseconds, and retrying for `retrying`. The rest waits for the next start. */
-  async finish(limit: number, retrying: number): Promise<void> {
-    const couriers = [...this.#couriers.values()];
-    for (const courier of couriers) courier.giveUpAfter(Date.now() + retrying);
-    const timer = setTimeout(() => this.#abort.abort(new Error("Stopped")), limit);
-    await Promise.all(couriers.map(({ done }) => done));
-    clearTimeout(timer);
-    this.#abort.abort();
+  /** From now on, delivers for at most `limit` milliseconds and retries for `retrying`. The rest waits for the next start. */
+  windDown(limit: number, retrying: number): void {
+    this.#lastTry = performance.now() + retrying;
+    this.#deadline = setTimeout(() => this.stop(), limit);
+    for (const courier of this.#couriers.values()) courier.noteLastTry();
+  }
+
+  /** Resolves when every courier has finished or given up. */
+  async idle(): Promise<void> {
+    this.dispatch();
+    while (this.#working.size) await Promise.all(this.#working);
+  }
+
+  stop(): void {
+    clearTimeout(this.#deadline);
+    this.#abort.abort(new Error("Stopped"));
+  }
+
+  #startCourier(key: string): void {
+    const courier = new Courier({
+      key,
+      queue: this.#queue,
+      target: () => this.#targets.get(key),
+      lastTry: () => this.#lastTry,
+      listener: this.#listener,
+      signal: this.#abort.signal,
+    });
+    const working = courier.done.then((emptied) => {
+      this.#working.delete(working);
+      if (!emptied) return;
+      this.#couriers.delete(key);
+      // An item may have come between the courier's last look and now.
+      this.dispatch();
+    });
+    this.#couriers.set(key, courier);
+    this.#working.add(working);
   }
 }

@@ -1,60 +1,106 @@
 import type { Database } from "../history/database.js";
+import type { StoredPart } from "../history/storage.js";
 
 export interface QueuedItem {
-  id: number;
-  item: unknown;
+  /** Its row in the database, once it has one. */
+  id?: number;
+  json: string;
 }
 
 /** For each target. Beyond it, the oldest items are dropped. */
 const CAPACITY = 100_000;
 
-/** The stored items that wait for delivery, in order, by the name of their target. */
-export class DeliveryQueue {
-  readonly #database: Database;
+/** The items that wait for delivery, in order, by the key of their target. It works from memory, so a full disk stops no alert. */
+export class DeliveryQueue implements StoredPart {
   readonly #warn: (text: string) => void;
   readonly #capacity: number;
-  #counts = new Map<string, number>();
+  readonly #lines = new Map<string, Set<QueuedItem>>();
+  /** Items that the database lacks, or has under another target. */
+  readonly #unsaved = new Map<QueuedItem, string>();
+  /** The rows of items that have left the queue. */
+  #finishedIds: number[] = [];
 
-  constructor(database: Database, warn: (text: string) => void, capacity: number = CAPACITY) {
-    this.#database = database;
+  constructor(warn: (text: string) => void, capacity: number = CAPACITY) {
     this.#warn = warn;
     this.#capacity = capacity;
-    this.reload();
   }
 
   /** How many items wait, by target. */
-  get pending(): ReadonlyMap<string, number> {
-    return this.#counts;
+  get pending(): Map<string, number> {
+    return new Map([...this.#lines].map(([target, line]) => [target, line.size]));
   }
 
-  /** Makes the counts in memory those on disk, as after a transaction that failed. */
-  reload(): void {
-    this.#counts = new Map(
-      this.#database.rows<[string, number]>("SELECT target, count(*) FROM outbox GROUP BY target"),
-    );
+  /** Oldest first. */
+  waitingFor(target: string): ReadonlySet<QueuedItem> {
+    return this.#lineOf(target);
   }
 
-  /** Call it inside the transaction that causes the item. */
   add(target: string, item: unknown): void {
-    this.#database.run("INSERT INTO outbox (target, payload) VALUES (?, ?)", target, JSON.stringify(item));
-    const count = (this.#counts.get(target) ?? 0) + 1;
-    this.#counts.set(target, count);
-    if (count === this.#capacity) {
+    this.#append(target, { json: JSON.stringify(item) });
+    const line = this.#lineOf(target);
+    if (line.size === this.#capacity) {
       this.#warn(`The queue of ${target} is full, so its oldest items are dropped from now on`);
     }
-    if (count > this.#capacity) this.remove(target, this.oldest(target, 1));
+    const [oldest] = line;
+    if (oldest && line.size > this.#capacity) this.remove([oldest]);
   }
 
-  oldest(target: string, limit: number): QueuedItem[] {
-    const sql = "SELECT id, payload FROM outbox WHERE target = ? ORDER BY id LIMIT ?";
-    const rows = this.#database.rows<[number, string]>(sql, target, limit);
-    return rows.map(([id, payload]) => ({ id, item: JSON.parse(payload) }));
+  remove(items: QueuedItem[]): void {
+    for (const item of items) {
+      // Its target may have been given another key since the item was taken.
+      for (const line of this.#lines.values()) line.delete(item);
+      this.#unsaved.delete(item);
+      if (item.id !== undefined) this.#finishedIds.push(item.id);
+    }
   }
 
-  /** Removes what `oldest` gave. */
-  remove(target: string, items: QueuedItem[]): void {
-    const lastId = items.at(-1)?.id ?? 0;
-    const removed = this.#database.run("DELETE FROM outbox WHERE target = ? AND id <= ?", target, lastId);
-    this.#counts.set(target, (this.#counts.get(target) ?? 0) - removed);
+  /** Gives one target's items to another. */
+  move(from: string, to: string): void {
+    for (const item of this.#lines.get(from) ?? []) this.#append(to, item);
+    this.#lines.delete(from);
+  }
+
+  load(database: Database): void {
+    const sql = "SELECT id, target, payload FROM outbox WHERE json_valid(payload) ORDER BY id";
+    const rows = database.version ? database.rows<[number, string, string]>(sql) : [];
+    const inMemory = [...this.#lines];
+    this.#lines.clear();
+    this.#unsaved.clear();
+    this.#finishedIds = [];
+    for (const [id, target, json] of rows) this.#lineOf(target).add({ id, json });
+    for (const [target, line] of inMemory) {
+      for (const item of line) {
+        item.id = undefined;
+        this.#append(target, item);
+      }
+    }
+  }
+
+  save(database: Database): () => void {
+    const sql = "DELETE FROM outbox WHERE id IN (SELECT value FROM json_each(?))";
+    if (this.#finishedIds.length) database.run(sql, JSON.stringify(this.#finishedIds));
+    const ids = new Map<QueuedItem, number>();
+    for (const [item, target] of this.#unsaved) {
+      ids.set(
+        item,
+        database.insert("INSERT OR REPLACE INTO outbox VALUES (?, ?, ?)", item.id ?? null, target, item.json),
+      );
+    }
+    return () => {
+      for (const [item, id] of ids) item.id = id;
+      this.#unsaved.clear();
+      this.#finishedIds = [];
+    };
+  }
+
+  #append(target: string, item: QueuedItem): void {
+    this.#lineOf(target).add(item);
+    this.#unsaved.set(item, target);
+  }
+
+  #lineOf(target: string): Set<QueuedItem> {
+    const line = this.#lines.get(target) ?? new Set();
+    this.#lines.set(target, line);
+    return line;
   }
 }

@@ -4,6 +4,7 @@ import { isoTime } from "../../base/time.js";
 import type { Config } from "../config/config.js";
 import type { Alert } from "../model/alert.js";
 import { deliver } from "./courier.js";
+import { shownText } from "./dispatcher.js";
 
 export interface TestDelivery {
   alerter: string;
@@ -31,12 +32,12 @@ function testAlert(monitor: string): Alert {
 /** Sends one alert through each alerter in turn, past the queue. */
 export async function* sendTestAlerts({ alerters, name, secrets }: Config): AsyncGenerator<TestDelivery> {
   if (!alerters.size) throw new ReadError("The config has no alerters");
-  for (const [alerter, sink] of alerters) {
+  for (const [alerter, { sink }] of alerters) {
     try {
       await deliver(sink, [testAlert(name)]);
       yield { alerter };
     } catch (error) {
-      yield { alerter, error: secrets.hide(messageOf(error)) };
+      yield { alerter, error: shownText(messageOf(error), secrets) };
     }
   }
 }

@@ -1,4 +1,4 @@
-/** What the monitor remembers of a case. It is stored as JSON, so a change here must still read the old form. */
+/** What the monitor remembers of a case. It is stored as JSON, so `parseState` must go on reading every released form. */
 
 import { isoSeconds } from "../../base/time.js";
 import type { Status, Verdict } from "../../status/verdict.js";
@@ -11,13 +11,47 @@ export type Sample = [at: number, status: number, ms: number | null];
 export interface Outage {
   start: number;
   end?: number;
+  /** It ends where observation did, and may have gone on. */
+  cutShort?: boolean;
+  /** These are of the verdict that made it an outage. Version 1 kept only the message. */
   message: string;
+  reason?: string;
+  detail?: string;
 }
 
-/** Failures in a row. */
+/** Failures in a row. It covers only time that was observed. */
 export interface Streak {
   since: number;
   count: number;
+  /** When a failure was last seen. */
+  seenAt: number;
+  /** With no verdict by then that says up or down, nobody knows whether the failures go on. */
+  standsUntil: number;
+  /** The passes in a row since the last failure, while there are too few to end the streak. */
+  recovery?: { since: number; count: number };
+}
+
+/** `offline` verdicts. Once there are enough they are an outage, and have a message. */
+export type DownStreak = Streak & Partial<Pick<Outage, "message" | "reason" | "detail">>;
+
+/** The failures that a case's alert rule counts. */
+export interface FailingStreak extends Streak {
+  /** The status that has been alerted. */
+  alerted?: Status;
+  /** Milliseconds since `since` in which nobody was watching. */
+  unobserved?: number;
+  /** Milliseconds of failures since the last alert or reminder. */
+  quietFor?: number;
+}
+
+export type AlertedStreak = FailingStreak & { alerted: Status };
+
+/** `unknown` verdicts. */
+export interface UnknownSpell {
+  since: number;
+  /** Milliseconds, without the time in which the monitor was not running. */
+  lasted: number;
+  alerted?: boolean;
 }
 
 export interface CaseState {
@@ -32,13 +66,27 @@ export interface CaseState {
   hard: [status: Status, since: number];
   /** Whether it was up when that was last known. */
   wasUp: boolean;
-  /** The failures that its alert rule counts, and the status that it has alerted. */
-  failing?: Streak & { alerted?: Status };
-  /** Its `offline` verdicts. Once there are enough, they are an outage with this message. */
-  down?: Streak & { message?: string };
+  failing?: FailingStreak;
+  down?: DownStreak;
+  unknown?: UnknownSpell;
   blocksBrowsers?: boolean;
   certificateExpires?: string;
   modules?: ModuleState[];
+}
+
+/** A streak of version 1 does not say when it was last seen, but the recent samples do. */
+function dateStreak(streak: Streak | undefined, state: CaseState): void {
+  if (!streak || streak.seenAt !== undefined) return;
+  const lastKnown = samplesOf(state).findLast((sample) => statusOfSample(sample) !== "unknown");
+  streak.seenAt = lastKnown?.[0] ?? streak.since;
+  streak.standsUntil = streak.seenAt + (state.standsUntil - state.verdict.checkedAt);
+}
+
+export function parseState(json: string): CaseState {
+  const state: CaseState = JSON.parse(json);
+  dateStreak(state.failing, state);
+  dateStreak(state.down, state);
+  return state;
 }
 
 export function statusOfSample([, index]: Sample): Status {

@@ -1,79 +1,57 @@
-import { mkdir } from "node:fs/promises";
-import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import Libsql from "libsql";
-import { messageOf, ReadError } from "../../base/errors.js";
-import { withFile } from "../../system/files.js";
-
-/** Each takes the schema one version up. Released ones never change: add another. */
-const MIGRATIONS = [
-  `CREATE TABLE cases (id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, name TEXT NOT NULL, state TEXT NOT NULL);
-   CREATE TABLE results (case_id INTEGER, at INTEGER, status TEXT NOT NULL, ms INTEGER, message TEXT, PRIMARY KEY (case_id, at)) WITHOUT ROWID;
-   CREATE TABLE days (case_id INTEGER, day INTEGER, up INTEGER NOT NULL, down INTEGER NOT NULL, PRIMARY KEY (case_id, day)) WITHOUT ROWID;
-   CREATE TABLE outages (case_id INTEGER, start INTEGER, end INTEGER, message TEXT NOT NULL, PRIMARY KEY (case_id, start)) WITHOUT ROWID;
-   CREATE TABLE outbox (id INTEGER PRIMARY KEY AUTOINCREMENT, target TEXT NOT NULL, payload TEXT NOT NULL);
-   CREATE INDEX outbox_by_target ON outbox (target, id);`,
-];
+import { ReadError } from "../../base/errors.js";
+import { valueAt } from "../../base/values.js";
+import { MIGRATIONS } from "./migrations.js";
 
 type Value = string | number | null;
 
-const DATABASE_FILE = "history.db";
-const LOCK_FILE = "lock";
+/** A write that has to wait is not worth holding the checks up for, since it is tried again. */
+const BUSY_TIMEOUT = 250;
 
-/** The names of the files in a data folder start with one of these. */
-export const DATA_FILES: string[] = [DATABASE_FILE, LOCK_FILE];
+/** What is worth copying out of a damaged database, once its cases have been. The last is for version 1. */
+const SALVAGE = [
+  "INSERT OR IGNORE INTO days SELECT * FROM damaged.days",
+  "INSERT OR IGNORE INTO hours SELECT * FROM damaged.hours",
+  "INSERT OR IGNORE INTO outages SELECT * FROM damaged.outages",
+  "INSERT OR IGNORE INTO outages (case_id, start, end, message) SELECT case_id, start, end, message FROM damaged.outages",
+];
 
-/** Returns false when another process holds the lock. */
-function tryLock(file: Libsql.Database): boolean {
-  try {
-    file.exec("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE");
-    return true;
-  } catch (error) {
-    if ((error as { code?: string }).code === "SQLITE_BUSY") return false;
-    throw error;
-  }
+export class NewerDatabase extends ReadError {}
+
+/** The name of an SQLite error, such as `SQLITE_FULL`. Empty for any other error. */
+export function sqliteCode(error: unknown): string {
+  const code = String(valueAt(error, "code"));
+  return code.startsWith("SQLITE_") ? code : "";
 }
 
-/** The operating system holds this lock, so it ends with the process, however that ends. */
-async function lock(folder: string, patience: number): Promise<Libsql.Database> {
-  const file = new Libsql(join(folder, LOCK_FILE), { timeout: 0 });
-  const giveUpAt = Date.now() + patience;
-  while (!tryLock(file)) {
-    if (Date.now() >= giveUpAt) {
-      throw new ReadError("Another crowd-status is using it. Stop that one, or give this one its own --data");
-    }
-    // At random, so that two processes that wait together do not keep colliding.
-    await sleep(50 + Math.random() * 100);
-  }
-  return file;
-}
-
-/** The SQLite file in a data folder, which one process at a time may use. */
+/** An open SQLite file. Every method throws what SQLite reports. */
 export class Database {
   readonly #connection: Libsql.Database;
-  readonly #lock: Libsql.Database;
   readonly #statements = new Map<string, Libsql.Statement<[Value[]]>>();
+  #version: number;
 
-  private constructor(connection: Libsql.Database, lock: Libsql.Database) {
-    this.#connection = connection;
-    this.#lock = lock;
+  /** It only reads, so that it works on a full disk. `migrate` must come before the first write. */
+  constructor(path: string) {
+    this.#connection = new Libsql(path, { timeout: BUSY_TIMEOUT });
+    try {
+      this.#version = this.#readVersion();
+    } catch (error) {
+      this.#connection.close();
+      throw error;
+    }
   }
 
-  /** Waits up to `patience` milliseconds for another process to finish with the folder. */
-  static open(folder: string, patience: number): Promise<Database> {
-    return withFile("use the data folder", folder, async () => {
-      await mkdir(folder, { recursive: true, mode: 0o700 });
-      let held: Libsql.Database | undefined;
-      try {
-        held = await lock(folder, patience);
-        const database = new Database(new Libsql(join(folder, DATABASE_FILE), { timeout: 5000 }), held);
-        database.#migrate();
-        return database;
-      } catch (error) {
-        held?.exec("ROLLBACK");
-        throw new ReadError(messageOf(error));
-      }
-    });
+  /** The version of its schema: 0 for a new file. */
+  get version(): number {
+    return this.#version;
+  }
+
+  migrate(): void {
+    if (this.#version === 0) this.#connection.exec("PRAGMA journal_mode = WAL");
+    for (const migration of MIGRATIONS.slice(this.#version)) {
+      this.transaction(() => this.#connection.exec(`${migration} PRAGMA user_version = ${this.#version + 1}`));
+      this.#version++;
+    }
   }
 
   /** Returns how many rows it changed. */
@@ -103,12 +81,29 @@ export class Database {
     }
   }
 
-  /** Leaves everything in the one file, ready to be copied or cached. */
+  /** Copies into a new database whichever tables of a damaged one can still be read. */
+  salvage(path: string): void {
+    if (!this.#tryOnce("ATTACH ? AS damaged", path)) return;
+    if (this.#tryOnce("INSERT INTO cases SELECT * FROM damaged.cases WHERE json_valid(state)")) {
+      for (const sql of SALVAGE) this.#tryOnce(sql);
+    }
+    this.#tryOnce("DETACH damaged");
+  }
+
+  /** Leaves everything in the one file, ready to be copied or cached, if the disk has room for that. */
   close(): void {
-    this.#connection.exec("PRAGMA wal_checkpoint(TRUNCATE)");
+    this.#tryOnce("PRAGMA wal_checkpoint(TRUNCATE)");
     this.#connection.close();
-    this.#lock.exec("ROLLBACK");
-    this.#lock.close();
+  }
+
+  #tryOnce(sql: string, ...values: Value[]): boolean {
+    try {
+      if (values.length) this.#connection.prepare<[Value[]]>(sql).run(values);
+      else this.#connection.exec(sql);
+      return true;
+    } catch {
+      return false;
+    }
   }
 
   #prepared(sql: string): Libsql.Statement<[Value[]]> {
@@ -117,14 +112,18 @@ export class Database {
     return statement;
   }
 
-  #migrate(): void {
-    const version = this.rows<[number]>("PRAGMA user_version")[0]?.[0] ?? 0;
-    if (version > MIGRATIONS.length)
-      throw new ReadError(`Its database has version ${version}, from a newer crowd-status`);
-    this.#connection.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
-    for (const [index, migration] of MIGRATIONS.entries()) {
-      if (index < version) continue;
-      this.transaction(() => this.#connection.exec(`${migration} PRAGMA user_version = ${index + 1}`));
+  #readVersion(): number {
+    try {
+      this.#connection.exec("PRAGMA synchronous = NORMAL");
+    } catch (error) {
+      if (!sqliteCode(error).startsWith("SQLITE_IOERR_SHM")) throw error;
+      // On a full disk SQLite cannot make the file that it shares with other readers. Without readers it needs none.
+      this.#connection.exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = NORMAL");
     }
+    const version = this.rows<[number]>("PRAGMA user_version")[0]?.[0] ?? 0;
+    if (version > MIGRATIONS.length) {
+      throw new NewerDatabase(`Its database has version ${version}, from a newer crowd-status`);
+    }
+    return version;
   }
 }

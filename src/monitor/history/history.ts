@@ -1,15 +1,23 @@
-import { DAY, HOUR } from "../../base/time.js";
+import { groupBy, uniqueBy } from "../../base/collections.js";
 import type { DayTally } from "../../status/uptime.js";
-import type { Verdict } from "../../status/verdict.js";
+import type { Case } from "../model/case.js";
 import type { Change } from "./advance.js";
+import { addTallies, Backlog } from "./backlog.js";
 import type { CaseState, Outage } from "./case-state.js";
-import { samplesOf } from "./case-state.js";
+import { parseState } from "./case-state.js";
 import type { Database } from "./database.js";
+import { outageOf } from "./outage.js";
+import type { Storage, StoredPart } from "./storage.js";
+import { endOf, hasLapsed } from "./streak.js";
 
-const KEEP_RESULTS = 30 * DAY;
+/** So many single results may wait for the disk, across all cases. */
+const MAX_WAITING_RESULTS = 200_000;
 
-interface StoredCase {
-  id: number;
+interface HeldCase {
+  /** Its row in the database, once it has one. */
+  id?: number;
+  /** The name that it was last written under. */
+  name: string;
   /** Its state. As text it takes a fraction of the memory. */
   json: string;
 }
@@ -18,65 +26,63 @@ export interface KeyedOutage extends Outage {
   key: string;
 }
 
-/** The one owner of the cases' states, results, daily figures and outages. States are held in memory too. */
-export class History {
-  readonly #database: Database;
-  readonly #cases = new Map<string, StoredCase>();
-  /** The key that each name was last written under. */
-  readonly #keys = new Map<string, string>();
+type CaseRow = [id: number, key: string, name: string, json: string];
+type OutageRow = [
+  key: string,
+  start: number,
+  end: number | null,
+  message: string,
+  ...later: (string | number | null)[],
+];
 
-  constructor(database: Database) {
-    this.#database = database;
-    this.reload();
-    // A case prunes its own results as it runs, which one that has left the config never does.
-    database.transaction(() => {
-      for (const { id } of this.#cases.values()) this.#prune(id, Date.now());
-    });
-  }
+const STORED_CASES = "SELECT id, key, name, state FROM cases WHERE json_valid(state)";
 
-  /** Makes the states in memory those on disk, as after a transaction that failed. */
-  reload(): void {
-    this.#cases.clear();
-    const sql = "SELECT id, key, name, state FROM cases ORDER BY state ->> '$.verdict.checkedAt'";
-    for (const [id, key, name, json] of this.#database.rows<[number, string, string, string]>(sql)) {
-      this.#keys.set(name, key);
-      this.#cases.set(key, { id, json });
-    }
+function outageFrom([key, start, end, message, cutShort, reason, detail]: OutageRow): KeyedOutage {
+  const outage: KeyedOutage = { key, start, end: end ?? undefined, message };
+  if (cutShort) outage.cutShort = true;
+  if (reason) outage.reason = String(reason);
+  if (detail) outage.detail = String(detail);
+  return outage;
+}
+
+/**
+ * The one owner of the cases' states, results, daily figures and outages. It takes every change into memory, so nothing
+ * here depends on the disk. What it answers is what the database has, together with what has not been saved yet.
+ */
+export class History implements StoredPart {
+  readonly #storage: Pick<Storage, "read">;
+  readonly #cases = new Map<string, HeldCase>();
+  readonly #unsaved = new Map<string, Backlog>();
+  /** The keys of cases that have left the config, and stay in memory only until they are saved. */
+  readonly #leaving = new Set<string>();
+
+  constructor(storage: Pick<Storage, "read">) {
+    this.#storage = storage;
   }
 
   state(key: string): CaseState | undefined {
     const json = this.#cases.get(key)?.json;
-    return json === undefined ? undefined : JSON.parse(json);
+    return json === undefined ? undefined : parseState(json);
   }
 
-  /** The key that a name was last written under. */
-  keyOf(name: string): string | undefined {
-    return this.#keys.get(name);
+  /** Holds these cases in memory, and lets go of all others. */
+  use(cases: Case[]): void {
+    this.#recall(cases.flatMap(({ key, formerKeys = [] }) => [key, ...formerKeys]));
+    const keys = new Set(cases.map(({ key }) => key));
+    const leavers = [...this.#cases].filter(([key]) => !keys.has(key));
+    const leaversByName = groupBy(leavers, ([, { name }]) => name);
+    for (const item of cases) {
+      const formerKey = item.formerKeys?.find((key) => this.#cases.has(key) && !keys.has(key));
+      if (formerKey && !this.#cases.has(item.key)) this.#rekey(formerKey, item.key);
+      for (const [oldKey] of leaversByName.get(item.name) ?? []) this.#handOver(oldKey, item);
+    }
+    this.#leaving.clear();
+    for (const [key] of leavers) this.#letGo(key);
   }
 
-  /** Ends the outage of a case that will not run again, and returns the failures that it was in. Needs a transaction. */
-  retire(key: string): CaseState["failing"] {
-    const stored = this.#cases.get(key);
-    const state = this.state(key);
-    if (!stored || !state?.failing) return undefined;
-    stored.json = JSON.stringify({ ...state, failing: undefined, down: undefined });
-    this.#database.run("UPDATE cases SET state = ? WHERE id = ?", stored.json, stored.id);
-    const sql = "UPDATE outages SET end = ? WHERE case_id = ? AND end IS NULL";
-    this.#database.run(sql, state.verdict.checkedAt, stored.id);
-    return state.failing;
-  }
-
-  /** Needs a transaction. */
-  write(key: string, name: string, { state, tallies, outage }: Change): void {
-    const id = this.#writeState(key, name, state);
-    this.#writeResult(id, state.verdict);
-    for (const tally of tallies) this.#addTally(id, tally);
-    if (outage) this.#writeOutage(id, outage);
-
-    const { checkedAt } = state.verdict;
-    const [previousAt] = samplesOf(state).at(-2) ?? [checkedAt];
-    const isNewHour = Math.floor(previousAt / HOUR) !== Math.floor(checkedAt / HOUR);
-    if (isNewHour) this.#prune(id, checkedAt);
+  write({ key, name }: Pick<Case, "key" | "name">, change: Change): void {
+    this.#setState(key, name, change.state);
+    this.#backlogOf(key).add(change, MAX_WAITING_RESULTS / this.#cases.size);
   }
 
   /** The daily figures of some cases, from a day on. */
@@ -85,61 +91,133 @@ export class History {
     const sql = `
       SELECT key, (SELECT json_group_array(json_array(day, up, down)) FROM days WHERE case_id = cases.id AND day >= ?)
       FROM cases WHERE key IN (SELECT value FROM json_each(?))`;
-    const tallies = new Map<string, DayTally[]>();
-    for (const [key, json] of this.#database.rows<[string, string]>(sql, from, JSON.stringify(keys))) {
-      const days: [number, number, number][] = JSON.parse(json);
-      tallies.set(
-        key,
-        days.map(([day, up, down]) => ({ day, up, down })),
-      );
-    }
-    return tallies;
+    const stored = new Map(
+      this.#storage.read((database) => database.rows<[string, string]>(sql, from, JSON.stringify(keys))),
+    );
+    const talliesOf = (key: string): DayTally[] => {
+      const rows: [number, number, number][] = JSON.parse(stored.get(key) ?? "[]");
+      const days = new Map(rows.map(([day, up, down]) => [day, { day, up, down }]));
+      addTallies(days, this.#unsaved.get(key)?.days.values() ?? []);
+      return [...days.values()].filter(({ day }) => day >= from);
+    };
+    return new Map(keys.map((key) => [key, talliesOf(key)]));
   }
 
   /** The newest outages of some cases that were not over by `since`. */
   outages(keys: string[], since: number, limit: number): KeyedOutage[] {
     const sql = `
-      SELECT key, start, end, message FROM cases JOIN outages ON case_id = id
+      SELECT key, start, end, message, cut_short, reason, detail FROM cases JOIN outages ON case_id = id
       WHERE key IN (SELECT value FROM json_each(?)) AND (end IS NULL OR end >= ?) ORDER BY start DESC LIMIT ?`;
-    const rows = this.#database.rows<[string, number, number | null, string]>(sql, JSON.stringify(keys), since, limit);
-    return rows.map(([key, start, end, message]) => ({ key, start, end: end ?? undefined, message }));
+    const rows = this.#storage.read((database) => {
+      // A database that is still of version 1, because the disk is full, lacks the last three columns.
+      const query = database.version < 2 ? sql.replace(", cut_short, reason, detail", "") : sql;
+      return database.rows<OutageRow>(query, JSON.stringify(keys), since, limit);
+    });
+    const stored = (rows ?? []).map(outageFrom);
+    const unsaved = keys.flatMap((key) =>
+      [...(this.#unsaved.get(key)?.outages.values() ?? [])].map((outage) => ({ ...outage, key })),
+    );
+    const all = uniqueBy([...unsaved, ...stored], ({ key, start }) => `${start} ${key}`);
+    const current = all.map((outage) => this.#asOfNow(outage)).filter(({ end }) => end === undefined || end >= since);
+    return current.sort((a, b) => b.start - a.start).slice(0, limit);
   }
 
-  /** Returns the case's id. */
-  #writeState(key: string, name: string, state: CaseState): number {
-    const json = JSON.stringify(state);
-    let id = this.#cases.get(key)?.id;
-    if (id === undefined) id = this.#database.insert("INSERT INTO cases VALUES (NULL, ?, ?, ?)", key, name, json);
-    else this.#database.run("UPDATE cases SET name = ?, state = ? WHERE id = ?", name, json, id);
-    this.#cases.set(key, { id, json });
-    this.#keys.set(name, key);
+  load(database: Database): void {
+    const rows = database.version ? database.rows<CaseRow>(STORED_CASES) : [];
+    for (const [key, held] of this.#cases) {
+      held.id = undefined;
+      const down = this.state(key)?.down;
+      const backlog = this.#backlogOf(key);
+      if (down?.message !== undefined) backlog.addOutage(outageOf(down));
+    }
+    for (const [id, key, name, json] of rows) this.#cases.set(key, { name, json, ...this.#cases.get(key), id });
+  }
+
+  save(database: Database): () => void {
+    const ids = new Map<HeldCase, number>();
+    for (const [key, backlog] of this.#unsaved) {
+      const held = this.#cases.get(key) as HeldCase;
+      const id = saveState(database, key, held);
+      backlog.save(database, id);
+      ids.set(held, id);
+    }
+    return () => {
+      for (const [held, id] of ids) held.id = id;
+      this.#unsaved.clear();
+      for (const key of this.#leaving) this.#cases.delete(key);
+      this.#leaving.clear();
+    };
+  }
+
+  /** An outage that is open in the database is over if nobody has seen it go on. */
+  #asOfNow(outage: KeyedOutage): KeyedOutage {
+    if (outage.end !== undefined) return outage;
+    const down = this.state(outage.key)?.down;
+    if (down?.since !== outage.start) return { ...outage, end: outage.start, cutShort: true };
+    return hasLapsed(down, Date.now()) ? { ...outage, ...endOf(down) } : outage;
+  }
+
+  #setState(key: string, name: string, state: CaseState): void {
+    this.#cases.set(key, { id: this.#cases.get(key)?.id, name, json: JSON.stringify(state) });
+    this.#backlogOf(key);
+  }
+
+  #backlogOf(key: string): Backlog {
+    const backlog = this.#unsaved.get(key) ?? new Backlog();
+    this.#unsaved.set(key, backlog);
+    return backlog;
+  }
+
+  /** Brings back cases that had been let go of. */
+  #recall(keys: string[]): void {
+    const missing = JSON.stringify(keys.filter((key) => !this.#cases.has(key)));
+    const sql = `${STORED_CASES} AND key IN (SELECT value FROM json_each(?))`;
+    const rows = this.#storage.read((database) => database.rows<CaseRow>(sql, missing));
+    for (const [id, key, name, json] of rows ?? []) this.#cases.set(key, { id, name, json });
+  }
+
+  /** The same case under a new key: its row, and so its whole history, comes along. */
+  #rekey(oldKey: string, key: string): void {
+    this.#cases.set(key, this.#cases.get(oldKey) as HeldCase);
+    this.#unsaved.set(key, this.#backlogOf(oldKey));
+    this.#cases.delete(oldKey);
+    this.#unsaved.delete(oldKey);
+  }
+
+  /** A page that is edited has a new key under its old name. Its history starts anew, but an open alert must still end. */
+  #handOver(oldKey: string, { key, name }: Case): void {
+    const old = this.state(oldKey);
+    if (!old?.failing && !old?.unknown?.alerted) return;
+    const heir = this.state(key) ?? { ...old, standsUntil: 0, recent: [], down: undefined };
+    this.#setState(key, name, { ...heir, failing: old.failing, unknown: old.unknown });
+    this.#setState(oldKey, name, { ...old, failing: undefined, unknown: undefined });
+  }
+
+  /** Its outage ends where it was last seen. */
+  #letGo(key: string): void {
+    const held = this.#cases.get(key);
+    const state = this.state(key);
+    if (held && state?.down) {
+      this.#setState(key, held.name, { ...state, down: undefined });
+      if (state.down.message !== undefined)
+        this.#backlogOf(key).addOutage({ ...outageOf(state.down), ...endOf(state.down) });
+    }
+    this.#leaving.add(key);
+  }
+}
+
+/** Returns the id of the case's row. */
+function saveState(database: Database, key: string, { id, name, json }: HeldCase): number {
+  if (id !== undefined) {
+    database.run("UPDATE cases SET key = ?, name = ?, state = ? WHERE id = ?", key, name, json, id);
     return id;
   }
-
-  #writeResult(id: number, { checkedAt, status, ms, message }: Verdict<string>): void {
-    const cause = status === "online" ? null : message;
-    this.#database.run(
-      "INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?, ?)",
-      id,
-      checkedAt,
-      status,
-      ms ?? null,
-      cause,
-    );
-  }
-
-  #addTally(id: number, { day, up, down }: DayTally): void {
-    const sql = `
-      INSERT INTO days VALUES (?, ?, ?, ?)
-      ON CONFLICT DO UPDATE SET up = up + excluded.up, down = down + excluded.down`;
-    this.#database.run(sql, id, day, up, down);
-  }
-
-  #writeOutage(id: number, { start, end, message }: Outage): void {
-    this.#database.run("INSERT OR REPLACE INTO outages VALUES (?, ?, ?, ?)", id, start, end ?? null, message);
-  }
-
-  #prune(id: number, now: number): void {
-    this.#database.run("DELETE FROM results WHERE case_id = ? AND at < ?", id, now - KEEP_RESULTS);
-  }
+  // The key may have a row all the same, if that could not be read when the case was looked for.
+  database.run(
+    "INSERT INTO cases VALUES (NULL, ?1, ?2, ?3) ON CONFLICT DO UPDATE SET name = ?2, state = ?3",
+    key,
+    name,
+    json,
+  );
+  return database.rows<[number]>("SELECT id FROM cases WHERE key = ?", key)[0]?.[0] as number;
 }

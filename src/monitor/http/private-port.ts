@@ -16,6 +16,7 @@ import { apiError, throughGate } from "./api/gate.js";
 import type { OwnFigures } from "./api/metrics.js";
 import { metricsReply } from "./api/metrics.js";
 import type { EventStream } from "./events.js";
+import { healthReply, troubleRows } from "./health.js";
 import { emptyListReply, snapshotReply } from "./replies.js";
 
 export interface PrivateSource extends OwnFigures {
@@ -44,11 +45,14 @@ async function reportReply(request: Request, { state: { tree }, runSetup }: Priv
 }
 
 /** The status page over every case. */
-async function pageReply(name: string, { state, events }: PrivateSource): Promise<Response> {
+async function pageReply(name: string, { state, events, troubles }: PrivateSource): Promise<Response> {
   // Without the service worker, nothing private stays in the browser's cache.
   if (name === "sw.js") return new Response(null, { status: 404 });
   if (name === "events") return events.respond();
-  if (name === "status.json") return snapshotReply(privateSnapshot(state, Date.now()));
+  if (name === "status.json") {
+    const snapshot = privateSnapshot(state, Date.now());
+    return snapshotReply({ ...snapshot, pages: [...troubleRows(troubles, Date.now()), ...snapshot.pages] });
+  }
   if (name === "servers.json") return emptyListReply(`${state.config.name}: all cases`);
   return serveFile(BUILT_SITE, new Request(`http://localhost/${name}`));
 }
@@ -61,8 +65,9 @@ async function route(request: Request, source: PrivateSource): Promise<Response>
   }
   if (path.startsWith(PAGE_PATH)) return pageReply(path.slice(PAGE_PATH.length), source);
   if (path === "/api" || path.startsWith("/api/")) {
-    return appmonitorAPI(url, () => appmonitorCases(source.state, source.runSetup.cache));
+    return appmonitorAPI(url, () => appmonitorCases(source.state, source.runSetup.cache), source.troubles);
   }
+  if (path === "/healthz") return healthReply(source.troubles);
   if (path === "/report") return reportReply(request, source);
   if (path === "/metrics") return metricsReply(source.state, source);
   return apiError(400, "There is no such route.");

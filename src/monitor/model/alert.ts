@@ -1,22 +1,54 @@
 import type { Status } from "../../status/verdict.js";
 import type { RunSummary } from "./run-summary.js";
+import type { Sink } from "./sink.js";
 
-/** What the `webhook` alerter sends, and a user's alerter gets. */
-export interface Alert extends RunSummary {
+export const ALERT_KINDS = ["down", "recovered", "test", "unknown", "certificate", "reminder", "monitor"] as const;
+
+export type AlertKind = (typeof ALERT_KINDS)[number];
+
+/** The kinds that a program gets unless it asks for more. */
+export type BasicAlertKind = "down" | "recovered" | "test";
+
+/** What the `webhook` alerter sends, and a user's alerter gets. With `kinds: all` it is an `Alert<AlertKind>`. */
+export interface Alert<Kind extends AlertKind = BasicAlertKind> extends RunSummary {
   /** The same on every attempt, so that a receiver can tell a repeat. */
   id: string;
-  kind: "down" | "recovered" | "test";
+  kind: Kind;
   from: Status;
   to: Status;
   /** ISO 8601: when the failures began. */
   since: string;
-  /** On recovery: how long the outage lasted. */
+  /** How long they have lasted, as far as that was observed. */
   seconds?: number;
+  /** How much more time has gone by since they began, in which nobody was watching. */
+  unobservedSeconds?: number;
+  /** For the kind `certificate`: when that expires, in ISO 8601. */
+  expires?: string;
+}
+
+/** An alert of any kind, as a built-in channel gets it. */
+export interface AnyAlert extends Alert<AlertKind> {
+  /** This alert ends something whose start could not be delivered in time, and tells of both. This was the cause. */
+  missedCause?: string;
+  /** Present when it could not be delivered in time. */
+  lateSeconds?: number;
 }
 
 /** The default export of a user's alerter. It throws to have the alert offered again. */
-export type AlerterModule<Settings = Record<string, unknown>> = (
-  alert: Alert,
+export type AlerterModule<Settings = Record<string, unknown>, Kind extends AlertKind = BasicAlertKind> = (
+  alert: Alert<Kind>,
   settings: Settings,
   context: { signal: AbortSignal },
 ) => unknown;
+
+/** A channel that alerts go to. People read it, unless it says otherwise. */
+export interface Alerter extends Sink<AnyAlert> {
+  /** A program gets only the basic kinds by default, and every alert exactly as it was made, however late. */
+  forPrograms?: boolean;
+}
+
+/** Whether an alert says that something is over. */
+export function isEnding({ kind, to }: AnyAlert): boolean {
+  if (kind === "unknown") return to !== "unknown";
+  return kind === "recovered" || (kind === "monitor" && to === "online");
+}

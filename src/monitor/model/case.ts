@@ -10,6 +10,8 @@ import type { Test } from "./test.js";
 export interface CaseSource {
   /** Its identity in the history, where that is not its name. */
   key?: string;
+  /** Other keys under which the same case may have a history. */
+  formerKeys?: string[];
   /** The page of the site that it checks. */
   page?: Page;
   /** The tags of a sites-supervisor service. */
@@ -63,6 +65,12 @@ export interface AlertRule {
   after: number;
   /** The mildest status that counts as a failure. */
   on: "offline" | "degraded";
+  /** Passes in a row before a recovery. */
+  recoverAfter: number;
+  /** Milliseconds between reminders while it fails. Null for none. */
+  repeat: number | null;
+  /** Milliseconds of `unknown` before an alert. Null for never. */
+  unknownAfter: number | null;
 }
 
 export type Timing = { interval: number } | { cron: string } | "once" | "never";

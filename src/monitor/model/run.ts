@@ -15,7 +15,7 @@ export interface FixRun {
 }
 
 /** One check of one case. Nothing in it is secret. */
-export interface CaseRun {
+export interface CaseRun extends Pick<TestVerdict, "unanswered" | "address" | "certificates"> {
   case: Case;
   verdict: Verdict<string>;
   result: unknown;
@@ -34,4 +34,6 @@ export interface RunToRecord {
   dependencyDown: boolean;
   /** Milliseconds for which the verdict stands. With no newer one by then, the time is a gap. */
   standsFor: number;
+  /** It comes from an outside scheduler, whose runs may be hours apart. */
+  sparse?: boolean;
 }

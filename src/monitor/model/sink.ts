@@ -1,34 +1,62 @@
-import { SECOND } from "../../base/time.js";
+import { MINUTE, SECOND } from "../../base/time.js";
 import type { HttpResponse } from "../../net/http.js";
 
 /** Somewhere that alerts or results are delivered to. It throws to have them tried again. */
 export interface Sink<T> {
   deliver(items: T[], signal: AbortSignal): Promise<void>;
+  /** Milliseconds that a delivery may take, if that is more than `DELIVERY_TIMEOUT`. */
+  timeout?: number;
 }
 
-/** A failed delivery. A permanent one is about these items, so trying them again would only hold up the rest. */
+/**
+ * - `failed`: no answer, or an error that may pass.
+ * - `busy`: the receiver asks for patience.
+ * - `refused`: it takes nothing until somebody mends it, as with a deleted webhook or a used-up quota.
+ * - `malformed`: it blames what was sent. Some receivers say so of everything while they are switched off.
+ * - `partial`: some recipients have it, and the others never will. It must not be sent again.
+ */
+export type DeliveryFailure = "failed" | "busy" | "refused" | "malformed" | "partial";
+
+/** A failed delivery. Any other error counts as `failed`. The message has the receiver's own words, whole. */
 export class DeliveryError extends Error {
-  readonly permanent: boolean;
+  readonly failure: DeliveryFailure;
   /** Milliseconds that the receiver asked for. */
   readonly retryAfter?: number;
 
-  constructor(message: string, permanent: boolean, retryAfter?: number) {
+  constructor(message: string, failure: DeliveryFailure, retryAfter?: number) {
     super(message);
-    this.permanent = permanent;
+    this.failure = failure;
     this.retryAfter = retryAfter;
   }
 }
 
-export const DELIVERY_TIMEOUT = 15 * SECOND;
+/** A receiver that takes a message and answers too late gets it again, so this is generous. */
+export const DELIVERY_TIMEOUT = MINUTE;
 
-/** A 401 or 404 is tried again, since its owner may yet mend the token or the URL. */
-export function requireSuccess({ code, headers }: HttpResponse, detail = ""): void {
-  if (code >= 200 && code < 300) return;
+/** How much of a receiver's answer is read, to learn why it refuses. */
+export const MAX_COMPLAINT_BYTES = 8000;
+
+function failureOf(code: number): DeliveryFailure {
+  if (code === 429) return "busy";
+  if (code >= 500 || code === 408) return "failed";
+  return [400, 413, 422].includes(code) ? "malformed" : "refused";
+}
+
+/** `Retry-After` is a number of seconds, or a date. */
+function retryAfterOf({ headers }: HttpResponse): number | undefined {
   const asked = String(headers["retry-after"] ?? "");
   const wait = /^[\d.]+$/.test(asked) ? Number(asked) * SECOND : Date.parse(asked) - Date.now();
+  return wait > 0 ? wait : undefined;
+}
+
+/** Throws a `DeliveryError` unless a response says that the delivery was taken. */
+export function requireSuccess(response: HttpResponse): void {
+  const { code, body } = response;
+  if (code >= 200 && code < 300) return;
+  const complaint = new TextDecoder().decode(body).trim();
   throw new DeliveryError(
-    `HTTP ${code}${detail && `: ${detail}`}`,
-    [400, 413, 422].includes(code),
-    wait > 0 ? wait : undefined,
+    complaint ? `HTTP ${code}: ${complaint}` : `HTTP ${code}`,
+    failureOf(code),
+    retryAfterOf(response),
   );
 }

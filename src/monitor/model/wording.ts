@@ -1,38 +1,85 @@
+/** An alert in words, for the channels that people read. */
+
 import { cut, oneLine } from "../../base/text.js";
 import { SECOND, showSpan } from "../../base/time.js";
-import type { Alert } from "./alert.js";
+import type { Status } from "../../status/verdict.js";
+import type { AlertKind, AnyAlert } from "./alert.js";
+import { isEnding } from "./alert.js";
+
+type Fact = [name: string, value: string];
 
 export interface Wording {
   /** One line. */
   subject: string;
-  facts: [name: string, value: string][];
+  facts: Fact[];
   good: boolean;
 }
 
-/** Plain text, short enough for every channel even after escaping. Each channel does its own escaping. */
-export function wordingOf(alert: Alert): Wording {
-  const title = cut(oneLine(alert.title), 90);
-  const subject = {
-    down: `${title} is ${alert.to === "degraded" ? "degraded" : "down"}`,
-    recovered: `${title} is up again after ${showSpan((alert.seconds ?? 0) * SECOND)}`,
-    test: "Test alert from crowd-status",
-  }[alert.kind];
-  const facts = [
-    [alert.kind === "down" ? "Cause" : "Result", alert.message],
-    ["URL", alert.url],
-    ["Application", alert.app],
-    ["Environment", alert.env],
-    ["Case", alert.case],
-    ["Since", alert.kind !== "test" && alert.since],
-    ["Seen from", alert.monitor],
-  ] as const;
-  return {
-    subject,
-    good: alert.kind !== "down",
-    facts: facts.flatMap(([name, value], index): Wording["facts"] =>
-      value ? [[name, cut(oneLine(value), index < 2 ? 400 : 100)]] : [],
-    ),
+const MAX_TITLE = 90;
+const MAX_LONG_FACT = 400;
+const MAX_SHORT_FACT = 100;
+
+function span(seconds = 0): string {
+  return showSpan(seconds * SECOND);
+}
+
+function failingWord(status: Status): string {
+  return status === "degraded" ? "degraded" : "down";
+}
+
+function recoverySubject(title: string, { from, seconds, unobservedSeconds, missedCause }: AnyAlert): string {
+  // When nobody was watching for part of the time, the length of the outage is not known.
+  const length = unobservedSeconds ? "" : ` ${missedCause ? "for" : "after"} ${span(seconds)}`;
+  return missedCause ? `${title} was ${failingWord(from)}${length}, and is up again` : `${title} is up again${length}`;
+}
+
+function unknownSubject(title: string, alert: AnyAlert): string {
+  if (!isEnding(alert)) return `${title} could not be checked for ${span(alert.seconds)}`;
+  return `${title} can be checked again after ${span(alert.seconds)}, and is ${alert.to}`;
+}
+
+function monitorSubject(title: string, alert: AnyAlert): string {
+  if (!isEnding(alert)) return `The monitor has trouble with its ${title}`;
+  return `The monitor had trouble with its ${title} for ${span(alert.seconds)}, which is over`;
+}
+
+const SUBJECTS: Record<AlertKind, (title: string, alert: AnyAlert) => string> = {
+  down: (title, { to }) => `${title} is ${failingWord(to)}`,
+  reminder: (title, { to, seconds }) => `${title} is still ${failingWord(to)} after ${span(seconds)}`,
+  recovered: recoverySubject,
+  unknown: unknownSubject,
+  certificate: (title, { expires = "", time }) =>
+    `A certificate of ${title} expires in ${showSpan(Date.parse(expires) - Date.parse(time))}`,
+  monitor: monitorSubject,
+  test: () => "Test alert from crowd-status",
+};
+
+function factsOf(alert: AnyAlert): Fact[] {
+  const facts: Fact[] = [];
+  const add = (name: string, value: string | undefined, limit = MAX_SHORT_FACT): void => {
+    if (value) facts.push([name, cut(oneLine(value), limit)]);
   };
+  const { kind, lateSeconds, unobservedSeconds } = alert;
+  if (lateSeconds) add("Late", `This alert is ${span(lateSeconds)} late, because it could not be delivered`);
+  add("Cause", alert.missedCause, MAX_LONG_FACT);
+  if (isEnding(alert) || kind === "test")
+    add("Result", alert.message, alert.missedCause ? MAX_SHORT_FACT : MAX_LONG_FACT);
+  else add("Cause", alert.message, MAX_LONG_FACT);
+  add("URL", alert.url, MAX_LONG_FACT);
+  add("Application", alert.app);
+  add("Environment", alert.env);
+  if (kind !== "monitor") add("Case", alert.case);
+  if (kind !== "test" && kind !== "certificate") add("Since", alert.since);
+  if (unobservedSeconds) add("Not watched", `${span(unobservedSeconds)} of that time`);
+  add(kind === "monitor" ? "Monitor" : "Seen from", alert.monitor);
+  return facts;
+}
+
+/** Plain text, short enough for every channel even after escaping. Each channel does its own escaping. */
+export function wordingOf(alert: AnyAlert): Wording {
+  const subject = SUBJECTS[alert.kind](cut(oneLine(alert.title), MAX_TITLE), alert);
+  const good = alert.kind === "test" || (isEnding(alert) && alert.to !== "offline");
+  return { subject, good, facts: factsOf(alert) };
 }
 
 export function factLines({ facts }: Wording): string {

@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { messageOf } from "../../base/errors.js";
+import { ReadError } from "../../base/errors.js";
 import { intervalOf } from "../config/config.js";
 import type { Case } from "../model/case.js";
 import type { CaseRun } from "../model/run.js";
@@ -12,9 +12,10 @@ export interface LivePublisherSetup {
   /** Where `status.json` goes when there is no site. */
   data: string;
   state(): MonitorState;
-  /** A new snapshot is there. */
-  published(): void;
-  warn(text: string): void;
+  /** A new snapshot is there. `error` says why it could not be written. */
+  published(error?: ReadError): void;
+  /** Something other than the disk has failed. */
+  threw(error: unknown): void;
 }
 
 /** Keeps a running monitor's files up to date: after its first round, on each public change, and once an interval. */
@@ -29,7 +30,6 @@ export class LivePublisher {
   #firstRound?: Set<string> = new Set();
   /** The keys of the public cases that the first round still waits for. */
   #awaited = new Set<string>();
-  #lastError?: string;
 
   constructor(setup: LivePublisherSetup) {
     this.#setup = setup;
@@ -87,12 +87,11 @@ export class LivePublisher {
     if (this.#publisher?.file !== file) this.#publisher = new Publisher(file);
     try {
       await this.#publisher.publish(state);
-      this.#lastError = undefined;
+      this.#setup.published();
     } catch (error) {
-      if (messageOf(error) !== this.#lastError) this.#setup.warn(messageOf(error));
-      this.#lastError = messageOf(error);
+      if (error instanceof ReadError) this.#setup.published(error);
+      else this.#setup.threw(error);
     }
-    this.#setup.published();
   }
 }
 

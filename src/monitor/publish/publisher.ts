@@ -1,7 +1,7 @@
 import { readdir, readFile, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import type { Snapshot } from "../../status/snapshot.js";
-import { LEFTOVER, writeFiles } from "../../system/files.js";
+import { LEFTOVER, withFile, writeFiles } from "../../system/files.js";
 import { Pool } from "../../system/pool.js";
 import { BADGE_START, badgeOf } from "./badge.js";
 import { FEED_ID, feedOf } from "./feed.js";
@@ -95,6 +95,10 @@ export class Publisher {
   }
 
   async #remove(names: string[]): Promise<void> {
-    await Promise.all(names.map((name) => this.#pool.run(() => rm(this.#path(name), { force: true }))));
+    await Promise.all(
+      names.map((name) =>
+        this.#pool.run(() => withFile("remove", this.#path(name), () => rm(this.#path(name), { force: true }))),
+      ),
+    );
   }
 }

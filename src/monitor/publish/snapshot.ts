@@ -83,10 +83,11 @@ function pagesOf({ cases, identityOf }: Selection, history: History, now: number
 function outagesOf({ cases }: Selection, history: History, now: number): SnapshotOutage[] {
   const ids = new Map(cases.map((item) => [item.key, idOf(item)]));
   const outages = history.outages([...ids.keys()], now - HISTORY_DAYS * DAY, MAX_OUTAGES);
-  return outages.map(({ key, start, end, message }) => ({
+  return outages.map(({ key, start, end, cutShort, message }) => ({
     page: ids.get(key) ?? "",
     start: isoSeconds(start),
     end: end === undefined ? undefined : isoSeconds(end),
+    cutShort,
     message,
   }));
 }

@@ -12,6 +12,7 @@ import type { CaseRun, FixRun } from "../model/run.js";
 import type { TestVerdict } from "../model/test.js";
 import { testVerdict } from "../model/test.js";
 import { contextFor } from "./context.js";
+import { Link } from "./link.js";
 import type { Verbosity } from "./log.js";
 import { Log } from "./log.js";
 
@@ -58,11 +59,13 @@ function joinLines(...texts: string[]): string {
  * secrets in whatever they return. It keeps no results, and none of its methods rejects.
  */
 export class Executor {
+  readonly link: Link;
   readonly #verbosity: Verbosity;
   readonly #pool: Pool;
   readonly #abort = new AbortController();
 
-  constructor(options: ExecutorOptions) {
+  constructor(options: ExecutorOptions, link: Link = new Link()) {
+    this.link = link;
     this.#verbosity = options;
     this.#pool = new Pool(options.concurrency);
     setMaxListeners(0, this.#abort.signal);
@@ -78,17 +81,7 @@ export class Executor {
   }
 
   test(item: Case): Promise<CaseRun> {
-    return this.#pool.run(async () => {
-      const log = new Log("test", this.#verbosity, item.secrets);
-      const start = Date.now();
-      const started = performance.now();
-      const seen = await this.#runTest(item, log);
-      const verdict = finishVerdict(item, seen, performance.now() - started);
-      const { modules } = seen;
-      const result = item.secrets.hideIn(modules ? { modules } : seen.result);
-      log.add("RESULT", result);
-      return { case: item, verdict, result, modules, start, log: log.text(seen.status !== "online"), fixes: [] };
-    });
+    return this.link.judge(() => this.#testOnce(item));
   }
 
   async analyze(run: CaseRun, fix: Fix): Promise<FixRun> {
@@ -138,6 +131,23 @@ export class Executor {
     return { ...recheck, fixes: [repair] };
   }
 
+  #testOnce(item: Case): Promise<CaseRun> {
+    return this.#pool.run(async () => {
+      const log = new Log("test", this.#verbosity, item.secrets);
+      const start = Date.now();
+      const started = performance.now();
+      const seen = await this.#runTest(item, log);
+      const verdict = finishVerdict(item, seen, performance.now() - started);
+      const { modules, address, certificates } = seen;
+      // During maintenance, a silence needs nobody to blame.
+      const unanswered = seen.unanswered && verdict.status !== "maintenance";
+      const result = item.secrets.hideIn(modules ? { modules } : seen.result);
+      log.add("RESULT", result);
+      const lines = log.text(seen.status !== "online");
+      return { case: item, verdict, result, modules, unanswered, address, certificates, start, log: lines, fixes: [] };
+    });
+  }
+
   /** A test that throws or runs out of time has observed nothing. */
   async #runTest(item: Case, log: Log): Promise<TestVerdict> {
     try {
@@ -145,9 +155,12 @@ export class Executor {
         item.test.run(contextFor(item, item.timeout, signal, log)),
       );
     } catch (error) {
-      return error instanceof DeadlineError
-        ? testVerdict("unknown", "deadline", `Did not finish within ${item.timeout} ms`)
-        : testVerdict("unknown", "failed", messageOf(error));
+      const verdict =
+        error instanceof DeadlineError
+          ? testVerdict("unknown", "deadline", `Did not finish within ${item.timeout} ms`)
+          : testVerdict("unknown", "failed", messageOf(error));
+      // A host that cannot be reached over SSH may be a sign of the monitor's own link.
+      return { ...verdict, unanswered: item.ssh !== undefined };
     }
   }
 

@@ -11,6 +11,8 @@ export interface RunLoopListener {
   /** Runs that have ended, with each case's in order. */
   finished(runs: RunToRecord[]): void;
   repaired(fix: FixRun): void;
+  /** A run has started so many milliseconds late that the schedule is not being kept. */
+  late(ms: number): void;
   /** Whether a case's failure has been alerted already. */
   isAlerted(item: Case): boolean;
 }
@@ -19,6 +21,9 @@ export interface RunLoopListener {
 const GATHER = 100;
 /** The most that a scheduled run may be overdue before the time counts as a gap. */
 const LONGEST_GRACE = 15 * MINUTE;
+/** A run that starts late is a trouble from some point between these, depending on its period. */
+const LEAST_LATENESS = 10 * SECOND;
+const MOST_LATENESS = 5 * MINUTE;
 
 /** Runs cases on their schedules, and hands the runs on in batches. */
 export class RunLoop {
@@ -75,7 +80,7 @@ export class RunLoop {
     const finished = runner.start();
     await tested;
     const [first] = runner.runs as [CaseRun];
-    this.#worstDelay = Math.max(this.#worstDelay, first.start - dueAt);
+    this.#noteDelay(item, first.start - dueAt);
     await this.#gather(first);
 
     await finished;
@@ -84,6 +89,12 @@ export class RunLoop {
     for (const fix of last.fixes) this.#listener.repaired(fix);
     // The check after a repair is no second failure in a row, so it counts only if it brings news.
     if (last.verdict.status !== first.verdict.status) await this.#gather(last);
+  }
+
+  /** A run that starts a whole period late has cost its case a turn. */
+  #noteDelay(item: Case, ms: number): void {
+    this.#worstDelay = Math.max(this.#worstDelay, ms);
+    if (ms > LEAST_LATENESS && ms > Math.min(periodOf(item, Date.now()) ?? 0, MOST_LATENESS)) this.#listener.late(ms);
   }
 
   async #gather(run: CaseRun): Promise<void> {

@@ -7,7 +7,7 @@ import { basicAuth } from "../../net/exchange.js";
 import { type HttpResponse, httpRequest } from "../../net/http.js";
 import { isUp } from "../../status/verdict.js";
 import { type Plugin, plugin } from "../model/plugin.js";
-import { DELIVERY_TIMEOUT, requireSuccess, type Sink } from "../model/sink.js";
+import { DELIVERY_TIMEOUT, MAX_COMPLAINT_BYTES, requireSuccess, type Sink } from "../model/sink.js";
 import type { StoreEntry } from "../model/store.js";
 
 const FIELDS = {
@@ -44,7 +44,7 @@ function linesOf(entry: StoreEntry): string[] {
 }
 
 function complaint({ body }: HttpResponse): string {
-  return String(body).slice(0, 200).trim();
+  return String(body);
 }
 
 function identifier(name: string): string {
@@ -78,7 +78,7 @@ export const influx: Plugin<Sink<StoreEntry>> = plugin(FIELDS, (fields, { secret
       signal,
       timeout: DELIVERY_TIMEOUT,
       redirects: 0,
-      limit: 2000,
+      limit: MAX_COMPLAINT_BYTES,
     });
 
   async function writeToVersion1(body: string, signal: AbortSignal): Promise<HttpResponse> {
@@ -105,7 +105,7 @@ export const influx: Plugin<Sink<StoreEntry>> = plugin(FIELDS, (fields, { secret
       const response = await (bucket
         ? post("api/v2/write", { ...(org && { org }), bucket, precision: "ms" }, body, signal)
         : writeToVersion1(body, signal));
-      requireSuccess(response, complaint(response));
+      requireSuccess(response);
     },
   };
 });

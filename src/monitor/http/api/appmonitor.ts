@@ -1,6 +1,7 @@
 /** The routes of Appmonitor's read-only API. */
 
 import { APPMONITOR_CODE } from "../../model/statuses.js";
+import type { DatedTrouble } from "../../model/trouble.js";
 import type { AppmonitorCase } from "./appmonitor-case.js";
 import type { Dataset } from "./datasets.js";
 import { checksOf, countByCode, DATASETS } from "./datasets.js";
@@ -29,7 +30,12 @@ function listing({ website, url }: AppmonitorCase): object {
 
 const TAG_DATASETS = new Map<string, Dataset>([...DATASETS, ["appid", listing]]);
 
-function health(apps: AppmonitorCase[]): object {
+function ownHealth(troubles: DatedTrouble[]): object {
+  if (!troubles.length) return { status: "OK", statusmessage: "crowd-status is running." };
+  return { status: "Error", statusmessage: troubles.map(({ trouble }) => trouble.message).join("\n") };
+}
+
+function health(apps: AppmonitorCase[], troubles: DatedTrouble[]): object {
   // Despite its name, Appmonitor's `apps` counts checks.
   const codes = apps.flatMap(checksOf).map((check) => check.result);
   const counts: Record<string, unknown> = { count: codes.length };
@@ -37,7 +43,7 @@ function health(apps: AppmonitorCase[]): object {
   // With nothing to monitor, Appmonitor reports an error.
   const status = apps[0]?.code ?? APPMONITOR_CODE.offline;
   return {
-    health: { status: "OK", statusmessage: "crowd-status is running." },
+    health: ownHealth(troubles),
     monitoring: { status, statusmessage: LABELS[status], apps: counts },
   };
 }
@@ -59,9 +65,9 @@ function datasetOf(apps: AppmonitorCase[], name: string | undefined, datasets: R
 }
 
 /** Undefined when there is no such route. */
-function route(path: string, apps: Applications): unknown {
+function route(path: string, apps: Applications, troubles: DatedTrouble[]): unknown {
   if (path === "" || path === "/") return { routes: HELP };
-  if (path === "/health") return health(apps());
+  if (path === "/health") return health(apps(), troubles);
   if (path === "/v1") return subkeys(["apps", "tags"]);
   if (path === "/v1/apps") return subkeys(["id", "tags"]);
   if (path === "/v1/apps/id") return byId(apps(), listing);
@@ -89,7 +95,7 @@ function routeIn({ pathname, searchParams }: URL): string {
   return inQuery.startsWith("/") ? inQuery : `/${inQuery}`;
 }
 
-export function appmonitorAPI(url: URL, apps: Applications): Response {
-  const body = route(routeIn(url), apps);
+export function appmonitorAPI(url: URL, apps: Applications, troubles: DatedTrouble[]): Response {
+  const body = route(routeIn(url), apps, troubles);
   return body === undefined ? apiError(400, "There is no such route.") : Response.json(body);
 }

@@ -5,6 +5,7 @@ import type { Verdict } from "../../../status/verdict.js";
 import { isUp, STATUSES } from "../../../status/verdict.js";
 import type { CaseState } from "../../history/case-state.js";
 import { currentVerdict } from "../../history/case-state.js";
+import type { DatedTrouble } from "../../model/trouble.js";
 import type { MonitorState } from "../../publish/monitor-state.js";
 
 /** What a running monitor measures of itself. */
@@ -13,6 +14,7 @@ export interface OwnFigures {
   undelivered: ReadonlyMap<string, number>;
   /** The most that a run has started late, in milliseconds. */
   worstDelay: number;
+  troubles: DatedTrouble[];
 }
 
 interface Series {
@@ -81,10 +83,15 @@ function caseGauges({ tree, history }: MonitorState): string[] {
   ];
 }
 
-function ownGauges({ undelivered, worstDelay }: OwnFigures): string[] {
+function ownGauges({ undelivered, worstDelay, troubles }: OwnFigures): string[] {
   const waiting = [...undelivered].map(([target, value]) => ({ labels: { target }, value }));
   const delay = [{ labels: {}, value: inSeconds(worstDelay) }];
+  const troubled = troubles.map(({ trouble: { part, reason } }) => ({ labels: { part, reason }, value: 1 }));
   return [
+    gauge("healthy", "1 while the monitor has no trouble of its own.", [
+      { labels: {}, value: troubles.length ? 0 : 1 },
+    ]),
+    gauge("trouble", "1 for each part of the monitor that has trouble.", troubled),
     gauge("undelivered", "Alerts or results that wait for delivery.", waiting),
     gauge("worst_schedule_delay_seconds", "The most that a run has started late since the monitor began.", delay),
   ];
