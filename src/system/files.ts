@@ -16,14 +16,20 @@ const CAUSES: Record<string, string> = {
   ENOSPC: "The disk is full",
 };
 
+/** Why a file could not be read or written, in words. */
+export function fileFault(error: unknown): string {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return CAUSES[code] ?? message;
+}
+
 /** Runs `work`, and turns its expected failures into one line that names the file. */
 export async function withFile<T>(verb: string, path: string, work: () => Promise<T> | T): Promise<T> {
   try {
     return await work();
   } catch (error) {
-    const { code, message, syscall } = error as NodeJS.ErrnoException;
+    const { syscall } = error as NodeJS.ErrnoException;
     if (!(error instanceof ReadError) && !syscall) throw error;
-    throw new ReadError(`Cannot ${verb} ${path}. ${CAUSES[code ?? ""] ?? message}`);
+    throw new ReadError(`Cannot ${verb} ${path}. ${fileFault(error)}`);
   }
 }
 
