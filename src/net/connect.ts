@@ -1,12 +1,14 @@
 /** The one way in which a connection is opened. */
-import { once } from "node:events";
-import { request } from "node:http";
-import { connect, isIP, type Socket } from "node:net";
-import { unescape as percentDecode } from "node:querystring";
-import { connect as connectTLS } from "node:tls";
-import type { SeenCertificate } from "./certificates.js";
-import { NetworkFailure, networkFailure } from "./failure.js";
-import { secureContextFor, type TlsIdentity } from "./tls-identity.js";
+import type { Socket } from "node:net";
+import type { DetailedPeerCertificate, SecureContext } from "node:tls";
+import { deadlineTimer } from "../system/deadline.js";
+import { type SeenCertificate, verifiedChain } from "./certificates.js";
+import { isOwnFailure, NetworkFailure, networkFailure, type Progress, timedOut } from "./failure.js";
+import { asciiHost, bracketed, withoutTrailingDot } from "./host-name.js";
+import { askForTunnel } from "./proxy-tunnel.js";
+import { raceTo } from "./race.js";
+import { CertificateFailure, shakeHands, WeakExchangeFailure } from "./tls-handshake.js";
+import { contextWithoutDHE, secureContextFor, type TlsIdentity } from "./tls-identity.js";
 
 export interface TlsOptions {
   /** The name to ask for and to verify, when it is not `host`. */
@@ -25,6 +27,8 @@ export interface ConnectionRequest {
   tls?: TlsOptions;
   /** An HTTP(S) proxy to CONNECT through. */
   tunnel?: URL;
+  /** Is kept up to date, for the caller to pass to `timedOut`. */
+  progress?: Progress;
 }
 
 export interface Connection {
@@ -35,65 +39,114 @@ export interface Connection {
   protocol?: string;
   /** The verified chain. Empty without TLS, or without verification. */
   certificates: SeenCertificate[];
+  /** The first of those, in full. */
+  leaf?: DetailedPeerCertificate;
 }
 
-function bare(host: string): string {
-  return host.replace(/^\[|\]$/g, "");
+const SILENT_PROXY: Progress["obstacle"] = { kind: "proxy", message: "The proxy cannot be reached: no answer in time" };
+
+function requireHost(written: string): string {
+  const host = asciiHost(written);
+  if (!host) throw new NetworkFailure("dns", "DNS lookup failed: it is not a valid name");
+  return host;
 }
 
-async function ready<S extends Socket>(socket: S, event: string, signal: AbortSignal): Promise<S> {
-  socket.on("error", () => {});
-  signal.addEventListener("abort", () => socket.destroy());
-  await once(socket, event, { signal });
-  return socket;
+function destroyOnAbort(socket: Socket, signal: AbortSignal): void {
+  const destroy = (): void => void socket.destroy();
+  if (signal.aborted) destroy();
+  signal.throwIfAborted();
+  signal.addEventListener("abort", destroy);
+  socket.once("close", () => signal.removeEventListener("abort", destroy));
 }
 
 /** Connects to a proxy itself, for a request that it is to forward. Any failure is of the kind `proxy` or `exhausted`. */
-export async function openProxy(proxy: URL, signal: AbortSignal): Promise<Socket> {
+export async function openProxy(proxy: URL, signal: AbortSignal, progress: Progress = {}): Promise<Socket> {
   const isSecure = proxy.protocol === "https:";
   const port = Number(proxy.port) || (isSecure ? 443 : 80);
   const tls = isSecure ? { verify: true } : undefined;
+  progress.obstacle = SILENT_PROXY;
   try {
-    return (await openConnection({ host: proxy.hostname, port, signal, tls })).socket;
+    const { socket } = await openConnection({ host: proxy.hostname, port, signal, tls });
+    progress.obstacle = undefined;
+    return socket;
   } catch (error) {
     signal.throwIfAborted();
-    throw new NetworkFailure("proxy", `The proxy cannot be reached: ${networkFailure(error).message}`);
+    const failure = networkFailure(error);
+    if (failure.kind === "exhausted") throw failure;
+    throw new NetworkFailure("proxy", `The proxy cannot be reached: ${failure.message}`);
   }
 }
 
-async function openTunnel({ host, port, signal }: ConnectionRequest, proxy: URL): Promise<Socket> {
-  const socket = await openProxy(proxy, signal);
-  const path = `${host}:${port}`;
-  const login = Buffer.from(percentDecode(`${proxy.username}:${proxy.password}`)).toString("base64");
-  const headers = { host: path, ...(proxy.username && { "proxy-authorization": `Basic ${login}` }) };
-  const asked = request({ method: "CONNECT", path, headers, createConnection: () => socket }).end();
-  const [{ statusCode }] = await once(asked, "connect", { signal });
-  if (statusCode === 200) return socket;
-  throw new NetworkFailure(statusCode >= 500 ? "unreachable" : "proxy", `The proxy answered HTTP ${statusCode}`);
+async function openPlain({ host, port, signal, tunnel, progress = {} }: ConnectionRequest): Promise<Connection> {
+  const target = requireHost(host);
+  if (tunnel) {
+    const socket = await openProxy(tunnel, signal, progress);
+    await askForTunnel(socket, tunnel, `${bracketed(target)}:${port}`);
+    return { socket, certificates: [] };
+  }
+  const socket = await raceTo(target, port, signal, progress);
+  destroyOnAbort(socket, signal);
+  return { socket, address: socket.remoteAddress, certificates: [] };
+}
+
+async function openSecure(wanted: ConnectionRequest, tls: TlsOptions, context: SecureContext): Promise<Connection> {
+  const name = withoutTrailingDot(requireHost(tls.servername ?? wanted.host));
+  const { socket: plain, address } = await openPlain(wanted);
+  const { socket, leaf } = await shakeHands(plain, {
+    name,
+    secureContext: context,
+    verify: tls.verify,
+    alpn: tls.alpn,
+  });
+  const server = wanted.port === 443 ? name : `${bracketed(name)}:${wanted.port}`;
+  try {
+    const certificates = leaf ? verifiedChain(leaf, server, tls.identity) : [];
+    return { socket, address, protocol: socket.alpnProtocol || undefined, certificates, leaf };
+  } catch (error) {
+    socket.destroy();
+    throw error;
+  }
+}
+
+/** Browsers offer no Diffie-Hellman, and so never meet a server's weak key for it. A second try does as they do. */
+async function openTls(wanted: ConnectionRequest, tls: TlsOptions): Promise<Connection> {
+  try {
+    return await openSecure(wanted, tls, secureContextFor(tls.identity));
+  } catch (error) {
+    if (!(error instanceof WeakExchangeFailure)) throw error;
+    return openSecure(wanted, tls, contextWithoutDHE(tls.identity)).catch((second) => {
+      throw second instanceof CertificateFailure || isOwnFailure(second) ? second : error;
+    });
+  }
 }
 
 /** Rejects with a `NetworkFailure`, or with the signal's reason. */
 export async function openConnection(wanted: ConnectionRequest): Promise<Connection> {
-  const { port, signal, tls, tunnel } = wanted;
-  const host = bare(wanted.host);
   try {
-    signal.throwIfAborted();
-    const plain = tunnel ? await openTunnel(wanted, tunnel) : await ready(connect({ host, port }), "connect", signal);
-    const address = tunnel ? undefined : plain.remoteAddress;
-    if (!tls) return { socket: plain, address, certificates: [] };
-    const name = bare(tls.servername ?? host).replace(/\.$/, "");
-    const socket = connectTLS({
-      socket: plain,
-      host: name,
-      servername: isIP(name) ? undefined : name,
-      secureContext: secureContextFor(tls.identity),
-      rejectUnauthorized: tls.verify,
-      ALPNProtocols: tls.alpn,
-    });
-    await ready(socket, "secureConnect", signal);
-    return { socket, address, protocol: socket.alpnProtocol || undefined, certificates: [] };
+    return await (wanted.tls ? openTls(wanted, wanted.tls) : openPlain(wanted));
   } catch (error) {
-    signal.throwIfAborted();
+    wanted.signal.throwIfAborted();
     throw networkFailure(error);
+  }
+}
+
+/** The time limit is for opening only. The connection then lasts until the request's signal aborts. */
+export async function openWithin(ms: number, wanted: ConnectionRequest): Promise<Connection> {
+  wanted.signal.throwIfAborted();
+  const progress: Progress = {};
+  const abort = new AbortController();
+  const cancel = (): void => abort.abort(wanted.signal.reason);
+  const release = (): void => wanted.signal.removeEventListener("abort", cancel);
+  wanted.signal.addEventListener("abort", cancel);
+  const stopTimer = deadlineTimer(ms, () => abort.abort(timedOut(ms, progress)));
+  try {
+    const connection = await openConnection({ ...wanted, signal: abort.signal, progress });
+    connection.socket.once("close", release);
+    return connection;
+  } catch (error) {
+    release();
+    throw error;
+  } finally {
+    stopTimer();
   }
 }

@@ -1,4 +1,10 @@
-export type FailureKind = "dns" | "refused" | "reset" | "tls" | "timeout" | "redirects" | "proxy" | "unreachable";
+/** Why a connection or a request got no usable answer, in words. */
+import { exhaustionOf } from "./exhaustion.js";
+import { tlsFault } from "./tls-faults.js";
+
+/** `proxy` and `exhausted` are trouble on this side, and say nothing about the service. */
+export type FailureKind =
+  "dns" | "refused" | "reset" | "tls" | "timeout" | "redirects" | "proxy" | "unreachable" | "exhausted";
 
 /** A request that got no usable answer. Its message names the cause and holds no URL, since that may be a secret. */
 export class NetworkFailure extends Error {
@@ -11,29 +17,51 @@ export class NetworkFailure extends Error {
   }
 }
 
-const KINDS: [code: RegExp, kind: FailureKind, message: string][] = [
-  [/^(ENOTFOUND|EAI_)/, "dns", "DNS lookup failed"],
+type Cause = Pick<NetworkFailure, "kind" | "message">;
+
+const CAUSES: [code: RegExp, kind: FailureKind, message: string][] = [
+  [/^(ENOTFOUND|EAI_NONAME|EAI_NODATA)$/, "dns", "DNS lookup failed: no such name"],
+  [/^EAI_/, "dns", "DNS lookup failed: the DNS server gives no usable answer"],
   [/^ECONNREFUSED$/, "refused", "Connection refused"],
-  [/^(ECONNRESET|EPIPE)$/, "reset", "Connection reset"],
+  [/^(ECONNRESET|ECONNABORTED|EPIPE)$/, "reset", "Connection reset"],
   [/TIMEDOUT|TIMEOUT/, "timeout", "Timed out"],
-  [
-    /CERT|^INVALID_(CA|PURPOSE)$|^PATH_LENGTH|^HOSTNAME_MISMATCH$|^ERR_(TLS|SSL)|^UNABLE_TO_|^EPROTO$/,
-    "tls",
-    "TLS failed",
-  ],
+  [/^(EHOSTUNREACH|EHOSTDOWN)$/, "unreachable", "No route to the host"],
+  [/^(ENETUNREACH|ENETDOWN)$/, "unreachable", "No route to the host's network"],
+  [/^(EADDRNOTAVAIL|EAFNOSUPPORT)$/, "unreachable", "No route to the host: this machine has no IPv6"],
+  [/^(EACCES|EPERM)$/, "unreachable", "A firewall forbids the connection"],
 ];
 
 export function networkFailure(error: unknown): NetworkFailure {
   if (error instanceof NetworkFailure) return error;
   // A host with several addresses fails with one error for each.
-  const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
-  const code = String((first as NodeJS.ErrnoException | undefined)?.code ?? "");
-  const [, kind, message] = KINDS.find(([pattern]) => pattern.test(code)) ?? [];
-  if (kind && message)
-    return new NetworkFailure(kind, kind === "tls" || kind === "dns" ? `${message} (${code})` : message);
-  return new NetworkFailure("unreachable", `No usable answer (${code || (first as Error | undefined)?.name})`);
+  if (error instanceof AggregateError) return networkFailure(error.errors[0]);
+  const lack = exhaustionOf(error);
+  if (lack) return exhausted(lack);
+  const { code = "", name, message = "" } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
+  const fault = tlsFault(String(code), message);
+  if (fault) return new NetworkFailure("tls", fault);
+  const cause = CAUSES.find(([pattern]) => pattern.test(code));
+  if (!cause) return new NetworkFailure("unreachable", `No usable answer (${code || name})`);
+  const [, kind, words] = cause;
+  return new NetworkFailure(kind, words);
 }
 
-export function timedOut(ms: number): NetworkFailure {
+export function exhausted(lack: string): NetworkFailure {
+  return new NetworkFailure("exhausted", `The monitor has run out of ${lack}`);
+}
+
+/** Whether a failure lies on this side, so that nothing was learnt about the service. */
+export function isOwnFailure(error: unknown): error is NetworkFailure & { kind: "proxy" | "exhausted" } {
+  return error instanceof NetworkFailure && (error.kind === "proxy" || error.kind === "exhausted");
+}
+
+/** Tells whoever owns a deadline what a connection was waiting for when the time ran out. */
+export interface Progress {
+  /** Absent while it waits for the service itself. */
+  obstacle?: Cause;
+}
+
+export function timedOut(ms: number, { obstacle }: Progress = {}): NetworkFailure {
+  if (obstacle) return new NetworkFailure(obstacle.kind, obstacle.message);
   return new NetworkFailure("timeout", `No answer within ${ms} ms`);
 }

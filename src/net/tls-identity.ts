@@ -1,5 +1,7 @@
-/** Whom a TLS client trusts, and who it says that it is. */
-import { createSecureContext, type SecureContext } from "node:tls";
+/** Whom a TLS client trusts, and who it says that it is. What is made from an identity is slow to make, and is kept. */
+import { constants, X509Certificate } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { createSecureContext, DEFAULT_CIPHERS, rootCertificates, type SecureContext } from "node:tls";
 
 /** All in PEM. Pass the same object again to reuse what was made from it. */
 export interface TlsIdentity {
@@ -11,14 +13,59 @@ export interface TlsIdentity {
 }
 
 const ANONYMOUS: TlsIdentity = {};
-const contexts = new WeakMap<TlsIdentity, SecureContext>();
+const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 
-/** Making a context costs more than a handshake, so each identity keeps its own. */
-export function secureContextFor(identity: TlsIdentity = ANONYMOUS): SecureContext {
-  let context = contexts.get(identity);
-  if (!context) {
-    context = createSecureContext(identity);
-    contexts.set(identity, context);
+function perIdentity<T>(make: (identity: TlsIdentity) => T): (identity?: TlsIdentity) => T {
+  const made = new WeakMap<TlsIdentity, T>();
+  return (identity = ANONYMOUS) => {
+    const value = made.get(identity) ?? make(identity);
+    made.set(identity, value);
+    return value;
+  };
+}
+
+function makeContext(identity: TlsIdentity, ciphers?: string): SecureContext {
+  return createSecureContext({
+    ...identity,
+    ciphers,
+    // An intermediate that is named as `ca` is trusted without its root.
+    allowPartialTrustChain: identity.ca !== undefined,
+    // Browsers connect to servers that predate secure renegotiation.
+    secureOptions: constants.SSL_OP_LEGACY_SERVER_CONNECT,
+  });
+}
+
+export const secureContextFor: (identity?: TlsIdentity) => SecureContext = perIdentity(makeContext);
+
+/** Offers no finite-field Diffie-Hellman, as browsers do not. */
+export const contextWithoutDHE: (identity?: TlsIdentity) => SecureContext = perIdentity((identity) =>
+  makeContext(identity, `${DEFAULT_CIPHERS}:!kDHE`),
+);
+
+function extraAuthorities(): string {
+  const path = process.env.NODE_EXTRA_CA_CERTS;
+  try {
+    return path ? readFileSync(path, "utf8") : "";
+  } catch {
+    // Node has warned of the file at its start.
+    return "";
   }
-  return context;
+}
+
+function parseAuthorities({ ca }: TlsIdentity): X509Certificate[] {
+  const bundle = ca ?? [...rootCertificates, extraAuthorities()].join("\n");
+  return (bundle.match(PEM_CERTIFICATE) ?? []).flatMap((pem) => {
+    try {
+      return [new X509Certificate(pem)];
+    } catch {
+      // OpenSSL does not trust a damaged entry either.
+      return [];
+    }
+  });
+}
+
+const authoritiesOf = perIdentity(parseAuthorities);
+
+export function trustedAuthorities(identity?: TlsIdentity): X509Certificate[] {
+  return authoritiesOf(identity?.ca ? identity : ANONYMOUS);
 }

@@ -1,0 +1,42 @@
+/** Speaks to an HTTP proxy. */
+import { request } from "node:http";
+import type { Socket } from "node:net";
+import { unescape as percentDecode } from "node:querystring";
+import { NetworkFailure, networkFailure } from "./failure.js";
+
+/** The codes by which a proxy says that it tried, and that the service did not answer. */
+const SERVICE_FAILED = [500, 502, 503, 504];
+
+function refusalOf(code: number): NetworkFailure {
+  const answer = `The proxy answered HTTP ${code}`;
+  if (SERVICE_FAILED.includes(code)) return new NetworkFailure("unreachable", `${answer}: it cannot reach the service`);
+  if (code === 407) return new NetworkFailure("proxy", `${answer}: it wants a login, or another one`);
+  return new NetworkFailure("proxy", `${answer}: it does not allow this connection`);
+}
+
+function loginFor({ username, password }: URL): Record<string, string> {
+  if (!username && !password) return {};
+  const login = Buffer.from(percentDecode(`${username}:${password}`));
+  return { "proxy-authorization": `Basic ${login.toString("base64")}` };
+}
+
+/** Turns a connection to `proxy` into one to `authority`, a host with its port. Closes it if that fails. */
+export function askForTunnel(socket: Socket, proxy: URL, authority: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const headers = { host: authority, connection: "keep-alive", ...loginFor(proxy) };
+    const asking = request({ method: "CONNECT", path: authority, headers, createConnection: () => socket });
+    asking.on("connect", ({ statusCode = 0 }, _socket, early) => {
+      if (statusCode < 200 || statusCode > 299) {
+        socket.destroy();
+        return reject(refusalOf(statusCode));
+      }
+      // A service that speaks first may have its greeting in the same packet as the proxy's answer.
+      if (early.length > 0) socket.unshift(early);
+      resolve();
+    });
+    asking.on("error", (error) => {
+      reject(new NetworkFailure("proxy", `The proxy gave no usable answer: ${networkFailure(error).message}`));
+    });
+    asking.end();
+  });
+}
