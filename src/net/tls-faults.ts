@@ -89,11 +89,12 @@ function describe(code: string, leaf: DetailedPeerCertificate, name: string): st
     return `${label(early)} is not valid until ${showTime(early.valid_from)}. Check this machine's clock`;
   }
   if (code === "ERR_TLS_CERT_ALTNAME_INVALID") return `The certificate is for ${namesIn(leaf)}, and not for ${name}`;
-  if (code === "UNABLE_TO_VERIFY_LEAF_SIGNATURE") {
+  const lacksIssuer = /UNABLE_TO_(GET_ISSUER|VERIFY_LEAF)/.test(code);
+  if (lacksIssuer && top === leaf) {
     const cause = `The intermediate certificate "${nameOf(leaf.issuer)}" is missing`;
     return `${cause}. Have the server send its full chain. If that is your own authority, name it as "ca"`;
   }
-  if (/SELF_SIGNED_CERT_IN_CHAIN|UNABLE_TO_GET_ISSUER/.test(code)) {
+  if (lacksIssuer || code === "SELF_SIGNED_CERT_IN_CHAIN") {
     return `The certificate comes from an unknown authority, "${nameOf(top.issuer)}". ${TRUST_IT}`;
   }
   return undefined;
