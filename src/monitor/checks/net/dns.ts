@@ -1,8 +1,20 @@
-import { Resolver } from "node:dns/promises";
+import type { Resolver } from "node:dns/promises";
+import { isIP, SocketAddress } from "node:net";
 import { required } from "../../../fields/config-values.js";
 import { choice, milliseconds, refuse, text, texts } from "../../../fields/values.js";
+import { dnsFault, newResolver, requireResources } from "../../../net/dns-queries.js";
+import { NetworkFailure } from "../../../net/failure.js";
+import { asciiHost, withoutTrailingDot } from "../../../net/host-name.js";
 import { deadlineTimer } from "../../../system/deadline.js";
-import { type TestPlugin, testPlugin, testVerdict, withSlow } from "../../model/test.js";
+import {
+  type TestContext,
+  type TestPlugin,
+  type TestVerdict,
+  testPlugin,
+  testVerdict,
+  unanswered,
+  withSlow,
+} from "../../model/test.js";
 
 const FIELDS = {
   name: text,
@@ -12,8 +24,18 @@ const FIELDS = {
   slow: milliseconds,
 };
 
+interface Question {
+  name: string;
+  type: string;
+  server?: string[];
+  expect: string[];
+  slow?: number;
+}
+
+/** A server that has lost its own link answers SERVFAIL, so that too is no usable answer. */
+const UNANSWERED = ["ECANCELLED", "ETIMEOUT", "ECONNREFUSED", "ESERVFAIL"];
+
 const FAILURES: Record<string, string> = {
-  ENOTFOUND: "no such name",
   ENODATA: "no record of that type",
   ECANCELLED: "no answer in time",
   ETIMEOUT: "no answer in time",
@@ -28,50 +50,71 @@ function textOf(record: unknown): string {
   return exchange ?? `${name}:${port}`;
 }
 
-function resolverFor(servers: string[] | undefined): Resolver {
-  const resolver = new Resolver();
+/** A name, an address or an SRV target, in the one spelling by which two of them are compared. */
+function canonical(value: string): string {
+  const [, host = value, port = ""] = /^([^:]+)(:\d+)$/.exec(value) ?? [];
+  const ascii = asciiHost(host) ?? host.toLowerCase();
+  if (isIP(ascii) === 6) return new SocketAddress({ address: ascii, family: "ipv6" }).address;
+  return withoutTrailingDot(ascii) + port;
+}
+
+function requireValidServers(servers: string[] | undefined): void {
   try {
-    if (servers) resolver.setServers(servers);
+    if (servers) newResolver(servers);
   } catch {
     refuse('"server" must be an IP address, with an optional port');
   }
-  return resolver;
 }
 
-export const dns: TestPlugin = testPlugin(
-  { runsCommands: false },
-  FIELDS,
-  ({ name: given, type = "A", server, expect = [], slow }) => {
-    const name = required(given, "name");
-    const plain = (value: string): string => (type === "TXT" ? value : value.toLowerCase().replace(/\.$/, ""));
-    resolverFor(server);
-    return {
-      async run(context) {
-        const resolver = resolverFor(server);
-        const started = performance.now();
-        const stopTimer = deadlineTimer(context.timeout, () => resolver.cancel());
-        context.signal.addEventListener("abort", () => resolver.cancel());
-        context.log("REQUEST", `DNS ${type} ${name}`);
-        try {
-          const values = ((await resolver.resolve(name, type)) as unknown[]).map(textOf);
-          const missing = expect.filter((value) => !values.map(plain).includes(plain(value)));
-          const message = `${name} has ${type} ${values.join(", ") || "nothing"}`;
-          if (missing.length || !values.length)
-            return testVerdict("offline", "wrong-record", `${message}, and not ${missing.join(", ") || "a record"}`, {
-              values,
-            });
-          return withSlow(
-            testVerdict("online", "ok", message, { values }),
-            Math.round(performance.now() - started),
-            slow,
-          );
-        } catch (error) {
-          const { code = "" } = error as NodeJS.ErrnoException;
-          return testVerdict("offline", "dns", `DNS lookup of ${name} failed: ${FAILURES[code] ?? code}`);
-        } finally {
-          stopTimer();
-        }
-      },
-    };
-  },
-);
+/** The library does not say which of several servers answered. */
+function onlyAddressOf(resolver: Resolver): string | undefined {
+  const [server, ...others] = resolver.getServers();
+  if (!server || others.length > 0) return undefined;
+  return isIP(server) ? server : asciiHost(server.replace(/:\d+$/, ""));
+}
+
+function judge({ name, type, expect }: Question, values: string[]): TestVerdict {
+  const plain = (value: string): string => (type === "TXT" ? value : canonical(value));
+  const missing = expect.filter((value) => !values.map(plain).includes(plain(value)));
+  const message = `${name} has ${type} ${values.join(", ") || "nothing"}`;
+  if (values.length > 0 && missing.length === 0) return testVerdict("online", "ok", message, { values });
+  return testVerdict("offline", "wrong-record", `${message}, and not ${missing.join(", ") || "a record"}`, { values });
+}
+
+/** Rejects with a `NetworkFailure` when no server gives a usable answer. */
+async function ask(question: Question, context: TestContext): Promise<TestVerdict> {
+  const { name, type, server, slow } = question;
+  // A name such as 10.0 is a name here, and not a short form of an address.
+  const asciiName = /^[ -~]*$/.test(name) ? name : (asciiHost(name) ?? name);
+  requireResources();
+  const resolver = newResolver(server);
+  const address = onlyAddressOf(resolver);
+  const started = performance.now();
+  const stopTimer = deadlineTimer(context.timeout, () => resolver.cancel());
+  context.signal.addEventListener("abort", () => resolver.cancel());
+  try {
+    const records = (await resolver.resolve(asciiName, type)) as unknown[];
+    const ms = Math.round(performance.now() - started);
+    return { ...withSlow(judge(question, records.map(textOf)), ms, slow), address };
+  } catch (error) {
+    const { code = "" } = error as NodeJS.ErrnoException;
+    requireResources(code);
+    const message = `DNS lookup of ${name} failed: ${FAILURES[code] ?? dnsFault(code)}`;
+    if (UNANSWERED.includes(code)) throw new NetworkFailure("dns", message);
+    return { ...testVerdict("offline", "dns", message), address };
+  } finally {
+    stopTimer();
+  }
+}
+
+export const dns: TestPlugin = testPlugin({ runsCommands: false }, FIELDS, (data) => {
+  const { type = "A", expect = [], server, slow } = data;
+  const question = { name: required(data.name, "name"), type, expect, server, slow };
+  requireValidServers(server);
+  return {
+    run(context) {
+      context.log("REQUEST", `DNS ${type} ${question.name}`);
+      return ask(question, context).catch(unanswered);
+    },
+  };
+});

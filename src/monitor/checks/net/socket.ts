@@ -1,10 +1,7 @@
-import type { Socket } from "node:net";
+import { unescape as percentDecode } from "node:querystring";
 import { parseURL } from "../../../base/urls.js";
 import { port, required } from "../../../fields/config-values.js";
 import { milliseconds, refuse, text } from "../../../fields/values.js";
-import { networkFailure, timedOut } from "../../../net/failure.js";
-import { DeadlineError, withDeadline } from "../../../system/deadline.js";
-import type { TestContext } from "../../model/test.js";
 
 export const ADDRESS = { host: text, port, url: text, slow: milliseconds };
 
@@ -44,6 +41,11 @@ const USUAL_PORTS: Record<string, number> = {
   postgresql: 5432,
 };
 
+/** A URL with a scheme such as tcp: keeps an international name percent-encoded. */
+function hostIn(url: URL | undefined): string | undefined {
+  return url && percentDecode(url.hostname).replace(/^\[|\]$/g, "");
+}
+
 /** From `host` and `port`, or from a URL whose scheme has a usual port. */
 export function addressOf(data: { host?: string; port?: number; url?: string }, defaultPort?: number): Address {
   const url = data.url === undefined ? undefined : parseURL(data.url);
@@ -51,32 +53,7 @@ export function addressOf(data: { host?: string; port?: number; url?: string }, 
   const scheme = url?.protocol.slice(0, -1) ?? "";
   const usual = Object.hasOwn(USUAL_PORTS, scheme) ? USUAL_PORTS[scheme] : defaultPort;
   return {
-    host: required(data.host ?? url?.hostname.replace(/^\[|\]$/g, ""), "host"),
+    host: required(data.host ?? hostIn(url), "host"),
     port: required(data.port ?? (url?.port ? Number(url.port) : usual), "port"),
   };
-}
-
-/** Opens a socket, waits for its `ready` event, reads what is wanted from it and closes it. */
-export async function probe<S extends Socket, T>(
-  context: TestContext,
-  open: () => S,
-  ready: string,
-  read: (socket: S) => T,
-): Promise<[value: T, ms: number]> {
-  const started = performance.now();
-  try {
-    const value = await withDeadline(
-      context.timeout,
-      context.signal,
-      (signal) =>
-        new Promise<T>((resolve, reject) => {
-          const socket = open();
-          signal.addEventListener("abort", () => socket.destroy());
-          socket.on("error", reject).once(ready, () => resolve(read(socket)));
-        }),
-    );
-    return [value, Math.round(performance.now() - started)];
-  } catch (error) {
-    throw error instanceof DeadlineError ? timedOut(context.timeout) : networkFailure(error);
-  }
 }

@@ -1,18 +1,20 @@
-import { connect, type Socket } from "node:net";
+import { openWithin } from "../../../net/connect.js";
 import { type TestPlugin, testPlugin, testVerdict, unanswered, withSlow } from "../../model/test.js";
-import { ADDRESS, addressOf, probe } from "./socket.js";
+import { ADDRESS, addressOf } from "./socket.js";
 
 export const tcp: TestPlugin = testPlugin({ runsCommands: false }, ADDRESS, (data) => {
-  const address = addressOf(data);
+  const { host, port } = addressOf(data);
   return {
     url: data.url,
     async run(context) {
-      context.log("REQUEST", `TCP ${address.host}:${address.port}`);
+      context.log("REQUEST", `TCP ${host}:${port}`);
+      const started = performance.now();
       try {
-        const open = (): Socket => connect(address);
-        const [remote, ms] = await probe(context, open, "connect", (socket) => socket.remoteAddress);
-        const result = { address: remote, port: address.port, ms };
-        return withSlow(testVerdict("online", "ok", `Port ${address.port} answers`, result), ms, data.slow);
+        const { socket, address } = await openWithin(context.timeout, { host, port, signal: context.signal });
+        const ms = Math.round(performance.now() - started);
+        socket.destroy();
+        const verdict = testVerdict("online", "ok", `Port ${port} answers`, { address, port, ms });
+        return withSlow({ ...verdict, address }, ms, data.slow);
       } catch (error) {
         return unanswered(error);
       }

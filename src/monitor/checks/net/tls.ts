@@ -1,14 +1,16 @@
-import { readFile } from "node:fs/promises";
-import { isIP } from "node:net";
-import { resolve } from "node:path";
-import { connect, type TLSSocket } from "node:tls";
-import { DAY, showSpan } from "../../../base/time.js";
+import type { PeerCertificate, TLSSocket } from "node:tls";
+import { DAY, SECOND, showSpan } from "../../../base/time.js";
 import { span } from "../../../fields/config-values.js";
 import { text } from "../../../fields/values.js";
-import { withFile } from "../../../system/files.js";
+import { openWithin } from "../../../net/connect.js";
+import { awaitAcceptance, CertificateFailure } from "../../../net/tls-handshake.js";
+import { IDENTITY, identityOf } from "../../model/identity.js";
 import { Limits } from "../../model/limits.js";
-import { type TestPlugin, testPlugin, testVerdict, unanswered, withSlow } from "../../model/test.js";
-import { ADDRESS, addressOf, probe } from "./socket.js";
+import { type TestPlugin, type TestVerdict, testPlugin, unanswered, withSlow } from "../../model/test.js";
+import { ADDRESS, addressOf } from "./socket.js";
+
+/** How long a silent server is given to refuse the client after the handshake. */
+const ACCEPTANCE_WAIT = SECOND;
 
 interface Certificate {
   subject?: unknown;
@@ -30,41 +32,46 @@ const limits = new Limits({
   },
 });
 
-function inspect(socket: TLSSocket): Certificate {
-  const { subject, issuer, valid_to } = socket.getPeerCertificate();
+function describe(leaf: PeerCertificate | undefined, protocol: string | null): Certificate {
   return {
-    subject: subject?.CN,
-    issuer: issuer?.CN,
-    certificateExpires: new Date(Date.parse(valid_to) || 0).toISOString(),
-    protocol: socket.getProtocol(),
-    fault: socket.authorized ? undefined : String(socket.authorizationError),
+    subject: leaf?.subject?.CN,
+    issuer: leaf?.issuer?.CN,
+    certificateExpires: new Date(Date.parse(leaf?.valid_to ?? "") || 0).toISOString(),
+    protocol,
   };
 }
 
-export const tls: TestPlugin = testPlugin(
-  { runsCommands: false },
-  { ...ADDRESS, servername: text, ca: text, ...limits.fields },
-  (data, { dir }) => {
-    const address = addressOf(data, 443);
-    const servername = data.servername ?? (isIP(address.host) ? undefined : address.host);
-    const caFile = data.ca && resolve(dir, data.ca);
-    return {
-      async run(context) {
-        const ca = caFile && (await withFile("read", caFile, () => readFile(caFile)));
-        context.log("REQUEST", `TLS ${address.host}:${address.port}`);
-        // The handshake goes through with a bad certificate, so that it can be described. Nothing is sent after it.
-        const open = (): TLSSocket => connect({ ...address, servername, ca, rejectUnauthorized: false });
-        return probe(context, open, "secureConnect", inspect).then(([result, ms]) => {
-          if (result.fault)
-            return testVerdict("offline", "tls", `The certificate is not valid (${result.fault})`, result);
-          const given = { warn: data.warn ?? { validFor: 14 * DAY }, error: data.error };
-          return withSlow(
-            { ...limits.judge(given, [["", result]], `Valid for ${showSpan(remaining(result))}`, context), result },
-            ms,
-            data.slow,
-          );
-        }, unanswered);
-      },
-    };
-  },
-);
+/** A certificate that is not valid is still described. */
+function failed(error: unknown): TestVerdict {
+  if (!(error instanceof CertificateFailure)) return unanswered(error);
+  return { ...unanswered(error), result: { ...describe(error.leaf, error.tlsVersion), fault: error.code } };
+}
+
+const FIELDS = { ...ADDRESS, servername: text, ...IDENTITY, ...limits.fields };
+
+export const tls: TestPlugin = testPlugin({ runsCommands: false }, FIELDS, (data, origin) => {
+  const target = addressOf(data, 443);
+  const currentIdentity = identityOf(data, origin);
+  const given = { warn: data.warn ?? { validFor: 14 * DAY }, error: data.error };
+  return {
+    async run(context) {
+      const { timeout, signal } = context;
+      context.log("REQUEST", `TLS ${target.host}:${target.port}`);
+      const options = { servername: data.servername, verify: true, identity: currentIdentity?.() };
+      const started = performance.now();
+      try {
+        const connection = await openWithin(timeout, { ...target, signal, tls: options });
+        const ms = Math.round(performance.now() - started);
+        const socket = connection.socket as TLSSocket;
+        const result = describe(connection.leaf, socket.getProtocol());
+        await awaitAcceptance(socket, Math.max(0, Math.min(ACCEPTANCE_WAIT, timeout - ms)));
+        socket.destroy();
+        const verdict = limits.judge(given, [["", result]], `Valid for ${showSpan(remaining(result))}`, context);
+        const { address, certificates } = connection;
+        return withSlow({ ...verdict, result, address, certificates }, ms, data.slow);
+      } catch (error) {
+        return failed(error);
+      }
+    },
+  };
+});
