@@ -2,6 +2,7 @@
 import { createHash, createHmac } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import type { ServerHostKeyAlgorithm } from "ssh2";
+import { asciiHost, withoutTrailingDot } from "../../net/host-name.js";
 import type { SSHTarget } from "../model/host.js";
 
 export interface HostKeys {
@@ -75,8 +76,12 @@ function algorithmsFor(keys: KnownKey[]): ServerHostKeyAlgorithm[] | undefined {
 
 export async function hostKeysOf(target: SSHTarget): Promise<HostKeys> {
   const { host, port, hostKey, knownHosts } = target;
-  const name = (port === 22 ? host : `[${host}]:${port}`).toLowerCase();
-  const entries = keysFor(name, await knownLines(target));
+  const entryName = (spelling: string): string => (port === 22 ? spelling : `[${spelling}]:${port}`).toLowerCase();
+  const name = entryName(host);
+  // A key may be on record under the name as it is written, or as DNS has it.
+  const names = new Set([name, entryName(withoutTrailingDot(asciiHost(host) ?? host))]);
+  const lines = await knownLines(target);
+  const entries = [...names].flatMap((known) => keysFor(known, lines));
   const trusted = entries.filter(({ revoked }) => !revoked);
   const source = hostKey ? "hostKey" : knownHosts[0];
   return {

@@ -5,10 +5,15 @@ import type { Duplex } from "node:stream";
 import type { Client } from "ssh2";
 import { messageOf } from "../../base/errors.js";
 import { SECOND } from "../../base/time.js";
-import { networkFailure } from "../../net/failure.js";
+import { openWithin } from "../../net/connect.js";
+import { requireResources } from "../../net/dns-queries.js";
+import { NetworkFailure, networkFailure } from "../../net/failure.js";
+import { asciiHost } from "../../net/host-name.js";
 import { withFile } from "../../system/files.js";
 import type { SSHTarget } from "../model/host.js";
 import { hostKeysOf } from "./host-keys.js";
+
+const CONNECT_TIMEOUT = 20 * SECOND;
 
 async function privateKeyOf({ key, password, agent }: SSHTarget): Promise<Buffer | undefined> {
   if (key) return withFile("read the SSH key", key, () => readFile(key));
@@ -22,12 +27,21 @@ async function privateKeyOf({ key, password, agent }: SSHTarget): Promise<Buffer
 async function tunnel({ host, port }: SSHTarget, jump: SSHTarget, signal: AbortSignal): Promise<Duplex> {
   const client = await connect(jump, signal);
   return new Promise((resolve, reject) => {
-    client.forwardOut("127.0.0.1", 0, host, port, (error, stream) =>
+    client.forwardOut("127.0.0.1", 0, asciiHost(host) ?? host, port, (error, stream) =>
       error
         ? reject(new Error(`The jump host ${jump.host} cannot reach ${host}:${port}: ${error.message}`))
         : resolve(stream),
     );
   });
+}
+
+async function direct({ host, port }: SSHTarget, signal: AbortSignal): Promise<Duplex> {
+  try {
+    return (await openWithin(CONNECT_TIMEOUT, { host, port, signal })).socket;
+  } catch (error) {
+    if (!(error instanceof NetworkFailure)) throw error;
+    throw new NetworkFailure(error.kind, `SSH to ${host}:${port} failed: ${error.message}`);
+  }
 }
 
 function explain(error: Error & { level?: string; syscall?: string }, { user }: SSHTarget): string {
@@ -40,12 +54,14 @@ function explain(error: Error & { level?: string; syscall?: string }, { user }: 
 /** Logs in, once the server has shown the right key. The connection lasts until `signal` aborts. */
 export async function connect(target: SSHTarget, signal: AbortSignal): Promise<Client> {
   const { host, port, user: username, password, passphrase, agent, jump } = target;
+  // Without a free handle, the keys on record would seem to be missing.
+  requireResources();
   const [{ default: ssh2 }, keys, privateKey] = await Promise.all([
     import("ssh2"),
     hostKeysOf(target),
     privateKeyOf(target),
   ]);
-  const sock = jump && (await tunnel(target, jump, signal));
+  const sock = await (jump ? tunnel(target, jump, signal) : direct(target, signal));
   signal.throwIfAborted();
 
   return new Promise((resolve, reject) => {
@@ -66,8 +82,6 @@ export async function connect(target: SSHTarget, signal: AbortSignal): Promise<C
     );
     try {
       client.connect({
-        host,
-        port,
         sock,
         username,
         password,
