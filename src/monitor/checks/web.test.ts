@@ -74,7 +74,7 @@ test.each([
 test("web/http names refused connections and bad certificates, unless sslCheck is off", async () => {
   const { url } = await serve(reply(200), { tls: await certificate(10) });
   expect(brief(await runCase("web/http", { url: await refusedURL() }))).toBe("ERROR Connection refused");
-  expect(brief(await runCase("web/http", { url }))).toBe("ERROR TLS failed (DEPTH_ZERO_SELF_SIGNED_CERT)");
+  expect(brief(await runCase("web/http", { url }))).toMatch(/^ERROR The certificate is self-signed/);
   const { result } = await runCase("web/http", { url, sslCheck: false });
   expect(Math.round((Date.parse(result.certificateExpires) - Date.now()) / 86_400_000)).toBe(10);
 });

@@ -1,6 +1,6 @@
 import type { Read, Shape } from "../../fields/fields.js";
 import type { SeenCertificate } from "../../net/certificates.js";
-import { NetworkFailure } from "../../net/failure.js";
+import { isOwnFailure, NetworkFailure } from "../../net/failure.js";
 import type { Evidence, Status } from "../../status/verdict.js";
 import type { CommandResult } from "./host.js";
 import type { Origin, Plugin } from "./plugin.js";
@@ -86,10 +86,10 @@ export function testVerdict(status: Status, reason: string, message: string, res
   return { status, reason, message, result };
 }
 
-/** A service that gives no answer is offline. A proxy that refuses says nothing about the service. */
+/** A service that gives no answer is offline. A proxy that refuses, or a lack of file handles, says nothing about the service. */
 export function unanswered(error: unknown): TestVerdict {
+  if (isOwnFailure(error)) return testVerdict("unknown", error.kind, error.message);
   if (!(error instanceof NetworkFailure)) throw error;
-  if (error.kind === "proxy") return testVerdict("unknown", error.kind, error.message);
   return { ...testVerdict("offline", error.kind, error.message), unanswered: true };
 }
 
