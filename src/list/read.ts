@@ -1,8 +1,8 @@
 /** Reads a whole list: its settings, groups and notices. */
-import { decodeText } from "../base/bytes.js";
 import { ReadError } from "../base/errors.js";
 import { parseJSON } from "../base/json.js";
 import { MAX_LIST_BYTES, MAX_PAGES } from "../base/limits.js";
+import { parseFile } from "../base/parse-file.js";
 import { isRecord } from "../base/values.js";
 import { readFields } from "../fields/fields.js";
 import { Place } from "../fields/problems.js";
@@ -19,7 +19,8 @@ const FORMAT = "1";
 export function readList(bytes: Uint8Array, base?: string): List {
   if (bytes.length > MAX_LIST_BYTES) throw new ReadError(`The list is larger than ${MAX_LIST_BYTES / 1e6} MB`);
   const place = new Place();
-  return normaliseList(parseJSON(decodeText(bytes, (message) => place.warn(message))), base, place);
+  const source = parseFile(bytes, parseJSON, (message) => place.warn(message));
+  return normaliseList(source, base, place);
 }
 
 function assertWithinPageLimit(count: number): void {

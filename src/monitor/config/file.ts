@@ -1,9 +1,9 @@
 /** Reads one config file: YAML, JSON or a module. */
 import { dirname, extname, resolve } from "node:path";
-import { decodeText } from "../../base/bytes.js";
 import { messageOf, ReadError } from "../../base/errors.js";
 import { parseJSON } from "../../base/json.js";
 import { MAX_LIST_BYTES } from "../../base/limits.js";
+import { parseFile } from "../../base/parse-file.js";
 import { Place } from "../../fields/problems.js";
 import { changeTime, readUpTo, shownPath, withFile } from "../../system/files.js";
 import type { Origin } from "../model/plugin.js";
@@ -19,8 +19,8 @@ export interface ConfigFile {
 
 export function parseData(bytes: Uint8Array, name: string, place: Place): unknown {
   if (bytes.length > MAX_LIST_BYTES) throw new ReadError(`The file is larger than ${MAX_LIST_BYTES / 1e6} MB`);
-  const text = decodeText(bytes, (message) => place.warn(message));
-  const value = /^\.jsonc?$/i.test(extname(name)) ? parseJSON(text) : parseYAML(text);
+  const parse = /^\.jsonc?$/i.test(extname(name)) ? parseJSON : parseYAML;
+  const value = parseFile(bytes, parse, (message) => place.warn(message));
   if (value == null) throw new ReadError("The file is empty");
   return value;
 }
