@@ -29,3 +29,12 @@ export function uniqueBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[
   }
   return [...firsts.values()];
 }
+
+/** Every order of a few items, beginning with their own. */
+export function orderings<T>(items: T[]): T[][] {
+  if (items.length < 2) return [items];
+  return items.flatMap((first, index) => {
+    const others = items.filter((_, other) => other !== index);
+    return orderings(others).map((rest) => [first, ...rest]);
+  });
+}

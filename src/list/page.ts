@@ -1,6 +1,5 @@
 /** Reads one page of a list, and works out its check and its id. */
 import { shortHash } from "../base/hash.js";
-import { foldName } from "../base/names.js";
 import { isHTTP, isRelative, parseURL } from "../base/urls.js";
 import { isRecord } from "../base/values.js";
 import type { Read } from "../fields/fields.js";
@@ -9,6 +8,7 @@ import type { Problem } from "../fields/problems.js";
 import { describeProblem, Place } from "../fields/problems.js";
 import type { Check, CheckType, StatusRules } from "../status/check.js";
 import { formatURL } from "../status/formats/index.js";
+import { pageIds } from "./page-ids.js";
 import { resolveURL } from "./resolve-url.js";
 import { EXPECT, PAGE, STATUS_API } from "./shapes.js";
 import type { Page } from "./types.js";
@@ -89,15 +89,6 @@ function readCheck(fields: PageFields, href: string, base: string | undefined, p
   return check;
 }
 
-/**
- * Timeouts are left out, so that tuning them keeps a page's history. The order of the keys in a check and in its rules
- * goes into the hash: changing it would cut every page off from its history.
- */
-function pageId(url: string, check: Check | undefined): string {
-  const { timeout: _timeout, slow: _slow, ...whatIsChecked } = check ?? {};
-  return shortHash(JSON.stringify([url, whatIsChecked]));
-}
-
 /** The name of a page that has none: its host, or else its URL as written, or else its place in the list. */
 function defaultName(url: string, href: string | undefined, place: Place): string {
   const host = href && !isRelative(url) ? new URL(href).host : "";
@@ -110,8 +101,11 @@ function softenIfCosmetic(problem: Problem): Problem {
 
 /** A page that stands in for something unreadable, so that the list never looks healthier than is known. */
 export function brokenPage(name: string, problem: string, source: unknown): Page {
+  const id = shortHash(name + problem);
   return {
-    id: shortHash(name + problem),
+    id,
+    otherIds: [],
+    checkId: id,
     url: "",
     name,
     tags: [],
@@ -141,7 +135,7 @@ export function readPage(raw: unknown, base: string | undefined, place: Place): 
   const fault = problems.find(({ level }) => level === "error");
   const url = fields.url ?? "";
   return {
-    id: pageId(href ?? url, check),
+    ...pageIds(href ?? url, check),
     url,
     href,
     name: fields.name ?? defaultName(url, href, place),
@@ -150,7 +144,7 @@ export function readPage(raw: unknown, base: string | undefined, place: Place): 
     tags: fields.tags ?? [],
     check: fault ? undefined : check,
     problem: fault && describeProblem(fault),
-    hasOwnTimeout: Object.keys(raw).some((key) => foldName(key) === "timeout"),
+    hasOwnTimeout: Boolean(fields.timeout),
     source: raw,
   };
 }

@@ -4,8 +4,12 @@ import type { Check } from "../status/check.js";
 import type { SETTINGS } from "./shapes.js";
 
 export interface Page {
-  /** The same for pages with the same URL and check, whatever they are called. Keys histories and snapshots. */
+  /** A hash of the URL and the check, in the order in which that is written. Keys histories and snapshots. */
   id: string;
+  /** The ids that the page has when its check is written in another order. A history may be kept under any of them. */
+  otherIds: string[];
+  /** The same for pages with the same URL and check, whatever they are called and in whatever order they are written. */
+  checkId: string;
   /** As written in the list. */
   url: string;
   /** Resolved; absent when the URL is unusable. */

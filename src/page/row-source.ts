@@ -10,15 +10,15 @@ export function rowSource(live: LiveStatus): RowSource {
   return {
     row(key) {
       const row = live.row(key);
-      return row && rowView(row, samplesOf(row.page.id), live.viewer());
+      return row && rowView(row, samplesOf(row.page), live.viewer());
     },
     details(key) {
       const row = live.row(key);
-      return row && detailsView(row, samplesOf(row.page.id), live.viewer());
+      return row && detailsView(row, samplesOf(row.page), live.viewer());
     },
     barText(key, index) {
       const row = live.row(key);
-      return row && barText(row, samplesOf(row.page.id), index, live.viewer());
+      return row && barText(row, samplesOf(row.page), index, live.viewer());
     },
   };
 }

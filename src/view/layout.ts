@@ -7,7 +7,10 @@ import type { Verdict } from "../status/verdict.js";
 import { type WitnessedPage, witnessLookup } from "./witnessed.js";
 
 /** What a row shows of its page or case. A case has an empty `url`. */
-export type ShownPage = Pick<Page, "id" | "name" | "url" | "href" | "location" | "description" | "tags">;
+export type ShownPage = Pick<
+  Page,
+  "id" | "otherIds" | "checkId" | "name" | "url" | "href" | "location" | "description" | "tags"
+>;
 
 export interface KeyedPage<P> {
   /** Names the row across reloads of the list, so that it keeps its verdict and its element. */
@@ -70,14 +73,14 @@ function keyedGroups<P extends ShownPage>(
     .filter(({ name }) => !scope.group || name.toLowerCase() === scope.group.trim().toLowerCase())
     .map(({ name, withLocations, pages }) => {
       const shown = pages.filter((page) => hasTags(page, scope.tags));
-      const rows = shown.map((page) => ({ key: nextKey(page.id), page }));
+      const rows = shown.map((page) => ({ key: nextKey(page.checkId), page }));
       return { key: nextKey(`group ${name}`), name, withLocations, rows };
     })
     .filter(({ rows }) => rows.length > 0);
 }
 
 function shownCase({ id, name, description, tags }: SnapshotPage): ShownPage {
-  return { id, name, description, tags: tags ?? [], url: "" };
+  return { id, otherIds: [], checkId: id, name, description, tags: tags ?? [], url: "" };
 }
 
 /** In a snapshot, only a case has a group. */

@@ -10,10 +10,10 @@ export interface WitnessedPage extends WitnessVerdict {
   snapshot: Snapshot;
 }
 
-type Identity = Pick<Page, "id" | "href">;
+type Identity = Pick<Page, "id" | "otherIds" | "checkId" | "href">;
 
 /**
- * Makes a function that finds a page in every snapshot that has it. A page is found by its id. Failing that, it is
+ * Makes a function that finds a page in every snapshot that has it. A page is found by its ids. Failing that, it is
  * found by its URL, provided that the URL stands for just one check in the list and in the snapshot.
  */
 export function witnessLookup(
@@ -21,7 +21,7 @@ export function witnessLookup(
   listed: Identity[],
   now: number,
 ): (page: Identity) => WitnessedPage[] {
-  const distinct = uniqueBy(listed, ({ id }) => id);
+  const distinct = uniqueBy(listed, ({ checkId }) => checkId);
   const listedByURL = groupBy(distinct, ({ href }) => href);
   const indexes = snapshots.map((snapshot) => ({
     snapshot,
@@ -29,11 +29,12 @@ export function witnessLookup(
     byId: new Map(snapshot.pages.map((page) => [page.id, page])),
     byURL: groupBy(snapshot.pages, ({ url }) => url),
   }));
-  return ({ id, href }) => {
+  return ({ id, otherIds, href }) => {
     const urlIsItsOwn = Boolean(href) && listedByURL.get(href)?.length === 1;
     return indexes.flatMap(({ snapshot, fresh, byId, byURL }) => {
       const atURL = urlIsItsOwn ? byURL.get(href) : undefined;
-      const page = byId.get(id) ?? (atURL?.length === 1 ? atURL[0] : undefined);
+      const withId = [id, ...otherIds].map((known) => byId.get(known)).find(Boolean);
+      const page = withId ?? (atURL?.length === 1 ? atURL[0] : undefined);
       return page ? [{ witness: snapshot.name, fresh, page, snapshot }] : [];
     });
   };

@@ -1,5 +1,6 @@
 /** The visitor's own recent checks, kept in their browser. */
 import { DAY, SECOND } from "../../base/time.js";
+import type { Page } from "../../list/types.js";
 import { StoredValue } from "../../probes/storage.js";
 import { STATUSES, type Status, type Verdict } from "../../status/verdict.js";
 import { MAX_SAMPLES, type Sample } from "../../view/bars.js";
@@ -12,6 +13,8 @@ const KEEP_FOR = 30 * DAY;
 
 /** As stored: epoch seconds, an index into `STATUSES`, and milliseconds if there was an answer. */
 type Packed = [at: number, status: number, ms?: number];
+
+type PageIds = Pick<Page, "id" | "otherIds">;
 
 const stored = new StoredValue("history");
 let pages: Map<string, Packed[]> | undefined;
@@ -44,15 +47,28 @@ function packedOf(id: string): Packed[] {
   return history().get(id) ?? [];
 }
 
-export function samplesOf(id: string): Sample[] {
-  return packedOf(id).map(([at, status, ms]) => ({ at: at * SECOND, status: STATUSES[status] as Status, ms }));
+function lastCheckedAt(samples: Packed[]): number {
+  return samples.at(-1)?.[0] ?? 0;
 }
 
-export function recordSample(id: string, { checkedAt, status, ms }: Verdict): void {
+/** Of the histories under a page's ids, the one that was added to last. */
+function newestOf({ id, otherIds }: PageIds): Packed[] {
+  let newest = packedOf(id);
+  for (const other of otherIds.map(packedOf)) {
+    if (lastCheckedAt(other) > lastCheckedAt(newest)) newest = other;
+  }
+  return newest;
+}
+
+export function samplesOf(page: PageIds): Sample[] {
+  return newestOf(page).map(([at, status, ms]) => ({ at: at * SECOND, status: STATUSES[status] as Status, ms }));
+}
+
+export function recordSample(page: PageIds, { checkedAt, status, ms }: Verdict): void {
   const packed: Packed = [Math.round(checkedAt / SECOND), STATUSES.indexOf(status)];
   if (ms !== undefined) packed.push(ms);
-  history().set(id, [...packedOf(id), packed].slice(-MAX_SAMPLES));
-  unsaved.add(id);
+  history().set(page.id, [...newestOf(page), packed].slice(-MAX_SAMPLES));
+  unsaved.add(page.id);
 }
 
 /** Writes the changed pages over what is stored, which other tabs and sites of this origin write to as well. */

@@ -200,8 +200,8 @@ export class LiveStatus {
   }
 
   #onChecked({ key, page }: KeyedPage<Page>, verdict: Verdict): void {
-    if (!this.#sampled.has(page.id)) recordSample(page.id, verdict);
-    this.#sampled.add(page.id);
+    if (!this.#sampled.has(page.checkId)) recordSample(page, verdict);
+    this.#sampled.add(page.checkId);
     this.#listener.rowChanged(key);
     this.#listener.checked(page, verdict);
   }

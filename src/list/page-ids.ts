@@ -1,0 +1,63 @@
+/** The ids of a page. Stored histories and snapshots are keyed by them, so the way they are hashed must never change. */
+import { orderings } from "../base/collections.js";
+import { shortHash } from "../base/hash.js";
+import type { Check } from "../status/check.js";
+import type { Page } from "./types.js";
+
+/** Timeouts are left out, so that tuning them keeps a page's history. */
+type Checked = Partial<Omit<Check, "timeout" | "slow">>;
+
+/** The arrays of a check in which the order means nothing. */
+const SETS = [
+  ["expect", "status"],
+  ["rules", "up"],
+  ["rules", "down"],
+  ["rules", "degraded"],
+] as const;
+
+/** The orders of an array grow as its factorial, so only those of short ones are tried. */
+const LONGEST_REORDERED = 4;
+const MAX_SPELLINGS = 24;
+
+function sorted(values: unknown[]): unknown[] {
+  return [...values].sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));
+}
+
+/** The check with its arrays in each combination of the orders that `ordersOf` gives. */
+function withOrders(checked: Checked, ordersOf: (values: unknown[]) => unknown[][]): Checked[] {
+  let spellings = [checked];
+  for (const [part, key] of SETS) {
+    const values = (checked[part] as Record<string, unknown[]> | undefined)?.[key];
+    if (!values || values.length < 2) continue;
+    const orders = ordersOf(values);
+    spellings = spellings
+      .flatMap((spelling) => orders.map((order) => ({ ...spelling, [part]: { ...spelling[part], [key]: order } })))
+      .slice(0, MAX_SPELLINGS);
+  }
+  return spellings;
+}
+
+function likelyOrders(values: unknown[]): unknown[][] {
+  return values.length <= LONGEST_REORDERED ? orderings(values) : [values];
+}
+
+/** The check with the keys of `expect` in either order, `status` first. */
+function withKeyOrders(checked: Checked): Checked[] {
+  if (!checked.expect) return [checked];
+  const { status, text } = checked.expect;
+  return [
+    { ...checked, expect: { status, text } },
+    { ...checked, expect: { text, status } },
+  ];
+}
+
+/** The order of the keys in `check` goes into `id`, so its readers must keep that order as it is. */
+export function pageIds(url: string, check: Check | undefined): Pick<Page, "id" | "otherIds" | "checkId"> {
+  const { timeout: _timeout, slow: _slow, ...checked } = check ?? {};
+  const idOf = (spelling: Checked): string => shortHash(JSON.stringify([url, spelling]));
+  const id = idOf(checked);
+  const inOrder = withOrders(checked, (values) => [sorted(values)]);
+  const spellings = [...inOrder, ...withOrders(checked, likelyOrders)].flatMap(withKeyOrders);
+  const ids = [...new Set(spellings)].map((spelling) => (spelling === checked ? id : idOf(spelling)));
+  return { id, checkId: ids[0] ?? id, otherIds: [...new Set(ids)].filter((other) => other !== id) };
+}
