@@ -39,8 +39,8 @@ export const maintenanceWindow: Reader<MaintenanceWindow> = described(schemaOf(r
   return { title, daily, length, days: days?.map(weekday), timezone };
 });
 
-/** An end before the start is on the next day. */
+/** An end that is not after the start is on the next day, so one equal to the start makes a whole day. */
 function lengthUntil(end: string, opens: number): number {
   const closes = timeOfDay(end) ?? refuse('"end" must be a time of day, as "start" is');
-  return (closes - opens + DAY) % DAY;
+  return (closes - opens + DAY) % DAY || DAY;
 }

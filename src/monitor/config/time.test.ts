@@ -76,3 +76,14 @@ test("a weekly window runs past midnight, and a single one ends", () => {
     [true, true, false, false],
   ]);
 });
+
+test.each([
+  ["00:00", "24:00", "2027-01-10T00:00+01:00", "2027-01-11T00:00+01:00"],
+  ["00:00", "24:00", "2027-03-28T00:00+01:00", "2027-03-29T00:00+02:00"],
+  ["00:00", "00:00", "2027-10-31T00:00+02:00", "2027-11-01T00:00+01:00"],
+  ["06:00", "06:00", "2027-01-10T06:00+01:00", "2027-01-11T06:00+01:00"],
+])("a window from %s to %s lasts the whole day from %s", (start, end, opens, closes) => {
+  const sunday = maintenanceWindow({ start, end, days: "sun", timezone: "Europe/Berlin" });
+  const times = [opens, closes].flatMap((time) => [Date.parse(time) - 1, Date.parse(time)]);
+  expect(times.map((time) => isOpen(sunday, time, undefined))).toEqual([false, true, true, false]);
+});
