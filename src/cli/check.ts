@@ -46,6 +46,7 @@ function stopOnSignal(executor: Executor): void {
 
 async function printReport(config: Config, options: CheckOptions): Promise<number> {
   const tree = await config.liveTree.tree();
+  for (const warning of config.liveTree.takeWarnings()) warn(warning);
   const cases = selectSome(tree, { paths: options.path, tags: options.tag });
   const settings = runSettings(options);
   const executor = new Executor(settings);

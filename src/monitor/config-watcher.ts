@@ -112,6 +112,7 @@ export class ConfigWatcher {
   async #announce(): Promise<void> {
     const config = this.#config;
     const tree = await config.liveTree.tree();
+    for (const warning of config.liveTree.takeWarnings()) this.#logger.warn(warning);
     const superseded = config !== this.#config;
     if (superseded || this.#stopped || tree === this.#announced) return;
     this.#announced = tree;

@@ -78,6 +78,7 @@ export async function buildCase(entry: TreeEntry, rawCase: RawCase): Promise<Cas
     ...entry,
     data,
     key: rawCase.key ?? entry.name,
+    formerKeys: rawCase.formerKeys,
     page: rawCase.page,
     service: rawCase.service,
     title: rawCase.fields.title ?? (test.url ? entry.secrets.hide(test.url) : entry.title),

@@ -1,12 +1,13 @@
 import { messageOf } from "../../base/errors.js";
 import { MINUTE } from "../../base/time.js";
 import type { Problem } from "../../fields/problems.js";
-import { describeProblem, Place } from "../../fields/problems.js";
+import { Place } from "../../fields/problems.js";
 import type { Case, TreeEntry } from "../model/case.js";
 import type { Origin } from "../model/plugin.js";
 import { fixedTest } from "../model/test.js";
 import { buildCases } from "./build.js";
 import type { Group } from "./groups.js";
+import { problemLine } from "./problem-line.js";
 
 /** The cases of a group whose items come from a file, a URL or a module, and expire. */
 export class DynamicGroup {
@@ -18,6 +19,9 @@ export class DynamicGroup {
   /** The last items that could be read. */
   #lastGood: Case[] = [];
   #expires = 0;
+  /** Those of the last reading, and those of them that nobody has taken yet. */
+  #warnings = new Set<string>();
+  #newWarnings: string[] = [];
   #refreshing?: Promise<void>;
 
   constructor(group: Group, entry: TreeEntry, origin: Origin, onChange: () => void) {
@@ -39,6 +43,11 @@ export class DynamicGroup {
     this.#lastGood = earlier.#lastGood;
   }
 
+  /** A warning is given once, for as long as each reading brings it. */
+  takeWarnings(): string[] {
+    return this.#newWarnings.splice(0);
+  }
+
   isExpired(): boolean {
     return this.#expires <= Date.now();
   }
@@ -57,6 +66,7 @@ export class DynamicGroup {
     } catch (error) {
       origin.place.error(messageOf(error));
     }
+    this.#noteWarnings(origin.place.problems);
     const fault = origin.place.problems.find(({ level }) => level === "error");
     const faultCases = fault ? await this.#faultCases(fault, origin) : [];
     const cache = this.#group.cache ?? 0;
@@ -66,8 +76,15 @@ export class DynamicGroup {
     this.#onChange();
   }
 
+  #noteWarnings(problems: Problem[]): void {
+    const warnings = problems.filter(({ level }) => level === "warning");
+    const lines = warnings.map((warning) => this.#entry.secrets.hide(`${this.name}: ${problemLine(warning)}`));
+    this.#newWarnings = lines.filter((line) => !this.#warnings.has(line));
+    this.#warnings = new Set(lines);
+  }
+
   #faultCases(fault: Problem, origin: Origin): Promise<Case[]> {
-    const test = fixedTest("group", `The group cannot be read: ${describeProblem(fault)}`);
+    const test = fixedTest("group", `The group cannot be read: ${problemLine(fault)}`);
     const fields = { title: this.#entry.title, test: "group" };
     return buildCases([{ name: `${this.name}.group`, fields, origin, test }], this.#entry);
   }

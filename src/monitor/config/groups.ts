@@ -1,5 +1,6 @@
 /** Dynamic groups: one case in the config that stands for a list of them. */
 import { createHash } from "node:crypto";
+import { orderings } from "../../base/collections.js";
 import { ReadError } from "../../base/errors.js";
 import { MAX_LIST_BYTES, MAX_PAGES } from "../../base/limits.js";
 import { MINUTE, SECOND } from "../../base/time.js";
@@ -32,6 +33,8 @@ export type GroupModule<Settings = Record<string, unknown>> = (
 ) => object[] | Promise<object[]>;
 
 const LIST = { class: text, cache: span(), list: array, store: anything };
+/** Each order of an item's keys costs a hash, and a group may have 10,000 items. */
+const MOST_REORDERED_KEYS = 3;
 const DEADLINE = 30 * SECOND;
 /** Whoever can change a list on the web must not be able to run commands, or to publish a case. */
 const REMOTE_KEYS = /^(id|title|description|tags|data)(\.|$)/;
@@ -61,8 +64,9 @@ function rawCasesOf(items: unknown, group: RawCase, origin: Origin): RawCase[] {
       continue;
     }
     names.add(name);
+    const formerKeys = id === undefined ? otherContentIds(paths).map((other) => `${group.name}.${other}`) : [];
     const fields = readFields(CASE, overGroup(paths, group), place, "error");
-    if (fields.test && !fields.group) rawCases.push({ name, fields, origin: itemOrigin });
+    if (fields.test && !fields.group) rawCases.push({ name, formerKeys, fields, origin: itemOrigin });
     else place.error('needs a "test", here or on the group, and cannot be a group itself');
   }
   return rawCases;
@@ -71,6 +75,14 @@ function rawCasesOf(items: unknown, group: RawCase, origin: Origin): RawCase[] {
 function contentId(item: unknown): string {
   const json = JSON.stringify(item) ?? "";
   return createHash("sha256").update(json).digest("hex").slice(0, 12);
+}
+
+/** The ids that a small item has with its keys in any other order. */
+function otherContentIds(item: Record<string, unknown>): string[] {
+  const entries = Object.entries(item);
+  if (entries.length > MOST_REORDERED_KEYS) return [];
+  const otherOrders = orderings(entries).slice(1);
+  return otherOrders.map((order) => contentId(Object.fromEntries(order)));
 }
 
 /** An item's keys are dotted paths into what its group gives it. */

@@ -5,6 +5,7 @@ import { isRecord } from "../../base/values.js";
 import { kindOf } from "../../system/files.js";
 import type { Origin } from "../model/plugin.js";
 import { expand } from "./environment.js";
+import { CASES, entriesIn, withoutExtensions } from "./extension-keys.js";
 import type { ConfigFile } from "./file.js";
 import { readConfigFile } from "./file.js";
 
@@ -51,9 +52,9 @@ function asConfig({ path, value, origin }: ConfigFile): Input {
       `${origin.place.path} name sites-supervisor's files in a config: supervisor: { configuration: …, services: … }`,
     );
   }
-  const expanded = expand(value, origin);
-  if (isMonitorConfig(value)) return { config: expanded, origin, isBare: false };
-  return { config: { cases: expanded }, origin, isBare: true };
+  const settings = withoutExtensions(value);
+  if (isMonitorConfig(settings)) return { config: expand(settings, origin), origin, isBare: false };
+  return { config: { cases: expand(entriesIn(value, CASES, origin), origin) }, origin, isBare: true };
 }
 
 async function findConfigIn(folder: string): Promise<string | undefined> {

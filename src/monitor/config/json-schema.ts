@@ -57,5 +57,6 @@ export const configSchema: JsonSchema = {
     stores: { type: "array", items: typed(STORES) },
     clusters: orFile(byName(shapeWith(CLUSTER, { hosts: byName(host) }))),
   }),
+  patternProperties: { "^x-": { description: "Ignored. A place for YAML anchors." } },
   definitions: { cases: byName(oneCase) },
 };

@@ -43,6 +43,11 @@ export class LiveTree {
     return this.#current();
   }
 
+  /** The warnings that reading the dynamic groups has brought since the last call. */
+  takeWarnings(): string[] {
+    return this.#groups().flatMap((group) => group.takeWarnings());
+  }
+
   #groups(): DynamicGroup[] {
     return this.#members.filter((member) => member instanceof DynamicGroup);
   }

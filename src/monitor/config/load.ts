@@ -1,9 +1,10 @@
 import { ReadError } from "../../base/errors.js";
 import type { Problem } from "../../fields/problems.js";
-import { describeProblem, Place } from "../../fields/problems.js";
+import { Place } from "../../fields/problems.js";
 import { Secrets } from "../../system/secrets.js";
 import type { Origin } from "../model/plugin.js";
 import type { Config } from "./config.js";
+import { problemLine } from "./problem-line.js";
 import type { LoadOptions } from "./translate.js";
 import { translate } from "./translate.js";
 
@@ -28,9 +29,7 @@ export async function loadConfig(input: string | object | undefined, options: Lo
     return undefined;
   });
   const lines = (wanted: Problem["level"]): string[] => {
-    const all = problems
-      .filter(({ level }) => level === wanted)
-      .map(({ path, ...rest }) => describeProblem({ ...rest, path: path.replace(/:\./, ": ").replace(/: ?$/, "") }));
+    const all = problems.filter(({ level }) => level === wanted).map(problemLine);
     const shown = [...new Set(all)].slice(0, MAX_MISTAKES).map((line) => origin.secrets.hide(line));
     return all.length > MAX_MISTAKES && shown.length === MAX_MISTAKES ? [...shown, "and more"] : shown;
   };

@@ -71,15 +71,24 @@ function windowsOf(page: Page, { notices }: Site): MaintenanceWindow[] {
     .map(({ title, start = 0, end = Number.MAX_SAFE_INTEGER }) => ({ title, from: start, until: end }));
 }
 
+/** The keys that a page's case may have had in another order. A check that is listed twice has a suffix in `key`. */
+function formerKeysOf({ id, otherIds }: Page, key: string): string[] {
+  const withSuffix = otherIds.map((other) => key.replace(id, other));
+  return [...new Set([...withSuffix, ...otherIds.map((other) => `page:${other}`)])];
+}
+
 /** A page becomes the case `site.<group>.<page>`. Its history follows what it checks, so renaming it loses nothing. */
 export function translateSite({ list }: SiteConfig, origin: Origin): RawCase[] {
   const uniqueName = uniqueNames();
   const uniqueKey = uniqueNames();
+  const listedChecks = new Set<string>();
   const groups = list.groups.flatMap(({ name: title, pages }): RawCase[] => {
     const group = uniqueName(`site.${slug(title) || "pages"}`);
     const cases = pages.map((page): RawCase => {
       const [testName, test] = testOf(page, origin);
       const key = uniqueKey(`page:${page.id}`);
+      const isRepeat = listedChecks.has(page.checkId);
+      listedChecks.add(page.checkId);
       const fields = {
         title: page.name,
         description: page.description,
@@ -89,11 +98,12 @@ export function translateSite({ list }: SiteConfig, origin: Origin): RawCase[] {
         timeout: page.hasOwnTimeout ? page.check?.timeout : undefined,
         maintenance: windowsOf(page, list),
         // The same check listed twice is one outage.
-        alerts: key === `page:${page.id}` ? undefined : null,
+        alerts: isRepeat ? null : undefined,
       };
       return {
         name: uniqueName(`${group}.${slug(page.name) || page.id}`),
         key,
+        formerKeys: formerKeysOf(page, key),
         page,
         fields,
         test: { ...test, url: page.href, timeout: DEFAULT_TIMEOUT },

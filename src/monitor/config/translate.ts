@@ -16,7 +16,7 @@ import { overlay, readCases } from "./cases.js";
 import { translateClusters } from "./clusters.js";
 import type { Config } from "./config.js";
 import { controlsOf, heartbeatOf } from "./endpoints.js";
-import { inlineOrFile } from "./file.js";
+import { CASES, CLUSTERS, readSection } from "./extension-keys.js";
 import { readInput } from "./input.js";
 import { LiveTree } from "./live-tree.js";
 import type { RawCase } from "./raw-case.js";
@@ -65,7 +65,7 @@ export const CONFIG = {
 };
 
 async function readClusters(raw: unknown, from: Origin): Promise<{ definitions: Definitions; origin: Origin }> {
-  const { value, origin } = await inlineOrFile(raw, from);
+  const { value, origin } = await readSection(raw, CLUSTERS, from);
   if (typeof value === "function") {
     const definitions = await runAppFunction(value as UserFunction, origin);
     return { definitions, origin };
@@ -100,7 +100,7 @@ export async function translate(
   const site = fields.site ? await readSite(fields.site, baseURL ?? options.fallbackURL, origin) : undefined;
   const { definitions, origin: clustersOrigin } = await readClusters(fields.clusters, section("clusters"));
   const { clusters, rawCases: fromClusters } = translateClusters(definitions, clustersOrigin);
-  const cases = await inlineOrFile(fields.cases, section("cases"));
+  const cases = await readSection(fields.cases, CASES, section("cases"));
   const supervised = fields.supervisor && (await readSupervisor(fields.supervisor, within(origin, "supervisor")));
 
   const defaultAlerters = Object.keys(fields.alerters ?? {});

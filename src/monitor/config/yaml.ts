@@ -1,6 +1,18 @@
 import { isScalar, Lexer, LineCounter, parseDocument, visit } from "yaml";
 import { messageOf, ReadError } from "../../base/errors.js";
 import { MAX_DEPTH } from "../../base/limits.js";
+import { isRecord } from "../../base/values.js";
+
+const anchored = new WeakSet<object>();
+
+/** Whether an object was parsed from YAML that gives it an anchor. */
+export function isAnchored(value: object): boolean {
+  return anchored.has(value);
+}
+
+function noteAnchor(value: unknown): void {
+  if (isRecord(value)) anchored.add(value);
+}
 
 export function parseYAML(text: string): unknown {
   // The library builds the whole tree before it looks at the depth.
@@ -53,7 +65,7 @@ export function parseYAML(text: string): unknown {
     },
   });
   try {
-    return document.toJS({ maxAliasCount: 100_000 });
+    return document.toJS({ maxAliasCount: 100_000, onAnchor: noteAnchor });
   } catch (error) {
     throw new ReadError(messageOf(error));
   }

@@ -1,0 +1,8 @@
+import type { Problem } from "../../fields/problems.js";
+import { describeProblem } from "../../fields/problems.js";
+
+/** Describes a problem whose path may start with the name of a file and a colon. */
+export function problemLine(problem: Problem): string {
+  const path = problem.path.replace(/:\./, ": ").replace(/: ?$/, "");
+  return describeProblem({ ...problem, path });
+}
