@@ -2,7 +2,7 @@
 import { shortHash } from "../../base/hash.js";
 import { escapeXML } from "../../base/text.js";
 import { isoTime, showSpan } from "../../base/time.js";
-import type { Notice } from "../../list/types.js";
+import type { Notice, Page } from "../../list/types.js";
 import type { Snapshot } from "../../status/snapshot.js";
 import type { Config } from "../config/config.js";
 
@@ -35,15 +35,23 @@ function noticeEntry({ kind, title, body, start, end, updates }: Notice, edited:
   };
 }
 
-function outageEntries({ name: witness, pages, outages }: Snapshot): Entry[] {
+/** An outage keeps the key that the earlier feed gave it, even if sorting the list has since changed its page's id. */
+function outageKey(pageIds: string[], start: string, earlierFeed: string): string {
+  const isInFeed = (id: string): boolean => earlierFeed.includes(`:${shortHash(`${id} ${start}`)}</id>`);
+  return `${pageIds.find(isInFeed) ?? pageIds[0]} ${start}`;
+}
+
+function outageEntries({ name: witness, pages, outages }: Snapshot, listed: Page[], earlierFeed: string): Entry[] {
+  const otherIds = new Map(listed.map((page) => [page.id, page.otherIds]));
   const names = new Map(pages.map((page) => [page.id, page.name]));
   return outages.map(({ page, start, end, cutShort, message }) => {
+    const formerIds = otherIds.get(page)?.filter((id) => !names.has(id)) ?? [];
     const length = showSpan(Date.parse(end ?? start) - Date.parse(start));
     const past = cutShort ? `was down for at least ${length}` : `was down for ${length}`;
     const lines = [message, `Since ${start}, seen from ${witness}`];
     if (cutShort) lines.push(`Cut short: nothing was observed after ${end}`);
     return {
-      key: `${page} ${start}`,
+      key: outageKey([page, ...formerIds], start, earlierFeed),
       title: `${names.get(page)} ${end ? past : "is down"}`,
       text: lines.join("\n"),
       updated: Date.parse(end ?? start),
@@ -57,10 +65,11 @@ function entryXML({ key, title, text, updated }: Entry, feedId: string, link: st
 `;
 }
 
-export function feedOf(snapshot: Snapshot, { site, baseURL }: Config): string {
+export function feedOf(snapshot: Snapshot, { site, baseURL }: Config, earlierFeed = ""): string {
   const now = Date.parse(snapshot.createdAt);
   const notices = site?.list.notices.map((notice) => noticeEntry(notice, site.edited, now)) ?? [];
-  const entries = [...notices, ...outageEntries(snapshot)].sort((a, b) => b.updated - a.updated);
+  const outages = outageEntries(snapshot, site?.list.pages ?? [], earlierFeed);
+  const entries = [...notices, ...outages].sort((a, b) => b.updated - a.updated);
   const updated = entries[0]?.updated ?? site?.edited ?? now;
 
   const title = site?.list.title ?? "Status";

@@ -18,9 +18,9 @@ export interface Publication {
 const FEED = "feed.xml";
 const PARALLEL_FILES = 16;
 
-function publicationOf(state: MonitorState): Publication {
+function publicationOf(state: MonitorState, earlierFeed: string | undefined): Publication {
   const snapshot = publicSnapshot(state, Date.now());
-  const files = new Map([[FEED, feedOf(snapshot, state.config)]]);
+  const files = new Map([[FEED, feedOf(snapshot, state.config, earlierFeed)]]);
   for (const page of snapshot.pages) {
     if (page.badge) files.set(page.badge, badgeOf(page));
   }
@@ -47,7 +47,8 @@ export class Publisher {
   }
 
   async publish(state: MonitorState): Promise<void> {
-    const publication = publicationOf(state);
+    const earlierFeed = this.#latest ? this.#latest.files.get(FEED) : await this.#read(FEED);
+    const publication = publicationOf(state, earlierFeed);
     const { snapshot, files } = publication;
     this.#latest = publication;
     const written = this.#written ?? (await this.#takeOverFolder());

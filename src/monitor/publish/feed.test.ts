@@ -1,0 +1,18 @@
+import { expect, test } from "vitest";
+import { normaliseList } from "../../list/read.js";
+import { feedOf } from "./feed.js";
+
+function feedFor(expectation, earlierFeed) {
+  const list = normaliseList([{ pages: [{ url: "https://a.test/", type: "request", expect: expectation }] }]);
+  const [{ id }] = list.pages;
+  const outages = [{ page: id, start: "2027-01-01T00:00:00Z", message: "Down" }];
+  const snapshot = { name: "Here", createdAt: "2027-01-02T00:00:00Z", pages: [{ id, name: "A" }], outages };
+  return feedOf(snapshot, { site: { list, edited: 0 } }, earlierFeed);
+}
+
+test("an outage keeps its entry's id when the list is sorted", () => {
+  const sorted = { status: 200, text: "Hi" };
+  const before = feedFor({ text: "Hi", status: 200 });
+  expect(feedFor(sorted, before)).toBe(before);
+  expect(feedFor(sorted)).not.toBe(before);
+});
