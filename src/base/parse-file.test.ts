@@ -14,7 +14,10 @@ test.each([
   ["the same word", bytesOf('[\n"При', [0x92], 'вет 🙂"]'), ["При’вет 🙂"]],
   ["a comment, after a BOM", bytesOf('\ufeff["東京"]\n// ', [0xe2]), ["東京"]],
 ])("a stray byte in %s leaves the UTF-8 as it is, and is named", (_name, bytes, value) => {
-  expect(read(bytes)).toEqual({ value, warnings: ["Line 2 has a byte that is not UTF-8, which is read as Windows-1252"] });
+  expect(read(bytes)).toEqual({
+    value,
+    warnings: ["Line 2 has a byte that is not UTF-8, which is read as Windows-1252"],
+  });
 });
 
 test("Windows-1252 that looks like UTF-8 in one place is still Windows-1252", () => {

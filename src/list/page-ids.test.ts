@@ -5,7 +5,8 @@ import { normaliseList } from "./read.js";
 
 afterEach(() => vi.unstubAllGlobals());
 
-const pageWith = (fields) => normaliseList([{ pages: [{ url: "https://a.test/", type: "request", ...fields }] }]).pages[0];
+const pageWith = (fields) =>
+  normaliseList([{ pages: [{ url: "https://a.test/", type: "request", ...fields }] }]).pages[0];
 const statusFirst = pageWith({ expect: { status: 200, text: "Hi" } });
 const textFirst = pageWith({ expect: { text: "Hi", status: 200 } });
 

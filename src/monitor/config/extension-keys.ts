@@ -64,7 +64,9 @@ function isRealEntry(key: string, entry: unknown, kind: EntryKind, origin: Origi
   if (!isRecord(entry) || !Object.keys(entry).some((own) => kind.tellingKey.test(own))) return false;
   if (!isAnchored(entry) || key.includes(".")) return true;
   if (!isComplete(entry, kind, origin)) return false;
-  origin.place.at(key).warn(`is a whole ${kind.name}, so it is checked. If it is only a template, nest it in "x-templates"`);
+  origin.place
+    .at(key)
+    .warn(`is a whole ${kind.name}, so it is checked. If it is only a template, nest it in "x-templates"`);
   return true;
 }
 
