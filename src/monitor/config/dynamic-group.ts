@@ -18,6 +18,7 @@ export class DynamicGroup {
   #cases: Case[] = [];
   /** The last items that could be read. */
   #lastGood: Case[] = [];
+  /** On the clock of `performance.now`, which nobody can set. */
   #expires = 0;
   /** Those of the last reading, and those of them that nobody has taken yet. */
   #warnings = new Set<string>();
@@ -49,7 +50,7 @@ export class DynamicGroup {
   }
 
   isExpired(): boolean {
-    return this.#expires <= Date.now();
+    return this.#expires <= performance.now();
   }
 
   /** Calls that overlap share one reading. */
@@ -71,7 +72,7 @@ export class DynamicGroup {
     const faultCases = fault ? await this.#faultCases(fault, origin) : [];
     const cache = this.#group.cache ?? 0;
     this.#cases = [...this.#lastGood, ...faultCases];
-    this.#expires = Date.now() + (fault ? Math.min(cache, MINUTE) : cache);
+    this.#expires = performance.now() + (fault ? Math.min(cache, MINUTE) : cache);
     this.#refreshing = undefined;
     this.#onChange();
   }

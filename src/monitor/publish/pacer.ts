@@ -2,6 +2,8 @@ import { SECOND } from "../../base/time.js";
 
 /** Changes that come in a burst share one run. */
 const SETTLE = SECOND / 4;
+/** Work that seems to take longer was held up, as by SIGSTOP, and must not put off the next run by as much again. */
+const HIGHEST_COST = 10 * SECOND;
 
 /** Runs some work soon after it is asked for, at least once a period, and never twice at once. */
 export class Pacer {
@@ -45,7 +47,7 @@ export class Pacer {
   async #run(): Promise<void> {
     const started = performance.now();
     await this.#work();
-    this.#cost = performance.now() - started;
+    this.#cost = Math.min(performance.now() - started, HIGHEST_COST);
     this.#within(Math.max(this.#period() - this.#cost, this.#cost));
   }
 }

@@ -10,7 +10,7 @@ export function holdsBackAlerts(verdict: Verdict<string>): boolean {
 }
 
 interface Sighting {
-  /** When the check began, in epoch milliseconds. */
+  /** When the check began, on the clock of `performance.now`. */
   start: number;
   down: boolean;
 }
@@ -32,8 +32,8 @@ export class Dependencies {
     this.#sightings = new Map([...this.#sightings].filter(([key]) => keys.has(key)));
   }
 
-  note({ case: item, start, verdict }: CaseRun): void {
-    this.#sightings.set(item.key, { start, down: holdsBackAlerts(verdict) });
+  note({ case: item, steadyStart, verdict }: CaseRun): void {
+    this.#sightings.set(item.key, { start: steadyStart, down: holdsBackAlerts(verdict) });
   }
 
   /**

@@ -135,6 +135,7 @@ export class Executor {
     return this.#pool.run(async () => {
       const log = new Log("test", this.#verbosity, item.secrets);
       const start = Date.now();
+      const steadyStart = performance.now();
       const started = performance.now();
       const seen = await this.#runTest(item, log);
       const verdict = finishVerdict(item, seen, performance.now() - started);
@@ -144,7 +145,19 @@ export class Executor {
       const result = item.secrets.hideIn(modules ? { modules } : seen.result);
       log.add("RESULT", result);
       const lines = log.text(seen.status !== "online");
-      return { case: item, verdict, result, modules, unanswered, address, certificates, start, log: lines, fixes: [] };
+      return {
+        case: item,
+        verdict,
+        result,
+        modules,
+        unanswered,
+        address,
+        certificates,
+        start,
+        steadyStart,
+        log: lines,
+        fixes: [],
+      };
     });
   }
 

@@ -86,7 +86,8 @@ export class Link {
     if (this.#confirmedSilent.has(first.case)) return first;
 
     // The link may have been down during the check, and be back now.
-    const second = await this.#watch(check);
+    // Both checks make one run, which is not late for the time that the first one took.
+    const second = { ...(await this.#watch(check)), steadyStart: first.steadyStart };
     if (!second.unanswered) return second;
     if (!(await this.#works(second.case))) return withoutConnection(second);
     this.#confirmedSilent.add(second.case);

@@ -18,8 +18,8 @@ export class RunCache {
   fresh(item: Case): CaseRun | undefined {
     const run = this.newest(item);
     if (run?.case !== item) return undefined;
-    const age = Date.now() - run.start;
-    return age >= 0 && age < item.cache ? run : undefined;
+    const age = performance.now() - run.steadyStart;
+    return age < item.cache ? run : undefined;
   }
 
   /** Forgets the runs of every case but these. */

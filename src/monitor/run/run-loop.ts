@@ -80,7 +80,7 @@ export class RunLoop {
     const finished = runner.start();
     await tested;
     const [first] = runner.runs as [CaseRun];
-    this.#noteDelay(item, first.start - dueAt);
+    this.#noteDelay(item, first.steadyStart - dueAt);
     await this.#gather(first);
 
     await finished;
@@ -106,8 +106,8 @@ export class RunLoop {
   }
 
   /** Once the alert is out, an older verdict of a dependency will do, which spares it a recheck on every run. */
-  #isDependencyDown({ case: item, start }: CaseRun): Promise<boolean> {
-    return this.#dependencies.anyDown(item, this.#listener.isAlerted(item) ? 0 : start);
+  #isDependencyDown({ case: item, steadyStart }: CaseRun): Promise<boolean> {
+    return this.#dependencies.anyDown(item, this.#listener.isAlerted(item) ? 0 : steadyStart);
   }
 
   /** A verdict stands until its successor is well overdue. */

@@ -1,19 +1,26 @@
+import { groupBy } from "../../base/collections.js";
 import { MINUTE, SECOND } from "../../base/time.js";
 import type { Case } from "../model/case.js";
-import { nextCronTime } from "../model/cron.js";
+import { CronTimer } from "./cron-timer.js";
+import { IntervalTimer } from "./interval-timer.js";
+import { freePhases } from "./phases.js";
 
 /** How often a schedule asks for the tree again, since dynamic groups change over time. */
 export const GROUP_POLL = 5 * SECOND;
 
-/** First runs start this far apart at most, which keeps a large config's load even from then on. */
+/** First runs start this far apart at most. */
 const STAGGER = 5;
-/** A cron timer looks at the wall clock this often, since that can be set while it waits. */
-const CLOCK_CHECK = MINUTE;
 
 interface Slot {
   case: Case;
-  timer?: ReturnType<typeof setTimeout>;
+  timer?: { stop(): void };
+  /** Where in its interval the case runs. It keeps that for as long as it keeps the interval. */
+  phase?: number;
   running: boolean;
+}
+
+function intervalOf({ timing }: Case): number | undefined {
+  return typeof timing === "object" && "interval" in timing ? timing.interval : undefined;
 }
 
 /** What a case does and when. */
@@ -34,7 +41,7 @@ export class Scheduler {
   readonly #slots = new Map<string, Slot>();
   readonly #run: (item: Case, dueAt: number) => Promise<void>;
 
-  /** `run` must not reject. */
+  /** `dueAt` is on the clock of `performance.now`, which nobody can set. */
   constructor(run: (item: Case, dueAt: number) => Promise<void>) {
     this.#run = run;
   }
@@ -44,7 +51,7 @@ export class Scheduler {
     const keys = new Set(cases.map(({ key }) => key));
     for (const [key, slot] of this.#slots) {
       if (keys.has(key)) continue;
-      clearTimeout(slot.timer);
+      slot.timer?.stop();
       this.#slots.delete(key);
     }
     const starting: Slot[] = [];
@@ -52,63 +59,52 @@ export class Scheduler {
       const known = this.#slots.get(item.key);
       const slot = known ?? { case: item, running: false };
       if (!known || !keepsTimer(known.case, item)) starting.push(slot);
+      if (intervalOf(slot.case) !== intervalOf(item)) slot.phase = undefined;
       slot.case = item;
       this.#slots.set(item.key, slot);
     }
-    for (const [index, slot] of starting.entries()) this.#start(slot, index, starting.length);
+    if (!starting.length) return;
+    const now = Math.floor(performance.now());
+    this.#spread(now);
+    for (const [index, slot] of starting.entries()) {
+      const stagger = Math.min(STAGGER, (intervalOf(slot.case) ?? MINUTE) / starting.length);
+      slot.timer?.stop();
+      slot.timer = this.#timerFor(slot, now + Math.floor(index * stagger));
+    }
   }
 
   stop(): void {
     this.update([]);
   }
 
-  /** Starts the timer of one of `count` cases that start together. */
-  #start(slot: Slot, index: number, count: number): void {
-    const { timing } = slot.case;
-    clearTimeout(slot.timer);
-    if (timing === "never") return;
-    if (timing !== "once" && "cron" in timing) {
-      this.#waitForCron(slot, timing.cron, nextCronTime(timing.cron, slot.case.timezone, Date.now()));
-      return;
+  /** Gives a phase to each case that needs one, between those of the others with its interval. */
+  #spread(now: number): void {
+    for (const [interval, slots] of groupBy(this.#slots.values(), (slot) => intervalOf(slot.case))) {
+      if (!interval) continue;
+      const taken = slots.flatMap(({ phase }) => phase ?? []);
+      const newcomers = slots.filter(({ phase }) => phase === undefined);
+      const phases = freePhases(taken, newcomers.length, interval, now);
+      for (const [index, slot] of newcomers.entries()) slot.phase = phases[index];
     }
-    const interval = timing === "once" ? undefined : timing.interval;
-    const stagger = Math.min(STAGGER, (interval ?? MINUTE) / count);
-    this.#waitForTurn(slot, performance.now() + index * stagger, interval);
   }
 
-  /** `due` is on the clock of `performance.now`, which nobody can set. */
-  #waitForTurn(slot: Slot, due: number, interval: number | undefined): void {
-    const takeTurn = (): void => {
-      const late = Math.max(0, performance.now() - due);
-      if (interval) {
-        // Turns that were missed while the machine slept are not made up for.
-        const missed = Math.floor(late / interval);
-        this.#waitForTurn(slot, due + (missed + 1) * interval, interval);
-      }
-      this.#fire(slot, late);
-    };
-    slot.timer = setTimeout(takeTurn, Math.max(0, due - performance.now()));
+  /** `first` is when a case that does not wait for a cron time runs first. */
+  #timerFor(slot: Slot, first: number): Slot["timer"] {
+    const { timing, timezone } = slot.case;
+    const fire = (dueAt: number): void => this.#fire(slot, dueAt);
+    if (timing === "never") return undefined;
+    if (timing === "once") {
+      const timer = setTimeout(fire, Math.max(0, first - performance.now()), first);
+      return { stop: () => clearTimeout(timer) };
+    }
+    if ("cron" in timing) return new CronTimer(timing.cron, timezone, fire);
+    return new IntervalTimer({ interval: timing.interval, first, phase: slot.phase ?? 0 }, fire, () => slot.running);
   }
 
-  /** `due` is on the wall clock. */
-  #waitForCron(slot: Slot, pattern: string, due: number | undefined): void {
-    if (due === undefined) return;
-    const lookAtClock = (): void => {
-      const late = Date.now() - due;
-      if (late < 0) {
-        this.#waitForCron(slot, pattern, due);
-        return;
-      }
-      this.#waitForCron(slot, pattern, nextCronTime(pattern, slot.case.timezone, Date.now()));
-      this.#fire(slot, late);
-    };
-    slot.timer = setTimeout(lookAtClock, Math.min(CLOCK_CHECK, Math.max(0, due - Date.now())));
-  }
-
-  #fire(slot: Slot, late: number): void {
+  #fire(slot: Slot, dueAt: number): void {
     if (slot.running) return;
     slot.running = true;
-    void this.#run(slot.case, Date.now() - late).finally(() => {
+    void this.#run(slot.case, dueAt).finally(() => {
       slot.running = false;
     });
   }
