@@ -20,9 +20,16 @@ const program = new Command("crowd-status")
 addSiteCommands(program);
 addMonitorCommands(program);
 
-// A closed pipe, as with `| head`, is no failure.
+let isOutputLost = false;
+
+// Output that cannot be written ends no command, since a monitor must outlive its log.
+process.stderr.on("error", () => {});
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
+  // A closed pipe, as with `| head`, is no failure.
+  if (error.code === "EPIPE" || isOutputLost) return;
+  isOutputLost = true;
+  console.error(`crowd-status: Cannot write to stdout: ${error.message}`);
+  process.exitCode = 1;
 });
 
 try {
