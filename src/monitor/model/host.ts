@@ -5,6 +5,9 @@ export interface CommandResult {
   stderr: string;
 }
 
+/** This machine lacks what a command needs to run, which says nothing about what the command checks. */
+export class ExhaustedError extends Error {}
+
 /** A machine that commands run on: this one, or one reached over SSH. */
 export interface Host {
   /** Runs a program. Every word is an argument, never shell text. A program that is not there gives code 127. */
