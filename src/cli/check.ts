@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { oneLine } from "../base/text.js";
 import type { Config } from "../monitor/config/config.js";
 import { loadConfig } from "../monitor/config/load.js";
@@ -10,7 +11,7 @@ import { RunCache } from "../monitor/run/run-cache.js";
 import { Runner } from "../monitor/run/runner.js";
 import { paint, progress } from "../system/terminal.js";
 import type { CheckOptions } from "./monitor-options.js";
-import { exitAfter, runSettings, surviveStrayErrors, warn } from "./monitor-setup.js";
+import { errorLog, exitAfter, runSettings, warn } from "./monitor-setup.js";
 
 const EXIT_CODES: Partial<Record<FixStatus, number>> = { OK: 0, WARN: 1, ERROR: 2 };
 const NO_DATA = 3;
@@ -74,10 +75,13 @@ async function printReport(config: Config, options: CheckOptions): Promise<numbe
 }
 
 export function check(input: string | undefined, options: CheckOptions): Promise<never> {
-  return exitAfter(async () => {
+  return exitAfter(async (strays) => {
     const config = await loadConfig(input, { baseURL: options.baseUrl, name: options.name });
     for (const warning of config.warnings) warn(warning);
-    surviveStrayErrors(() => config.secrets);
-    return options.testAlerts ? printTestAlerts(config) : printReport(config, options);
+    strays.logTo(errorLog(config.secrets));
+    const exitCode = options.testAlerts ? await printTestAlerts(config) : await printReport(config, options);
+    // Node announces a rejected promise that nobody handles only once this task is over.
+    await setImmediate();
+    return strays.sawBug ? OWN_TROUBLE : exitCode;
   });
 }

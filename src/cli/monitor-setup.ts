@@ -1,13 +1,15 @@
 /** What `check` and `monitor` share. */
-import { messageOf, ReadError } from "../base/errors.js";
+import { ReadError } from "../base/errors.js";
 import { oneLine } from "../base/text.js";
 import type { ExecutorOptions } from "../monitor/run/executor.js";
 import { DEFAULT_CONCURRENCY } from "../monitor/run/executor.js";
 import type { RunOptions } from "../monitor/run/runner.js";
-import type { Secrets } from "../system/secrets.js";
+import { Secrets } from "../system/secrets.js";
 import { progress } from "../system/terminal.js";
 import type { SharedOptions } from "./monitor-options.js";
 import { BAD_CONFIG } from "./monitor-options.js";
+import type { ErrorLog } from "./stray-errors.js";
+import { StrayErrors } from "./stray-errors.js";
 
 export function warn(text: string): void {
   progress("");
@@ -19,9 +21,9 @@ export function runSettings(options: SharedOptions): ExecutorOptions & RunOption
   return { verbose, extend, concurrency, analyze: fix, autofix };
 }
 
-/** An error that a user's module throws from a timer or a stray promise must not end the other cases. */
-export function surviveStrayErrors(secrets: () => Secrets): void {
-  process.on("uncaughtException", (error) => warn(`A stray error was ignored: ${secrets().hide(messageOf(error))}`));
+/** Logs errors to stderr, a bug with its stack. */
+export function errorLog(secrets: Secrets): ErrorLog {
+  return { secrets: () => secrets, warn, noteBug: (error) => warn(`A bug in crowd-status: ${error.stack}`) };
 }
 
 function drained(stream: NodeJS.WriteStream): Promise<unknown> {
@@ -29,12 +31,15 @@ function drained(stream: NodeJS.WriteStream): Promise<unknown> {
 }
 
 /** Runs a command to its exit code, and then exits, since a user's module may have left a timer or a socket open. */
-export async function exitAfter(command: () => Promise<number>): Promise<never> {
-  const code = await command().catch((error) => {
+export async function exitAfter(command: (strays: StrayErrors) => Promise<number>): Promise<never> {
+  const strays = new StrayErrors();
+  strays.listen();
+  const code = await command(strays).catch((error) => {
     if (error instanceof ReadError) warn(error.message);
-    else console.error(error);
+    else strays.noteBug(error);
     return BAD_CONFIG;
   });
+  strays.finish(errorLog(new Secrets()));
   await Promise.all([drained(process.stdout), drained(process.stderr)]);
   return process.exit(code);
 }

@@ -4,7 +4,7 @@ import { oneLine } from "../base/text.js";
 import { isoTime } from "../base/time.js";
 import { Daemon } from "../monitor/daemon.js";
 import type { MonitorCommandOptions } from "./monitor-options.js";
-import { exitAfter, runSettings, surviveStrayErrors, warn } from "./monitor-setup.js";
+import { exitAfter, runSettings, warn } from "./monitor-setup.js";
 
 function log(text: string): void {
   const lines = text.split("\n").map(oneLine);
@@ -12,7 +12,7 @@ function log(text: string): void {
 }
 
 export function monitor(input: string | undefined, options: MonitorCommandOptions): Promise<never> {
-  return exitAfter(async () => {
+  return exitAfter(async (strays) => {
     // Each result lives for one interval, so V8 would let them pile up to several times the live heap between collections.
     setFlagsFromString("--heap-growing-percent=20");
     const stopped = Promise.race([once(process, "SIGINT"), once(process, "SIGTERM")]);
@@ -24,7 +24,7 @@ export function monitor(input: string | undefined, options: MonitorCommandOption
       log,
       warn,
     });
-    surviveStrayErrors(() => daemon.config.secrets);
+    strays.logTo({ secrets: () => daemon.config.secrets, warn, noteBug: (error) => daemon.noteBug(error) });
     const [page, api] = daemon.urls;
     console.log(`Public page: ${page}\nEvery case:  ${api}monitor/`);
     await stopped;

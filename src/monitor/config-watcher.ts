@@ -1,4 +1,5 @@
-import { messageOf } from "../base/errors.js";
+import { messageOf, ReadError } from "../base/errors.js";
+import { reportBug } from "../system/bugs.js";
 import { changeTime } from "../system/files.js";
 import { watchFiles } from "../system/watch-files.js";
 import type { Config } from "./config/config.js";
@@ -83,6 +84,7 @@ export class ConfigWatcher {
       await this.#adopt(await this.#read());
       this.#logger.log("Reloaded the config");
     } catch (error) {
+      if (!(error instanceof ReadError)) reportBug(error);
       this.#logger.warn(`The changed config is not used, and the last good one runs on.\n${messageOf(error)}`);
     }
   }

@@ -1,6 +1,7 @@
 /** Asks the DNS servers for a name's addresses. These queries hold no thread, so any number of them may hang. */
 import { Resolver } from "node:dns/promises";
 import { SECOND } from "../base/time.js";
+import { deadlineTimer } from "../system/deadline.js";
 import { exhaustionOf, lackOfHandles } from "./exhaustion.js";
 import { exhausted, NetworkFailure } from "./failure.js";
 import { fullNamesOf, nameSources } from "./name-settings.js";
@@ -104,11 +105,11 @@ async function outcomeOf(query: Promise<string[]>, found: OnAddresses): Promise<
 export function within<T>(ms: number, signal: AbortSignal, work: Promise<T>, otherwise: T): Promise<T> {
   return new Promise((resolve, reject) => {
     const stop = (): void => {
-      clearTimeout(timer);
+      stopTimer();
       signal.removeEventListener("abort", stop);
       resolve(otherwise);
     };
-    const timer = setTimeout(stop, signal.aborted ? 0 : ms);
+    const stopTimer = deadlineTimer(signal.aborted ? 0 : ms, stop);
     signal.addEventListener("abort", stop);
     work.then(resolve, reject).finally(stop);
   });

@@ -1,10 +1,11 @@
 /** Why a connection or a request got no usable answer, in words. */
+import { isBug, reportBug } from "../system/bugs.js";
 import { exhaustionOf } from "./exhaustion.js";
 import { tlsFault } from "./tls-faults.js";
 
-/** `proxy` and `exhausted` are trouble on this side, and say nothing about the service. */
+/** `proxy`, `exhausted` and `bug` are trouble on this side, and say nothing about the service. */
 export type FailureKind =
-  "dns" | "refused" | "reset" | "tls" | "timeout" | "redirects" | "proxy" | "unreachable" | "exhausted";
+  "dns" | "refused" | "reset" | "tls" | "timeout" | "redirects" | "proxy" | "unreachable" | "exhausted" | "bug";
 
 /** A request that got no usable answer. Its message names the cause and holds no URL, since that may be a secret. */
 export class NetworkFailure extends Error {
@@ -35,6 +36,10 @@ export function networkFailure(error: unknown): NetworkFailure {
   if (error instanceof NetworkFailure) return error;
   // A host with several addresses fails with one error for each.
   if (error instanceof AggregateError) return networkFailure(error.errors[0]);
+  if (isBug(error)) {
+    reportBug(error);
+    return new NetworkFailure("bug", "A bug in crowd-status broke off the request");
+  }
   const lack = exhaustionOf(error);
   if (lack) return exhausted(lack);
   const { code = "", name, message = "" } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
@@ -51,8 +56,8 @@ export function exhausted(lack: string): NetworkFailure {
 }
 
 /** Whether a failure lies on this side, so that nothing was learnt about the service. */
-export function isOwnFailure(error: unknown): error is NetworkFailure & { kind: "proxy" | "exhausted" } {
-  return error instanceof NetworkFailure && (error.kind === "proxy" || error.kind === "exhausted");
+export function isOwnFailure(error: unknown): error is NetworkFailure & { kind: "proxy" | "exhausted" | "bug" } {
+  return error instanceof NetworkFailure && ["proxy", "exhausted", "bug"].includes(error.kind);
 }
 
 /** Tells whoever owns a deadline what a connection was waiting for when the time ran out. */

@@ -6,6 +6,7 @@ import { TLSSocket } from "node:tls";
 import { constants, createBrotliDecompress, createUnzip } from "node:zlib";
 import { isHTTP, parseURL } from "../base/urls.js";
 import { deadlineTimer } from "../system/deadline.js";
+import { runningTime } from "../system/running-time.js";
 import type { Exchange } from "./exchange.js";
 import { exchange, loginHeader } from "./exchange.js";
 import { NetworkFailure, networkFailure, timedOut } from "./failure.js";
@@ -161,7 +162,7 @@ async function follow(request: HttpRequest, sockets: Sockets): Promise<Omit<Http
 /** Rejects with a `NetworkFailure`, or with the signal's reason. */
 export function httpRequest(request: HttpRequest): Promise<HttpResponse> {
   const { signal, timeout } = request;
-  const started = performance.now();
+  const started = runningTime();
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const sockets = new Sockets();
@@ -179,7 +180,7 @@ export function httpRequest(request: HttpRequest): Promise<HttpResponse> {
     signal?.addEventListener("abort", cancel);
     follow(request, sockets).then(
       (response) => {
-        resolve({ ...response, ms: performance.now() - started });
+        resolve({ ...response, ms: runningTime() - started });
         end();
       },
       (error) => fail(networkFailure(error)),

@@ -1,23 +1,41 @@
-/** Time limits for work, including users' own functions. */
-import { createContext, Script } from "node:vm";
+/** Time limits for work. They leave out the time that the process loses, so that nobody else is blamed for it. */
+import { lostTime, watchLostTime } from "./running-time.js";
 
-/** A timer this late means that the process stood still, and not that the other side was slow. */
-const STALL = 250;
+/** How many times its own length an overdue deadline may go on making up for lost time, where it can give up. */
+const PATIENCE = 4;
 
-/** How long users' functions have held the process up in all, counting only long spells. */
-let heldUp = 0;
-
-/** A timeout that starts over, once, if the process stood still meanwhile. Returns a function that stops it. */
-export function deadlineTimer(ms: number, expire: () => void): () => void {
+/**
+ * Calls `expire` after `ms` of running time. If the process is starved for so long that this is not in sight, it calls
+ * `giveUp` instead, where there is one. Returns a function that stops it.
+ */
+export function deadlineTimer(ms: number, expire: () => void, giveUp?: () => void): () => void {
+  const stopWatching = watchLostTime();
   const due = performance.now() + ms;
-  const heldUpBefore = heldUp;
-  let timer = setTimeout(() => {
-    const stoodStill = performance.now() - due > STALL || heldUp > heldUpBefore;
-    if (stoodStill) timer = setTimeout(expire, ms);
-    else expire();
-  }, ms);
-  return () => clearTimeout(timer);
+  const lostBefore = lostTime();
+  let giveUpAt: number | undefined;
+  const look = (): void => {
+    const now = performance.now();
+    const overdue = Math.max(0, now - due);
+    const owed = lostTime() - lostBefore - overdue;
+    // Counted from the first look, so that a single stop of any length still leaves the work its time.
+    giveUpAt ??= now + PATIENCE * ms;
+    if (owed < 1) end(expire);
+    else if (giveUp && now >= giveUpAt) end(giveUp);
+    else timer = setTimeout(look, owed);
+  };
+  const end = (tell: () => void): void => {
+    stopWatching();
+    tell();
+  };
+  let timer = setTimeout(look, ms);
+  return () => {
+    clearTimeout(timer);
+    stopWatching();
+  };
 }
+
+/** The process had too little CPU time to tell whether the work would have finished in time. */
+export class OverloadError extends Error {}
 
 export class DeadlineError extends Error {
   constructor(ms: number) {
@@ -25,11 +43,15 @@ export class DeadlineError extends Error {
   }
 }
 
-/** Settles in time even if `work` ignores its signal. The signal aborts at the end either way, to free what is left. */
+/**
+ * Settles in time even if `work` ignores its signal. The signal aborts at the end either way, to free what is left.
+ * With `mayGiveUp`, a process that stays starved gets an `OverloadError`.
+ */
 export function withDeadline<T>(
   ms: number,
   outer: AbortSignal | undefined,
   work: (signal: AbortSignal) => T | Promise<T>,
+  { mayGiveUp = false } = {},
 ): Promise<T> {
   return new Promise((resolve, reject) => {
     outer?.throwIfAborted();
@@ -42,7 +64,8 @@ export function withDeadline<T>(
       abort.abort(reason);
     };
     const cancel = (): void => end(outer?.reason);
-    const stopTimer = deadlineTimer(ms, () => end(new DeadlineError(ms)));
+    const giveUp = mayGiveUp ? () => end(new OverloadError()) : undefined;
+    const stopTimer = deadlineTimer(ms, () => end(new DeadlineError(ms)), giveUp);
     outer?.addEventListener("abort", cancel);
     // Being async, this turns an error that `work` throws at once into a rejection.
     const start = async (): Promise<T> => work(abort.signal);
@@ -51,22 +74,4 @@ export function withDeadline<T>(
       end("finished");
     }, end);
   });
-}
-
-let guard: { context: { call?: () => unknown }; script: Script } | undefined;
-
-/** Calls a user's function, and breaks off a busy loop in it, which no timer could. Covers it up to its first `await`. */
-export function callGuarded<T>(ms: number, call: () => T): T {
-  guard ??= { context: createContext({}), script: new Script("call()") };
-  guard.context.call = call;
-  const started = performance.now();
-  try {
-    return guard.script.runInContext(guard.context, { timeout: Math.max(1, Math.round(ms)), displayErrors: false });
-  } catch (error) {
-    const timedOut = (error as NodeJS.ErrnoException | undefined)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
-    throw timedOut ? new DeadlineError(ms) : error;
-  } finally {
-    const spent = performance.now() - started;
-    if (spent > STALL) heldUp += spent;
-  }
 }

@@ -1,8 +1,9 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { getRequestListener, type HttpBindings } from "@hono/node-server";
+import { getRequestListener, type HttpBindings, RequestError } from "@hono/node-server";
 import { ReadError } from "../base/errors.js";
+import { reportBug } from "./bugs.js";
 
 export interface Listening {
   /** Ends in a slash. */
@@ -29,6 +30,13 @@ function reachableHost(address: string): string {
 export async function listen(respond: Responder, port: number, host: string): Promise<Listening> {
   const listener = getRequestListener((request, bindings) => respond(request, bindings as HttpBindings), {
     overrideGlobalObjects: false,
+    errorHandler(error) {
+      // A request that cannot be parsed is the client's fault.
+      if (error instanceof RequestError) return new Response(null, { status: 400 });
+      const hasClientLeft = (error as NodeJS.ErrnoException | undefined)?.code === "ECONNRESET";
+      if (!hasClientLeft) reportBug(error);
+      return new Response(null, { status: 500 });
+    },
   });
   const server = createServer(listener);
   await once(server.listen(port, host), "listening").catch(({ code, message }) => {

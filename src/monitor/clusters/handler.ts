@@ -1,6 +1,9 @@
 /** Runs a host's handler: each step's request, then its actions in a chain, then its finalizers side by side. */
 import { messageOf } from "../../base/errors.js";
-import { callGuarded, withDeadline } from "../../system/deadline.js";
+import { isOwnFailure } from "../../net/failure.js";
+import { isBug } from "../../system/bugs.js";
+import { withDeadline } from "../../system/deadline.js";
+import { callGuarded } from "../../system/user-code.js";
 import { type Test, type TestContext, type TestVerdict, testVerdict } from "../model/test.js";
 import { describeModule, type ModuleState } from "../model/versions.js";
 import type { Inventory, ModuleUpdate } from "./inventory.js";
@@ -50,6 +53,7 @@ async function runStep(
   try {
     data = await request(step, scope, { ...context, timeout: Math.round(context.timeout * REQUEST_SHARE) });
   } catch (error) {
+    if (isBug(error) || isOwnFailure(error)) throw error;
     return testVerdict("offline", "host-unreachable", `Unreachable: ${messageOf(error)}`);
   }
   const failure = step.type && Array.isArray(data) ? failureOf(data) : undefined;
@@ -64,6 +68,7 @@ async function runStep(
     });
     return failure;
   } catch (error) {
+    if (isBug(error)) throw error;
     return failure ?? testVerdict("unknown", "handler", `An action or finalizer failed: ${messageOf(error)}`);
   }
 }

@@ -2,6 +2,8 @@
 import { messageOf } from "../../base/errors.js";
 import { MAX_REPLY_BYTES } from "../../base/limits.js";
 import { basicAuth } from "../../net/exchange.js";
+import { isOwnFailure } from "../../net/failure.js";
+import { isBug } from "../../system/bugs.js";
 import { withDeadline } from "../../system/deadline.js";
 import { type Request, send } from "../checks/web/request.js";
 import type { TestContext } from "../model/test.js";
@@ -49,6 +51,11 @@ export async function shellOutput(command: string, context: TestContext): Promis
   return (await withDeadline(context.timeout, context.signal, () => context.run(["sh", "-c", command]))).stdout;
 }
 
+function failedAnswer(error: unknown): Answer {
+  if (isBug(error) || isOwnFailure(error)) throw error;
+  return { error: messageOf(error) };
+}
+
 export function answers<T>(items: T[], ask: (item: T) => Promise<string>): Promise<Answer[]> {
-  return Promise.all(items.map((item) => ask(item).catch((error) => ({ error: messageOf(error) }))));
+  return Promise.all(items.map((item) => ask(item).catch(failedAnswer)));
 }

@@ -6,6 +6,8 @@ import { commandLine, described, nested } from "../../fields/config-values.js";
 import { schemaOf } from "../../fields/json-schema.js";
 import type { Reader } from "../../fields/values.js";
 import { propertyPath, refuse, text } from "../../fields/values.js";
+import { isOwnFailure } from "../../net/failure.js";
+import { isBug } from "../../system/bugs.js";
 import { withDeadline } from "../../system/deadline.js";
 import type { Secrets } from "../../system/secrets.js";
 import { REQUEST, requestOf, send } from "../checks/web/request.js";
@@ -84,7 +86,11 @@ export function versionTest(
       const [installed, available] = await Promise.allSettled(
         [sources.version, sources.available].map((source) => source && readVersion(source, secrets, context)),
       );
+      for (const reading of [installed, available]) {
+        if (reading?.status === "rejected" && isBug(reading.reason)) throw reading.reason;
+      }
       if (installed?.status === "rejected") {
+        if (isOwnFailure(installed.reason)) throw installed.reason;
         const why = messageOf(installed.reason);
         return installed.reason instanceof NoVersion
           ? testVerdict("unknown", "no-version", `No version: ${why}`)

@@ -5,6 +5,7 @@ import type { Read } from "../../fields/fields.js";
 import { readFields } from "../../fields/fields.js";
 import { anything } from "../../fields/values.js";
 import { withDeadline } from "../../system/deadline.js";
+import { asUserCode } from "../../system/user-code.js";
 import type { Origin, UserFunction } from "../model/plugin.js";
 import { INHERITED } from "./settings.js";
 
@@ -44,7 +45,7 @@ export async function runAppFunction(define: UserFunction, origin: Origin): Prom
     await define(app);
     await Promise.all(setups);
   };
-  await withDeadline(10 * SECOND, undefined, defineAll).catch((error) => {
+  await withDeadline(10 * SECOND, undefined, () => asUserCode(defineAll)).catch((error) => {
     throw new ReadError(`${origin.place.path} ${messageOf(error)}`);
   });
   origin.secrets.collect(definitions);

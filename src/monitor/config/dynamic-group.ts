@@ -2,6 +2,7 @@ import { messageOf } from "../../base/errors.js";
 import { MINUTE } from "../../base/time.js";
 import type { Problem } from "../../fields/problems.js";
 import { Place } from "../../fields/problems.js";
+import { isBug, reportBug } from "../../system/bugs.js";
 import type { Case, TreeEntry } from "../model/case.js";
 import type { Origin } from "../model/plugin.js";
 import { fixedTest } from "../model/test.js";
@@ -62,14 +63,19 @@ export class DynamicGroup {
   /** A group that fails keeps its last items, and gains one case that says what went wrong. */
   async #read(): Promise<void> {
     const origin = { ...this.#origin, place: new Place() };
+    let reason = "group";
     try {
       this.#lastGood = await buildCases(await this.#group.rawCases(origin), this.#entry);
     } catch (error) {
+      if (isBug(error)) {
+        reportBug(error, this.#entry.secrets);
+        reason = "bug";
+      }
       origin.place.error(messageOf(error));
     }
     this.#noteWarnings(origin.place.problems);
     const fault = origin.place.problems.find(({ level }) => level === "error");
-    const faultCases = fault ? await this.#faultCases(fault, origin) : [];
+    const faultCases = fault ? await this.#faultCases(fault, reason, origin) : [];
     const cache = this.#group.cache ?? 0;
     this.#cases = [...this.#lastGood, ...faultCases];
     this.#expires = performance.now() + (fault ? Math.min(cache, MINUTE) : cache);
@@ -84,8 +90,8 @@ export class DynamicGroup {
     this.#warnings = new Set(lines);
   }
 
-  #faultCases(fault: Problem, origin: Origin): Promise<Case[]> {
-    const test = fixedTest("group", `The group cannot be read: ${problemLine(fault)}`);
+  #faultCases(fault: Problem, reason: string, origin: Origin): Promise<Case[]> {
+    const test = fixedTest(reason, `The group cannot be read: ${problemLine(fault)}`);
     const fields = { title: this.#entry.title, test: "group" };
     return buildCases([{ name: `${this.name}.group`, fields, origin, test }], this.#entry);
   }

@@ -1,6 +1,7 @@
 import { ReadError } from "../../base/errors.js";
 import type { Problem } from "../../fields/problems.js";
 import { Place } from "../../fields/problems.js";
+import { maskedError } from "../../system/bugs.js";
 import { Secrets } from "../../system/secrets.js";
 import type { Origin } from "../model/plugin.js";
 import type { Config } from "./config.js";
@@ -24,7 +25,8 @@ export async function loadConfig(input: string | object | undefined, options: Lo
     files: options.files ?? new Map(),
   };
   const config = await translate(input, options, origin).catch((error) => {
-    if (!(error instanceof ReadError)) throw error;
+    // Whoever logs an unexpected error has no config, and so knows no secrets.
+    if (!(error instanceof ReadError)) throw maskedError(error, origin.secrets);
     origin.place.error(error.message);
     return undefined;
   });

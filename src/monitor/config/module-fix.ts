@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { valueAt } from "../../base/values.js";
-import { callGuarded } from "../../system/deadline.js";
+import { callGuarded } from "../../system/user-code.js";
 import type { Analysis, Fix, FixContext } from "../model/fix.js";
 import type { Origin } from "../model/plugin.js";
 import { exported, importModule } from "./modules.js";

@@ -1,9 +1,9 @@
 import { valueAt } from "../../base/values.js";
 import type { Status } from "../../status/verdict.js";
-import { callGuarded } from "../../system/deadline.js";
+import { callGuarded } from "../../system/user-code.js";
 import type { UserFunction } from "../model/plugin.js";
 import { REPORT_STATUS, type ReportStatus } from "../model/statuses.js";
-import { type Test, type TestContext, type TestTraits, testVerdict } from "../model/test.js";
+import { type Test, type TestContext, type TestTraits, type TestVerdict, testVerdict } from "../model/test.js";
 
 export interface TestAnswer {
   status: Status | ReportStatus;
@@ -34,22 +34,19 @@ function statusOf(answer: unknown): Status | undefined {
   return statuses.find((status) => word === status || word === REPORT_STATUS[status].toLowerCase());
 }
 
+function verdictOf(answer: unknown): TestVerdict {
+  const status = statusOf(answer);
+  if (!status) throw new Error('The test must return true, false, or { status: "OK" | "WARN" | "ERROR" | "NODATA" }');
+  const message = String(valueAt(answer, "message") ?? `Reported ${status}`);
+  return testVerdict(status, "module", message, valueAt(answer, "result"));
+}
+
 export function moduleTest(name: string, test: UserFunction, data: object): Test {
   const { givesHttpResult, unlisted } = moduleTraits(name);
   return {
     givesHttpResult,
     unlisted,
-    async run(context) {
-      const answer = await callGuarded(context.timeout, () => test(data, context));
-      const status = statusOf(answer);
-      if (!status)
-        throw new Error('The test must return true, false, or { status: "OK" | "WARN" | "ERROR" | "NODATA" }');
-      return testVerdict(
-        status,
-        "module",
-        String(valueAt(answer, "message") ?? `Reported ${status}`),
-        valueAt(answer, "result"),
-      );
-    },
+    // Reading the answer may run the module's getters, so that is its code too.
+    run: (context) => callGuarded(context.timeout, async () => verdictOf(await test(data, context))),
   };
 }

@@ -8,6 +8,7 @@ import { quote } from "../../base/text.js";
 import { SECOND } from "../../base/time.js";
 import { withDeadline } from "../../system/deadline.js";
 import { changeTime } from "../../system/files.js";
+import { asUserCode, noteUsersFile } from "../../system/user-code.js";
 import type { Origin, UserFunction } from "../model/plugin.js";
 
 export type Module = Record<string, unknown>;
@@ -16,9 +17,12 @@ export type Module = Record<string, unknown>;
 export async function importFile(path: string, files: Origin["files"]): Promise<Module> {
   const version = await changeTime(path);
   files.set(path, version);
+  const realPath = await realpath(path);
   // The query does not get past the cache of CommonJS.
-  delete createRequire(path).cache[await realpath(path)];
-  return withDeadline(10 * SECOND, undefined, () => import(`${pathToFileURL(path).href}?v=${version}`));
+  delete createRequire(path).cache[realPath];
+  noteUsersFile(realPath);
+  const url = `${pathToFileURL(path).href}?v=${version}`;
+  return withDeadline(10 * SECOND, undefined, () => asUserCode(() => import(url)));
 }
 
 function findModule(name: string, dir: string): string | undefined {

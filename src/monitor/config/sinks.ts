@@ -10,7 +10,7 @@ import { readValue } from "../../fields/fields.js";
 import { schemaOf } from "../../fields/json-schema.js";
 import type { Reader } from "../../fields/values.js";
 import { choice, object, words } from "../../fields/values.js";
-import { callGuarded } from "../../system/deadline.js";
+import { callGuarded } from "../../system/user-code.js";
 import { ALERTERS } from "../alerters/index.js";
 import type { Alerter, AlertKind } from "../model/alert.js";
 import { ALERT_KINDS } from "../model/alert.js";

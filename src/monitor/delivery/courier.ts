@@ -1,5 +1,6 @@
 import { messageOf } from "../../base/errors.js";
 import { HOUR, MINUTE, SECOND } from "../../base/time.js";
+import { isBug, reportBug } from "../../system/bugs.js";
 import { withDeadline } from "../../system/deadline.js";
 import type { DeliveryFailure, Sink } from "../model/sink.js";
 import { DELIVERY_TIMEOUT, DeliveryError } from "../model/sink.js";
@@ -106,6 +107,7 @@ export class Courier {
     try {
       await deliver(sink, parcel.items as never[], signal);
     } catch (error) {
+      if (isBug(error)) reportBug(error);
       return error instanceof DeliveryError ? error : new DeliveryError(messageOf(error), "failed");
     }
     if (this.#failures) listener.log(`Delivery to ${label} works again`);

@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import type { Secrets } from "../../system/secrets.js";
+import { asOwnCode } from "../../system/user-code.js";
 import { PLAIN_OUTPUT, shellLine } from "../hosts/commands.js";
 import type { Case } from "../model/case.js";
 import type { TestContext } from "../model/test.js";
@@ -15,7 +16,7 @@ export function contextFor(item: Case, timeout: number, signal: AbortSignal, log
       // A test may run any number of commands at once, and each listens to the signal.
       setMaxListeners(0, signal);
       log.add("PROCESS", () => loggedCommand(argv, item.secrets));
-      const result = await item.host.run(argv, signal);
+      const result = await asOwnCode(() => item.host.run(argv, signal));
       log.add("EXITCODE", result.code);
       log.add("STDERR", result.stderr);
       log.add("STDOUT", result.stdout);

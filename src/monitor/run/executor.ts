@@ -3,18 +3,20 @@ import { messageOf } from "../../base/errors.js";
 import { MINUTE } from "../../base/time.js";
 import type { Verdict } from "../../status/verdict.js";
 import { inMaintenance, isUp } from "../../status/verdict.js";
-import { DeadlineError, withDeadline } from "../../system/deadline.js";
+import { isBug, reportBug } from "../../system/bugs.js";
+import { withDeadline } from "../../system/deadline.js";
 import { Pool } from "../../system/pool.js";
+import { runningTime } from "../../system/running-time.js";
 import type { Case } from "../model/case.js";
 import type { Fix, FixContext, FixStatus } from "../model/fix.js";
 import { isOpen } from "../model/maintenance.js";
 import type { CaseRun, FixRun } from "../model/run.js";
 import type { TestVerdict } from "../model/test.js";
-import { testVerdict } from "../model/test.js";
 import { contextFor } from "./context.js";
 import { Link } from "./link.js";
 import type { Verbosity } from "./log.js";
 import { Log } from "./log.js";
+import { runTest } from "./run-test.js";
 
 export interface ExecutorOptions extends Verbosity {
   concurrency: number;
@@ -22,8 +24,6 @@ export interface ExecutorOptions extends Verbosity {
 
 export const DEFAULT_CONCURRENCY = 100;
 
-/** A test that keeps its own deadline can say what timed out, so the executor's deadline comes this much later. */
-const GRACE = 500;
 const ANALYSIS_TIMEOUT = MINUTE;
 const REPAIR_TIMEOUT = 5 * MINUTE;
 const MAX_MESSAGE = 1000;
@@ -98,6 +98,7 @@ export class Executor {
       const message = secrets.hide(analysis.message);
       return { ...identity, status: "MANUAL", message, repairable, log: log.text(false) };
     } catch (error) {
+      if (isBug(error)) reportBug(error, secrets);
       const message = secrets.hide(`The analysis failed: ${messageOf(error)}`);
       return { ...identity, status: "NODATA", message, repairable: false, log: log.text(true) };
     }
@@ -115,6 +116,7 @@ export class Executor {
         fix.repair?.(context),
       );
     } catch (error) {
+      if (isBug(error)) reportBug(error, secrets);
       account = `The repair failed: ${messageOf(error)}`;
       threw = true;
     }
@@ -136,9 +138,9 @@ export class Executor {
       const log = new Log("test", this.#verbosity, item.secrets);
       const start = Date.now();
       const steadyStart = performance.now();
-      const started = performance.now();
-      const seen = await this.#runTest(item, log);
-      const verdict = finishVerdict(item, seen, performance.now() - started);
+      const started = runningTime();
+      const seen = await runTest(item, log, this.#abort.signal);
+      const verdict = finishVerdict(item, seen, runningTime() - started);
       const { modules, address, certificates } = seen;
       // During maintenance, a silence needs nobody to blame.
       const unanswered = seen.unanswered && verdict.status !== "maintenance";
@@ -159,22 +161,6 @@ export class Executor {
         fixes: [],
       };
     });
-  }
-
-  /** A test that throws or runs out of time has observed nothing. */
-  async #runTest(item: Case, log: Log): Promise<TestVerdict> {
-    try {
-      return await withDeadline(item.timeout + GRACE, this.#abort.signal, (signal) =>
-        item.test.run(contextFor(item, item.timeout, signal, log)),
-      );
-    } catch (error) {
-      const verdict =
-        error instanceof DeadlineError
-          ? testVerdict("unknown", "deadline", `Did not finish within ${item.timeout} ms`)
-          : testVerdict("unknown", "failed", messageOf(error));
-      // A host that cannot be reached over SSH may be a sign of the monitor's own link.
-      return { ...verdict, unanswered: item.ssh !== undefined };
-    }
   }
 
   #runFixStep<T>(run: CaseRun, usualTimeout: number, log: Log, step: (context: FixContext) => Promise<T>): Promise<T> {

@@ -78,7 +78,8 @@ export class RunLoop {
     // A repair may take minutes, so the first run is handed on without waiting for it.
     const tested = new Promise((resolve) => runner.once("test", resolve));
     const finished = runner.start();
-    await tested;
+    // If a bug ends the runner early, waiting for its test alone would leave the case running for ever.
+    await Promise.race([tested, finished]);
     const [first] = runner.runs as [CaseRun];
     this.#noteDelay(item, first.steadyStart - dueAt);
     await this.#gather(first);

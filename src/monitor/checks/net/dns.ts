@@ -5,7 +5,9 @@ import { choice, milliseconds, refuse, text, texts } from "../../../fields/value
 import { dnsFault, newResolver, requireResources } from "../../../net/dns-queries.js";
 import { NetworkFailure } from "../../../net/failure.js";
 import { asciiHost, withoutTrailingDot } from "../../../net/host-name.js";
+import { isBug } from "../../../system/bugs.js";
 import { deadlineTimer } from "../../../system/deadline.js";
+import { runningTime } from "../../../system/running-time.js";
 import {
   type TestContext,
   type TestPlugin,
@@ -89,14 +91,15 @@ async function ask(question: Question, context: TestContext): Promise<TestVerdic
   requireResources();
   const resolver = newResolver(server);
   const address = onlyAddressOf(resolver);
-  const started = performance.now();
+  const started = runningTime();
   const stopTimer = deadlineTimer(context.timeout, () => resolver.cancel());
   context.signal.addEventListener("abort", () => resolver.cancel());
   try {
     const records = (await resolver.resolve(asciiName, type)) as unknown[];
-    const ms = Math.round(performance.now() - started);
+    const ms = Math.round(runningTime() - started);
     return { ...withSlow(judge(question, records.map(textOf)), ms, slow), address };
   } catch (error) {
+    if (isBug(error)) throw error;
     const { code = "" } = error as NodeJS.ErrnoException;
     requireResources(code);
     const message = `DNS lookup of ${name} failed: ${FAILURES[code] ?? dnsFault(code)}`;

@@ -1,4 +1,5 @@
 import { openWithin } from "../../../net/connect.js";
+import { runningTime } from "../../../system/running-time.js";
 import { type TestPlugin, testPlugin, testVerdict, unanswered, withSlow } from "../../model/test.js";
 import { ADDRESS, addressOf } from "./socket.js";
 
@@ -8,10 +9,10 @@ export const tcp: TestPlugin = testPlugin({ runsCommands: false }, ADDRESS, (dat
     url: data.url,
     async run(context) {
       context.log("REQUEST", `TCP ${host}:${port}`);
-      const started = performance.now();
+      const started = runningTime();
       try {
         const { socket, address } = await openWithin(context.timeout, { host, port, signal: context.signal });
-        const ms = Math.round(performance.now() - started);
+        const ms = Math.round(runningTime() - started);
         socket.destroy();
         const verdict = testVerdict("online", "ok", `Port ${port} answers`, { address, port, ms });
         return withSlow({ ...verdict, address }, ms, data.slow);

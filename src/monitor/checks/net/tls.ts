@@ -4,6 +4,7 @@ import { span } from "../../../fields/config-values.js";
 import { text } from "../../../fields/values.js";
 import { openWithin } from "../../../net/connect.js";
 import { awaitAcceptance, CertificateFailure } from "../../../net/tls-handshake.js";
+import { runningTime } from "../../../system/running-time.js";
 import { IDENTITY, identityOf } from "../../model/identity.js";
 import { Limits } from "../../model/limits.js";
 import { type TestPlugin, type TestVerdict, testPlugin, unanswered, withSlow } from "../../model/test.js";
@@ -58,10 +59,10 @@ export const tls: TestPlugin = testPlugin({ runsCommands: false }, FIELDS, (data
       const { timeout, signal } = context;
       context.log("REQUEST", `TLS ${target.host}:${target.port}`);
       const options = { servername: data.servername, verify: true, identity: currentIdentity?.() };
-      const started = performance.now();
+      const started = runningTime();
       try {
         const connection = await openWithin(timeout, { ...target, signal, tls: options });
-        const ms = Math.round(performance.now() - started);
+        const ms = Math.round(runningTime() - started);
         const socket = connection.socket as TLSSocket;
         const result = describe(connection.leaf, socket.getProtocol());
         await awaitAcceptance(socket, Math.max(0, Math.min(ACCEPTANCE_WAIT, timeout - ms)));
