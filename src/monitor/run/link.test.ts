@@ -1,4 +1,4 @@
-import { afterEach, expect, test } from "vitest";
+import { afterEach, describe, expect, test } from "vitest";
 import { outcomes, run } from "../../../test/support/monitor.js";
 import { closeServers, refusedURL, reply, reset, serve } from "../../../test/support/servers.js";
 import { reachOf } from "../../net/reach.js";
@@ -46,22 +46,34 @@ test("a link that is back by the time the controls are asked gives no false alar
   expect(outcomes(await run({ controls: control.url, cases: { page: web(page.url) } }))).toEqual({ page: "OK" });
 });
 
-test("controls that are broken hide no outage while services as far away answer, and their return is noticed", async () => {
-  const control = await serve(reset);
-  const changes = [];
-  const link = new Link((isDown) => changes.push(isDown));
-  link.use([{ url: control.url }]);
-  const item = { timing: { interval: 60_000 }, timeout: 1000 };
-  const judge = async (run) => (await link.judge(async () => ({ case: item, ...run }))).verdict.status;
-  const silent = { verdict: { status: "offline" }, unanswered: true };
-  const answered = { verdict: { status: "online" }, address: "127.0.0.1" };
+describe("controls that fail", () => {
+  async function setUp() {
+    const control = await serve(reset);
+    const changes = [];
+    const link = new Link((isDown) => changes.push(isDown));
+    link.use([{ url: control.url }]);
+    const neighbour = { case: {}, verdict: { status: "online" }, address: "127.0.0.1" };
+    const silent = { case: {}, verdict: { status: "offline" }, unanswered: true };
+    const judge = async (run) => (await link.judge(async () => ({ ...run }))).verdict.status;
+    return { control, changes, neighbour, silent, judge };
+  }
 
-  expect(await judge(silent)).toBe("unknown");
-  await judge(answered);
-  expect(await judge(silent)).toBe("offline");
-  control.handler = reply(200);
-  await judge(answered);
-  await expect.poll(() => changes, { timeout: 5000 }).toEqual([true, false]);
+  test("hide no outage while another service answers, and their return is noticed", async () => {
+    const { control, changes, neighbour, silent, judge } = await setUp();
+    expect(await judge(silent)).toBe("unknown");
+    await judge(neighbour);
+    expect(await judge(silent)).toBe("offline");
+    control.handler = reply(200);
+    await expect.poll(() => judge(neighbour).then(() => changes), { timeout: 10_000 }).toEqual([true, false]);
+  });
+
+  test("are believed when the link was back for only a moment", async () => {
+    const { neighbour, silent, judge } = await setUp();
+    await judge(silent);
+    await judge(neighbour);
+    neighbour.address = undefined;
+    expect(await judge(silent)).toBe("unknown");
+  });
 });
 
 test("this machine is nearer than the local network, and that than the internet", () => {

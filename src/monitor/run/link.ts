@@ -1,18 +1,20 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { MINUTE, SECOND } from "../../base/time.js";
+import { SECOND } from "../../base/time.js";
 import { NetworkFailure } from "../../net/failure.js";
 import type { Endpoint } from "../../net/http.js";
 import { httpRequest } from "../../net/http.js";
 import { reachOf } from "../../net/reach.js";
 import type { Case } from "../model/case.js";
-import { periodOf } from "../model/case.js";
 import type { CaseRun } from "../model/run.js";
+
+type RunCheck = () => Promise<CaseRun>;
 
 const CONTROL_TIMEOUT = 5 * SECOND;
 /** However many cases fail, the controls are asked no more often than this. */
 const SHORTEST_PAUSE = SECOND / 2;
-/** An answer from another service speaks for the link for one period of the failing case, and at most this long. */
-const LONGEST_PROOF = 5 * MINUTE;
+/** While the controls fail, checks that pass make the monitor ask them again, at most this often. */
+const RECHECK_PAUSE = 2 * SECOND;
+const MAX_STAND_INS = 3;
 
 const NO_CONNECTION = "The monitor's own connection seems to be down: none of its controls answers";
 
@@ -26,13 +28,13 @@ async function isAnswered(control: Endpoint): Promise<boolean> {
   }
 }
 
-/** Resolves as soon as one control answers. */
-function anyAnswers(controls: Endpoint[]): Promise<boolean> {
+/** Resolves as soon as one is true. */
+function anyTrue(answers: Promise<boolean>[]): Promise<boolean> {
   return new Promise((resolve, reject) => {
-    const answers = controls.map(async (control) => {
-      if (await isAnswered(control)) resolve(true);
+    const watched = answers.map(async (answer) => {
+      if (await answer) resolve(true);
     });
-    Promise.all(answers).then(() => resolve(false), reject);
+    Promise.all(watched).then(() => resolve(false), reject);
   });
 }
 
@@ -50,14 +52,14 @@ function withoutConnection(run: CaseRun): CaseRun {
  */
 export class Link {
   readonly #changed: (isDown: boolean) => void;
+  /** The last few cases that were answered from as far away as the controls are, each with its check. */
+  readonly #standIns = new Map<Case, RunCheck>();
   /** Cases whose last run was silent although the link worked. */
   #confirmedSilent = new WeakSet<Case>();
   #controls: Endpoint[] = [];
-  /** How far away the farthest control is. Only an answer from as far says anything about the link. */
   #reach = 0;
-  /** These times are of `performance.now`. */
-  #failingSince?: number;
-  #lastAnswer = Number.NEGATIVE_INFINITY;
+  #isDown = false;
+  /** In the time of `performance.now`. */
   #lastAsked = Number.NEGATIVE_INFINITY;
   #asking: Promise<unknown> = Promise.resolve();
   #nextAsking?: Promise<boolean>;
@@ -68,55 +70,50 @@ export class Link {
 
   /** Whether the controls failed when they were last asked. */
   get isDown(): boolean {
-    return this.#failingSince !== undefined;
+    return this.#isDown;
   }
 
   use(controls: Endpoint[]): void {
+    if (controls === this.#controls) return;
     this.#controls = controls;
     this.#reach = Math.max(0, ...controls.map(({ url }) => reachOf(new URL(url).hostname)));
-    if (!controls.length) this.#note(true);
+    this.#standIns.clear();
+    if (!controls.length) this.#note(false);
   }
 
   /** Runs `check`, and gives `unknown` in place of a silence that may be the link's fault. */
-  async judge(check: () => Promise<CaseRun>): Promise<CaseRun> {
+  async judge(check: RunCheck): Promise<CaseRun> {
     if (!this.#controls.length) return check();
     const first = await this.#watch(check);
     if (!first.unanswered) return first;
-    if (!(await this.#works(first.case))) return withoutConnection(first);
+    if (!(await this.#works())) return withoutConnection(first);
     if (this.#confirmedSilent.has(first.case)) return first;
 
     // The link may have been down during the check, and be back now.
     // Both checks make one run, which is not late for the time that the first one took.
     const second = { ...(await this.#watch(check)), steadyStart: first.steadyStart };
     if (!second.unanswered) return second;
-    if (!(await this.#works(second.case))) return withoutConnection(second);
+    if (!(await this.#works())) return withoutConnection(second);
     this.#confirmedSilent.add(second.case);
     return second;
   }
 
-  async #watch(check: () => Promise<CaseRun>): Promise<CaseRun> {
-    const started = performance.now();
+  async #watch(check: RunCheck): Promise<CaseRun> {
     const run = await check();
+    this.#standIns.delete(run.case);
     if (run.unanswered) return run;
+
     this.#confirmedSilent.delete(run.case);
-    if (run.address && reachOf(run.address) >= this.#reach) this.#lastAnswer = Math.max(this.#lastAnswer, started);
+    if (run.address && reachOf(run.address) >= this.#reach) this.#standIns.set(run.case, check);
+    const [oldest] = this.#standIns.keys();
+    if (oldest && this.#standIns.size > MAX_STAND_INS) this.#standIns.delete(oldest);
     // Once every service answers again, no silence would make anybody ask the controls.
-    if (this.isDown) void this.#askControls();
+    if (this.#isDown && performance.now() - this.#lastAsked > RECHECK_PAUSE) void this.#works();
     return run;
   }
 
-  /** Controls that fail while other services go on answering are broken themselves, and must not hide an outage. */
-  async #works(item: Case): Promise<boolean> {
-    if (await this.#askControls()) return true;
-    const period = Math.min(periodOf(item, Date.now()) ?? MINUTE, LONGEST_PROOF);
-    const othersAnswer =
-      this.#lastAnswer > Math.max(this.#failingSince ?? 0, performance.now() - period - item.timeout);
-    if (!othersAnswer) this.#confirmedSilent = new WeakSet();
-    return othersAnswer;
-  }
-
   /** The answer comes from requests that begin after this call. Callers that come meanwhile share them. */
-  #askControls(): Promise<boolean> {
+  #works(): Promise<boolean> {
     this.#nextAsking ??= this.#askNext();
     return this.#nextAsking;
   }
@@ -126,16 +123,32 @@ export class Link {
     await sleep(Math.max(0, this.#lastAsked + SHORTEST_PAUSE - performance.now()));
     this.#nextAsking = undefined;
     this.#lastAsked = performance.now();
-    const asking = anyAnswers(this.#controls);
+    const asking = this.#ask();
     this.#asking = asking.catch(() => {});
-    const answered = (await asking) || !this.#controls.length;
-    this.#note(answered);
-    return answered;
+    return asking;
   }
 
-  #note(answered: boolean): void {
-    const wasDown = this.isDown;
-    this.#failingSince = answered ? undefined : (this.#failingSince ?? performance.now());
-    if (wasDown === answered) this.#changed(!answered);
+  /** Controls that fail while other services answer are broken themselves, and must not hide an outage. */
+  async #ask(): Promise<boolean> {
+    const answered = await anyTrue(this.#controls.map(isAnswered));
+    this.#note(!answered && this.#controls.length > 0);
+    if (!this.#isDown) return true;
+
+    const standIns = [...this.#standIns].map(([item, check]) => this.#stillAnswers(item, check));
+    if (await anyTrue(standIns)) return true;
+    this.#confirmedSilent = new WeakSet();
+    return false;
+  }
+
+  async #stillAnswers(item: Case, check: RunCheck): Promise<boolean> {
+    const { address } = await check();
+    if (!address) this.#standIns.delete(item);
+    return address !== undefined;
+  }
+
+  #note(isDown: boolean): void {
+    if (isDown === this.#isDown) return;
+    this.#isDown = isDown;
+    this.#changed(isDown);
   }
 }
