@@ -123,6 +123,17 @@ test("a store's malformed batch is dropped, so that later results arrive", async
   expect(listener.lost).toHaveBeenCalledOnce();
 });
 
+test("a reload during a try that fails is followed by another at once", async () => {
+  const { add, wait, outbox, tries } = setUp(() => {
+    if (tries.length > 1) return undefined;
+    queueMicrotask(() => outbox.hurry());
+    return new Error("Down");
+  });
+  add("down", "a");
+  await wait(0);
+  expect(tries).toEqual([0, 0]);
+});
+
 test("a stop makes no retry that is not yet due, and keeps the alert", async () => {
   const { add, wait, outbox, tries } = setUp(() => new Error("Down"));
   add("down", "a");

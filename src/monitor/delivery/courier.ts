@@ -65,6 +65,7 @@ export class Courier {
   #lastError?: DeliveryError;
   /** Whether any delivery has failed, so that all that waited behind it is late. */
   #heldUp = false;
+  #isHurried = false;
   /** The item that the receiver called malformed, and then took another. */
   #suspect?: QueuedItem;
 
@@ -73,8 +74,14 @@ export class Courier {
     this.done = this.#deliverAll();
   }
 
-  /** Ends a pause, and tries at once. */
+  /** Why the last delivery failed, unless one has worked since. */
+  get lastError(): DeliveryError | undefined {
+    return this.#lastError;
+  }
+
+  /** Tries at once, or as soon as a try that is under way has failed. */
   hurry(): void {
+    this.#isHurried = true;
     this.#pause.shortenTo(0);
   }
 
@@ -94,6 +101,7 @@ export class Courier {
       const target = this.#setup.target();
       const parcel = target?.next(queue.waitingFor(key), this.#heldUp);
       if (!target || !parcel) return true;
+      this.#isHurried = false;
       const error = await this.#offer(target, parcel);
       if (!error || (await this.#getPast(target, parcel, error))) continue;
       if (signal.aborted || !(await this.#backOff(target, parcel, error))) break;
@@ -160,11 +168,7 @@ export class Courier {
     // The pauses so far add up to about `backOff`, which holds even if the clock has been set back.
     const waited = Math.max(Date.now() - parcel.since, backOff);
     if (waited >= tolerance) listener.broken(label, error);
+    if (this.#isHurried) return true;
     return performance.now() + pause <= lastTry() && this.#pause.wait(pause);
-  }
-
-  /** Why the last delivery failed, unless one has worked since. */
-  get lastError(): DeliveryError | undefined {
-    return this.#lastError;
   }
 }
