@@ -75,7 +75,12 @@ export class Recorder {
   /** Waits up to `patience` milliseconds for another process to finish with the data folder. */
   static async open(folder: string, patience: number, config: Config, warn: (text: string) => void): Promise<Recorder> {
     const recorder = new Recorder(folder, config, warn);
-    const parts = [recorder.history, recorder.#dispatcher.queue, recorder.#notes, recorder.#housekeeping];
+    const parts = {
+      history: recorder.history,
+      queue: recorder.#dispatcher.queue,
+      notes: recorder.#notes,
+      housekeeping: recorder.#housekeeping,
+    };
     await recorder.#storage.open(parts, patience);
     recorder.#dispatcher.configure(config);
     return recorder;

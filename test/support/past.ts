@@ -18,7 +18,7 @@ export async function withPast<T>(
   const tree = await config.liveTree.tree();
   const storage = new Storage(data, { failed: fail, setAside: fail, saved() {} });
   const history = new History(storage);
-  await storage.open([history], 0);
+  await storage.open({ history }, 0);
   const now = Date.now();
   let seed = 1;
   const random = (): number => {

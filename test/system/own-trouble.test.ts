@@ -132,6 +132,32 @@ describe("a full disk", () => {
     shop.handler = DOWN;
     expect(await turn()).toMatchObject({ code: 3, stderr: expect.stringContaining("trouble with its database") });
     expect([alerts(), heartbeat.requests.length]).toEqual([["down Shop offline"], 1]);
+    await turn();
+    shop.handler = UP;
+    await turn();
+    expect(alerts("database")).toEqual(["monitor database offline", "down Shop offline", "recovered Shop online"]);
+  });
+
+  test("and a kill on top of it lose no waiting alert, and repeat none", async () => {
+    const { disk, data, shop, receiver, alerts, severalChecks } = await setUp();
+    const first = await startMonitor(disk.path);
+    await severalChecks();
+    disk.fill();
+    shop.handler = DOWN;
+    await expect.poll(() => first.stderr).toContain("Sent to alerter ops: Shop is down");
+    receiver.handler = reply(503);
+    shop.handler = UP;
+    await severalChecks();
+    first.process.kill("SIGKILL");
+    await first.exited;
+
+    receiver.handler = receiver.accept;
+    shop.handler = DOWN;
+    await startMonitor(disk.path);
+    await expect.poll(alerts).toEqual(["down Shop offline", "recovered Shop online", "down Shop offline"]);
+    disk.clear();
+    await expect.poll(() => alerts("database")).toContain("monitor database online");
+    expect(query(data, "SELECT end IS NULL FROM outages ORDER BY start").flat()).toEqual([0, 1]);
   });
 });
 

@@ -7,6 +7,13 @@ export interface QueuedItem {
   json: string;
 }
 
+interface Essentials {
+  finishedIds: number[];
+  added: [target: string, json: string][];
+}
+
+/** A longer line than this is a store's backlog, and too much for the reserve. */
+const MAX_ESSENTIAL = 1000;
 /** For each target. Beyond it, the oldest items are dropped. */
 const CAPACITY = 100_000;
 
@@ -58,6 +65,24 @@ export class DeliveryQueue implements StoredPart {
   move(from: string, to: string): void {
     for (const item of this.#lines.get(from) ?? []) this.#append(to, item);
     this.#lines.delete(from);
+  }
+
+  essentials(): Essentials {
+    const added: Essentials["added"] = [];
+    for (const [target, line] of this.#lines) {
+      if (line.size > MAX_ESSENTIAL) continue;
+      for (const { id, json } of line) {
+        if (id === undefined) added.push([target, json]);
+      }
+    }
+    return { finishedIds: this.#finishedIds, added };
+  }
+
+  restore({ finishedIds, added }: Essentials): void {
+    const finished = new Set<number | undefined>(finishedIds);
+    const loaded = [...this.#lines.values()].flatMap((line) => [...line]);
+    this.remove(loaded.filter(({ id }) => finished.has(id)));
+    for (const [target, json] of added) this.#append(target, { json });
   }
 
   load(database: Database): void {

@@ -23,6 +23,8 @@ export class Backlog {
   readonly days = new Map<number, DayTally>();
   /** By their start. */
   readonly outages = new Map<number, Outage>();
+  /** Its streaks may differ from those in the database. */
+  hadStreak = false;
   readonly #results: Result[] = [];
 
   /** `share` is this case's part of the results that may wait in all. */

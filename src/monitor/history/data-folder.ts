@@ -8,6 +8,7 @@ import { sqliteCode } from "./database.js";
 
 const LOCK_FILE = "lock";
 export const DATABASE_FILE = "history.db";
+export const RESERVE_FILE = "history.db.reserve";
 
 /** The names of the files in a data folder start with one of these. */
 export const DATA_FILES: string[] = [DATABASE_FILE, LOCK_FILE];

@@ -26,6 +26,13 @@ export interface KeyedOutage extends Outage {
   key: string;
 }
 
+interface Essential {
+  key: string;
+  name: string;
+  state: CaseState;
+  outages: Outage[];
+}
+
 type CaseRow = [id: number, key: string, name: string, json: string];
 type OutageRow = [
   key: string,
@@ -81,8 +88,7 @@ export class History implements StoredPart {
   }
 
   write({ key, name }: Pick<Case, "key" | "name">, change: Change): void {
-    this.#setState(key, name, change.state);
-    this.#backlogOf(key).add(change, MAX_WAITING_RESULTS / this.#cases.size);
+    this.#setState(key, name, change.state).add(change, MAX_WAITING_RESULTS / this.#cases.size);
   }
 
   /** The daily figures of some cases, from a day on. */
@@ -122,6 +128,23 @@ export class History implements StoredPart {
     return current.sort((a, b) => b.start - a.start).slice(0, limit);
   }
 
+  /** Only cases that have failed, or stopped failing, since they were last saved. */
+  essentials(): Essential[] {
+    const eventful = [...this.#unsaved].filter(([, backlog]) => backlog.hadStreak);
+    return eventful.map(([key, { outages }]) => {
+      const { name, json } = this.#cases.get(key) as HeldCase;
+      return { key, name, state: parseState(json), outages: [...outages.values()] };
+    });
+  }
+
+  restore(essentials: Essential[]): void {
+    for (const { key, name, state, outages } of essentials) {
+      const backlog = this.#setState(key, name, state);
+      backlog.hadStreak = true;
+      for (const outage of outages) backlog.addOutage(outage);
+    }
+  }
+
   load(database: Database): void {
     const rows = database.version ? database.rows<CaseRow>(STORED_CASES) : [];
     for (const [key, held] of this.#cases) {
@@ -157,9 +180,12 @@ export class History implements StoredPart {
     return hasLapsed(down, Date.now()) ? { ...outage, ...endOf(down) } : outage;
   }
 
-  #setState(key: string, name: string, state: CaseState): void {
+  /** Returns the case's backlog. */
+  #setState(key: string, name: string, state: CaseState): Backlog {
+    const backlog = this.#backlogOf(key);
+    backlog.hadStreak ||= hasStreak(state) || hasStreak(this.state(key));
     this.#cases.set(key, { id: this.#cases.get(key)?.id, name, json: JSON.stringify(state) });
-    this.#backlogOf(key);
+    return backlog;
   }
 
   #backlogOf(key: string): Backlog {
@@ -204,6 +230,10 @@ export class History implements StoredPart {
     }
     this.#leaving.add(key);
   }
+}
+
+function hasStreak(state: CaseState | undefined): boolean {
+  return Boolean(state?.failing ?? state?.down ?? state?.unknown);
 }
 
 /** Returns the id of the case's row. */

@@ -25,6 +25,18 @@ export class Notes implements StoredPart {
     this.#unsaved.add(key);
   }
 
+  /** Null stands for a note that has been deleted. */
+  essentials(): [key: string, value: unknown][] {
+    return [...this.#unsaved].map((key) => [key, this.#values.get(key) ?? null]);
+  }
+
+  restore(essentials: [key: string, value: unknown][]): void {
+    for (const [key, value] of essentials) {
+      if (value === null) this.delete(key);
+      else this.set(key, value);
+    }
+  }
+
   load(database: Database): void {
     const sql = "SELECT key, value FROM notes WHERE json_valid(value)";
     const rows = database.version >= 2 ? database.rows<[string, string]>(sql) : [];

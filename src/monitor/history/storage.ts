@@ -2,9 +2,11 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../base/errors.js";
 import { SECOND } from "../../base/time.js";
+import { valueAt } from "../../base/values.js";
 import { withFile } from "../../system/files.js";
-import { DATABASE_FILE, FolderInUse, isOffLimits, lockFolder, setAside } from "./data-folder.js";
+import { DATABASE_FILE, FolderInUse, isOffLimits, lockFolder, RESERVE_FILE, setAside } from "./data-folder.js";
 import { Database, NewerDatabase, sqliteCode } from "./database.js";
+import { Reserve } from "./reserve.js";
 
 /** Something that works from memory, and keeps a copy of itself in the database. */
 export interface StoredPart {
@@ -12,6 +14,10 @@ export interface StoredPart {
   load(database: Database): void;
   /** Writes what has changed, inside a transaction. The function that it returns is called once that is committed. */
   save(database: Database): () => void;
+  /** While saving fails: the little that a restart needs, to lose and repeat no alert. It must be fit for JSON. */
+  essentials?(): unknown;
+  /** Takes in what `essentials` gave before a restart. It is called after `load`. */
+  restore?(essentials: never): void;
 }
 
 export interface StorageListener {
@@ -37,12 +43,15 @@ function refusesStart(error: unknown): boolean {
 
 /**
  * Keeps the parts' copies in `history.db` up to date, and stands between them and every failure of the disk. Saving that
- * fails is tried again until it has caught up. A damaged database is set aside, never deleted, and a new one is begun.
+ * fails is tried again until it has caught up, and meanwhile the essentials go into a reserve. A damaged database is
+ * set aside, never deleted, and a new one is begun.
  */
 export class Storage {
   readonly #folder: string;
   readonly #listener: StorageListener;
-  #parts: StoredPart[] = [];
+  readonly #reserve: Reserve;
+  /** By the name that each has in the reserve. */
+  #parts = new Map<string, StoredPart>();
   #unlock?: () => void;
   #database?: Database;
   /** Why the file has to be set aside before anything is opened. */
@@ -52,11 +61,12 @@ export class Storage {
   constructor(folder: string, listener: StorageListener) {
     this.#folder = folder;
     this.#listener = listener;
+    this.#reserve = new Reserve(join(folder, RESERVE_FILE));
   }
 
   /** Loads the parts. Waits up to `patience` milliseconds for another process to finish with the folder. */
-  async open(parts: StoredPart[], patience: number): Promise<void> {
-    this.#parts = parts;
+  async open(parts: Record<string, StoredPart>, patience: number): Promise<void> {
+    this.#parts = new Map(Object.entries(parts));
     await withFile("use the data folder", this.#folder, async () => {
       try {
         await this.#lockWithin(patience);
@@ -67,6 +77,11 @@ export class Storage {
         throw error;
       }
     });
+    const reserved = this.#reserve.read();
+    for (const [name, part] of this.#parts) {
+      const essentials = valueAt(reserved, name);
+      if (essentials !== undefined) part.restore?.(essentials as never);
+    }
     this.save();
   }
 
@@ -84,7 +99,8 @@ export class Storage {
 
   /** Saves all parts in one transaction, so that a kill leaves all of a change or none of it. */
   save(): void {
-    if (!this.#retry) this.#saveNow();
+    if (this.#retry) this.#fillReserve();
+    else this.#saveNow();
   }
 
   close(): void {
@@ -100,13 +116,20 @@ export class Storage {
     try {
       const database = this.#database ?? this.#connect();
       database.migrate();
-      const afterCommit = database.transaction(() => this.#parts.map((part) => part.save(database)));
+      const afterCommit = database.transaction(() => [...this.#parts.values()].map((part) => part.save(database)));
       for (const markSaved of afterCommit) markSaved();
     } catch (error) {
       this.#noteFailure(error);
+      this.#fillReserve();
       return;
     }
+    this.#reserve.empty();
     this.#listener.saved();
+  }
+
+  #fillReserve(): void {
+    if (!this.#unlock) return;
+    this.#reserve.write(Object.fromEntries([...this.#parts].map(([name, part]) => [name, part.essentials?.()])));
   }
 
   #noteFailure(error: unknown): void {
@@ -169,7 +192,7 @@ export class Storage {
 
   #load(database: Database): Database {
     this.#database = database;
-    for (const part of this.#parts) part.load(database);
+    for (const part of this.#parts.values()) part.load(database);
     return database;
   }
 }
