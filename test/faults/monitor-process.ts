@@ -1,0 +1,66 @@
+/** The real `monitor` command, with a wall clock that can be stepped. */
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import { renameSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+
+export class MonitorProcess {
+  /** All that it has written to stderr. */
+  log = "";
+  /** The addresses of its two ports. */
+  page = "";
+  api = "";
+  readonly #folder: string;
+  readonly #data: string;
+  /** Every offset that its clock has had. They are hours apart, so a time that it reports fits only one. */
+  readonly #offsets: number[] = [];
+  #child?: ChildProcess;
+
+  constructor(folder: string, data: string) {
+    this.#folder = folder;
+    this.#data = data;
+    this.setClock(0);
+  }
+
+  get isRunning(): boolean {
+    return this.#child?.exitCode === null && this.#child.signalCode === null;
+  }
+
+  async start(): Promise<void> {
+    const preload = resolve("test/faults/stepping-clock.mjs");
+    const command = [resolve("dist/lib/cli/main.js"), "monitor", this.#folder, "--data", this.#data];
+    const child = spawn(process.execPath, ["--import", preload, ...command, "--port", "0", "--api-port", "0"], {
+      env: { ...process.env, CLOCK_FILE: join(this.#folder, "clock") },
+    });
+    this.#child = child;
+    child.stderr.on("data", (text) => {
+      this.log += text;
+    });
+    const exited = once(child, "exit").then(() => "");
+    const banner = await Promise.race([once(child.stdout, "data"), exited]);
+    [this.page = "", this.api = ""] = String(banner).match(/http:\/\/[\d.:]+\//g) ?? [];
+    if (!this.api) throw new Error(`The monitor did not start: ${this.log}`);
+    child.stdout.resume();
+  }
+
+  async kill(): Promise<void> {
+    if (this.#child?.kill("SIGKILL")) await once(this.#child, "exit");
+  }
+
+  setClock(offset: number): void {
+    this.#offsets.push(offset);
+    this.replaceFile("clock", String(offset));
+    this.#child?.kill("SIGUSR2");
+  }
+
+  replaceFile(name: string, text: string): void {
+    writeFileSync(join(this.#folder, "next"), text);
+    renameSync(join(this.#folder, "next"), join(this.#folder, name));
+  }
+
+  /** The real time of one that the monitor has reported, in a run that began at `start`. */
+  realTime(reported: string, start: number): number {
+    const candidates = this.#offsets.map((offset) => Date.parse(reported) - offset);
+    return candidates.find((time) => time >= start - 1000 && time <= Date.now()) ?? Number.NaN;
+  }
+}
