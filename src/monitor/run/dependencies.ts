@@ -42,7 +42,10 @@ export class Dependencies {
    */
   async anyDown(item: Case, since: number): Promise<boolean> {
     const dependencies = dependenciesOf(item, this.#cases);
-    const stale = dependencies.filter(({ key }) => (this.#sightings.get(key)?.start ?? -1) < since);
+    const stale = dependencies.filter(({ key }) => {
+      const sighting = this.#sightings.get(key);
+      return !sighting || sighting.start < since;
+    });
     await Promise.all(stale.map((dependency) => this.#recheck(dependency)));
     return dependencies.some(({ key }) => this.#sightings.get(key)?.down);
   }
@@ -51,10 +54,10 @@ export class Dependencies {
   #recheck(dependency: Case): Promise<void> {
     const underWay = this.#rechecks.get(dependency);
     if (underWay) return underWay;
-    const recheck = this.#executor.test(dependency).then((run) => {
-      this.note(run);
-      this.#rechecks.delete(dependency);
-    });
+    const recheck = this.#executor
+      .test(dependency)
+      .then((run) => this.note(run))
+      .finally(() => this.#rechecks.delete(dependency));
     this.#rechecks.set(dependency, recheck);
     return recheck;
   }

@@ -7,6 +7,7 @@ import { isBug, reportBug } from "../../system/bugs.js";
 import { withDeadline } from "../../system/deadline.js";
 import { Pool } from "../../system/pool.js";
 import { runningTime } from "../../system/running-time.js";
+import type { Secrets } from "../../system/secrets.js";
 import type { Case } from "../model/case.js";
 import type { Fix, FixContext, FixStatus } from "../model/fix.js";
 import { isOpen } from "../model/maintenance.js";
@@ -43,6 +44,15 @@ function finishVerdict(item: Case, verdict: TestVerdict, elapsed: number): Verdi
   };
   const window = item.maintenance.find((window) => isOpen(window, finished.checkedAt, item.timezone));
   return window ? inMaintenance(finished, window.title) : finished;
+}
+
+/** A user's module may return anything, even a value that throws when it is read. */
+function shownResult({ modules, result }: TestVerdict, secrets: Secrets): unknown {
+  try {
+    return secrets.hideIn(modules ? { modules } : result);
+  } catch (error) {
+    return secrets.hide(`The result cannot be read: ${messageOf(error)}`);
+  }
 }
 
 function statusAfterRepair({ status }: Verdict<string>): FixStatus {
@@ -144,7 +154,7 @@ export class Executor {
       const { modules, address, certificates } = seen;
       // During maintenance, a silence needs nobody to blame.
       const unanswered = seen.unanswered && verdict.status !== "maintenance";
-      const result = item.secrets.hideIn(modules ? { modules } : seen.result);
+      const result = shownResult(seen, item.secrets);
       log.add("RESULT", result);
       const lines = log.text(seen.status !== "online");
       return {

@@ -5,7 +5,10 @@ import type { CaseRun } from "../model/run.js";
 export class RunCache {
   readonly #runs = new Map<string, CaseRun>();
 
+  /** Runs may end in another order than they began, so an older one is passed over. */
   put(run: CaseRun): void {
+    const held = this.newest(run.case);
+    if (held && held.steadyStart > run.steadyStart) return;
     this.#runs.set(run.case.key, run);
   }
 

@@ -86,7 +86,8 @@ export class RunLoop {
 
     await finished;
     const [last] = runner.runs as [CaseRun];
-    if (last.verdict === first.verdict) return;
+    const wasRepaired = last.verdict !== first.verdict;
+    if (!wasRepaired) return;
     for (const fix of last.fixes) this.#listener.repaired(fix);
     // The check after a repair is no second failure in a row, so it counts only if it brings news.
     if (last.verdict.status !== first.verdict.status) await this.#gather(last);
@@ -108,7 +109,8 @@ export class RunLoop {
 
   /** Once the alert is out, an older verdict of a dependency will do, which spares it a recheck on every run. */
   #isDependencyDown({ case: item, steadyStart }: CaseRun): Promise<boolean> {
-    return this.#dependencies.anyDown(item, this.#listener.isAlerted(item) ? 0 : steadyStart);
+    const anyTime = Number.NEGATIVE_INFINITY;
+    return this.#dependencies.anyDown(item, this.#listener.isAlerted(item) ? anyTime : steadyStart);
   }
 
   /** A verdict stands until its successor is well overdue. */
