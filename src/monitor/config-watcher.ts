@@ -107,6 +107,8 @@ export class ConfigWatcher {
   async #adopt(config: Config): Promise<void> {
     for (const warning of config.warnings) this.#logger.warn(warning);
     config.liveTree.keepGroupItemsOf(this.#config.liveTree);
+    // The config takes the old one's place only once its groups have been read.
+    await config.liveTree.tree();
     this.#config = config;
     await this.#announce();
   }

@@ -25,6 +25,14 @@ export function parseData(bytes: Uint8Array, name: string, place: Place): unknow
   return value;
 }
 
+async function defaultExportOf(path: string, files: Origin["files"]): Promise<unknown> {
+  const module = await importFile(path, files).catch((error) => {
+    throw new ReadError(messageOf(error));
+  });
+  if (module.default == null) throw new ReadError("The module has no default export");
+  return module.default;
+}
+
 /** The value is as written: pass it through `expand` unless it is a list, which is public. */
 export async function readConfigFile(name: string, from: Origin): Promise<ConfigFile> {
   const path = resolve(from.dir, name);
@@ -34,8 +42,7 @@ export async function readConfigFile(name: string, from: Origin): Promise<Config
     const bytes = await readUpTo(path, MAX_LIST_BYTES);
     if (/\.coffee$/.test(path)) throw new ReadError("CoffeeScript is not supported: compile it to JavaScript");
     if (!/\.[cm]?[jt]s$/.test(path)) return parseData(bytes, path, origin.place);
-    const module = await importFile(path, from.files).catch((error) => Promise.reject(new ReadError(messageOf(error))));
-    return module.default ?? Promise.reject(new ReadError("The module has no default export"));
+    return defaultExportOf(path, from.files);
   });
   return { path, value, origin };
 }

@@ -30,14 +30,16 @@ export async function loadConfig(input: string | object | undefined, options: Lo
     origin.place.error(error.message);
     return undefined;
   });
-  const lines = (wanted: Problem["level"]): string[] => {
-    const all = problems.filter(({ level }) => level === wanted).map(problemLine);
-    const shown = [...new Set(all)].slice(0, MAX_MISTAKES).map((line) => origin.secrets.hide(line));
-    return all.length > MAX_MISTAKES && shown.length === MAX_MISTAKES ? [...shown, "and more"] : shown;
-  };
-  const errors = lines("error");
+  const errors = linesOf("error", problems, origin.secrets);
   if (!config || errors.length) throw new ConfigError(errors.join("\n"));
-  return { ...config, warnings: lines("warning") };
+  return { ...config, warnings: linesOf("warning", problems, origin.secrets) };
+}
+
+function linesOf(level: Problem["level"], problems: Problem[], secrets: Secrets): string[] {
+  const distinct = new Set(problems.filter((problem) => problem.level === level).map(problemLine));
+  const lines = [...distinct].slice(0, MAX_MISTAKES).map((line) => secrets.hide(line));
+  if (distinct.size > MAX_MISTAKES) lines.push("and more");
+  return lines;
 }
 
 export type { LoadOptions };

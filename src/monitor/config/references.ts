@@ -34,15 +34,16 @@ export function checkReferences(
 ): void {
   const names = new Set([...entries.keys(), ...cases.map(({ name }) => name)]);
   const placeOf = new Map(rawCases.map(({ name, origin }) => [name, origin.place]));
-  const reported = new Set(root.alerts.to);
+  // A mistake is reported once, though every case below inherits it. Those at the top have been reported already.
+  const reported = new Set(root.alerts.to?.map((name) => `alerts ${name}`));
   const report = (entry: TreeEntry, key: string, name: string, message: string): void => {
-    const place = lineage(entry.name)
-      .reverse()
-      .map((name) => placeOf.get(name))
-      .find(Boolean);
-    if (reported.has(name)) return;
-    reported.add(name);
-    place?.at(key).error(message);
+    if (reported.has(`${key} ${name}`)) return;
+    reported.add(`${key} ${name}`);
+    const nearestWritten = lineage(entry.name).findLast((ancestor) => placeOf.has(ancestor));
+    placeOf
+      .get(nearestWritten ?? "")
+      ?.at(key)
+      .error(message);
   };
   const known = new Set(alerters);
   // Parents come first, so a mistake is reported where it was written.
