@@ -9,7 +9,7 @@ import { conclude } from "../status/verdict.js";
 import { markChecked, markPending } from "./annotate.js";
 import { DashboardEvents, dashboardEvent } from "./events.js";
 import { Round } from "./round.js";
-import { Target, type TargetSettings } from "./target.js";
+import { TargetElement, type TargetSettings } from "./target.js";
 import type { ServerGroup, ServerList, ServerPage } from "./types.js";
 
 export interface DashboardOptions
@@ -27,7 +27,7 @@ function fingerprint({ groups, controls, notices }: List): string {
 
 /** Checks a list of pages from the browser and draws the result. A drop-in successor to Crowd-Dashboard's class. */
 export class Dashboard extends DashboardEvents {
-  readonly #target = new Target();
+  readonly #target = new TargetElement();
   readonly #baseURL?: string;
   #list: List = normaliseList([]);
   #round: Round = this.#newRound([]);

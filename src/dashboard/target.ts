@@ -11,7 +11,7 @@ export interface TargetSettings {
 }
 
 /** Decides what a dashboard's target shows, and when. It writes nothing in passive mode. */
-export class Target {
+export class TargetElement {
   readonly settings: TargetSettings = {
     targetNodeId: "crowd-dashboard-status-list",
     locationConnector: " in ",

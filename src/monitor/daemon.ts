@@ -6,7 +6,7 @@ import { SECOND } from "../base/time.js";
 import type { Listening, Responder } from "../system/listen.js";
 import { listen } from "../system/listen.js";
 import type { Config } from "./config/config.js";
-import { intervalOf, validityOf } from "./config/config.js";
+import { defaultInterval, validityOf } from "./config/config.js";
 import type { LoadOptions } from "./config/load.js";
 import { ConfigWatcher } from "./config-watcher.js";
 import { bug, PUBLISHED_FILES, publishingFailing, runningLate, SEEN_IN_RUNS } from "./health/troubles.js";
@@ -66,7 +66,7 @@ export class Daemon {
   readonly #privateEvents = new EventStream();
   readonly #privateRefresh = new Pacer(
     async () => this.#privateEvents.announce(),
-    () => Math.max(SHORTEST_PRIVATE_REFRESH, intervalOf(this.config)),
+    () => Math.max(SHORTEST_PRIVATE_REFRESH, defaultInterval(this.config)),
   );
   readonly #servers: Listening[] = [];
   readonly #watchdog: Watchdog;

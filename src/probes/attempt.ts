@@ -2,7 +2,7 @@ import { withQuery } from "../base/urls.js";
 import { conclude, type UntimedVerdict } from "../status/verdict.js";
 import { sharedDeadlines, sharedQueue } from "./document-wide.js";
 
-export interface Target {
+export interface RequestTarget {
   url: string;
   timeout: number;
   /** The page was up at its last check, so one timeout is not believed even without a crowd. */
@@ -28,14 +28,14 @@ interface Sent<T> {
  * Gives a request its turn in the queue and its deadline. One that misses its timeout in a crowd is sent again at a
  * quiet moment, and the second result counts. Rejects only when `signal` aborts.
  */
-export async function attempt<T>(target: Target, signal: AbortSignal, send: Send<T>): Promise<Attempt<T>> {
+export async function attempt<T>(target: RequestTarget, signal: AbortSignal, send: Send<T>): Promise<Attempt<T>> {
   const first = await sendInTurn(target, signal, send, "normal");
   return first.inDoubt ? attemptOnce(target, signal, send, "background") : first.result;
 }
 
 /** Like `attempt`, but it confirms nothing, so a timeout may be the fault of a crowd. */
 export async function attemptOnce<T>(
-  target: Target,
+  target: RequestTarget,
   signal: AbortSignal,
   send: Send<T>,
   priority: Priority,
@@ -44,12 +44,17 @@ export async function attemptOnce<T>(
   return result;
 }
 
-function sendInTurn<T>(target: Target, signal: AbortSignal, send: Send<T>, priority: Priority): Promise<Sent<T>> {
+function sendInTurn<T>(
+  target: RequestTarget,
+  signal: AbortSignal,
+  send: Send<T>,
+  priority: Priority,
+): Promise<Sent<T>> {
   const { origin } = new URL(target.url);
   return sharedQueue().run(origin, signal, priority === "background", () => sendNow(target, signal, send));
 }
 
-async function sendNow<T>(target: Target, signal: AbortSignal, send: Send<T>): Promise<Sent<T>> {
+async function sendNow<T>(target: RequestTarget, signal: AbortSignal, send: Send<T>): Promise<Sent<T>> {
   const request = new AbortController();
   // With no reason given, each abort would make an exception with a stack trace.
   const stop = (): void => request.abort(null);
@@ -76,7 +81,7 @@ async function sendNow<T>(target: Target, signal: AbortSignal, send: Send<T>): P
   }
 }
 
-export function noAnswer(failure: Failure, target: Target): UntimedVerdict {
+export function noAnswer(failure: Failure, target: RequestTarget): UntimedVerdict {
   return failure.outcome === "timeout"
     ? conclude("offline", "timeout", "none", target.timeout)
     : conclude("offline", "unreachable", "none");

@@ -1,7 +1,7 @@
 import { SECOND } from "../base/time.js";
 import type { Check, CheckType } from "../status/check.js";
 import type { Reason, UntimedVerdict } from "../status/verdict.js";
-import type { Target } from "./attempt.js";
+import type { RequestTarget } from "./attempt.js";
 import { probeJSONP } from "./jsonp.js";
 import { noteAnswer } from "./local-network.js";
 import { obstacleAfter, obstacleBefore } from "./obstacles.js";
@@ -11,7 +11,7 @@ import { SharedWork } from "./shared-work.js";
 import { probeWorkaround } from "./workaround.js";
 
 /** Looks at a service once. Rejects only when `signal` aborts. */
-type Probe = (check: Check & Target, signal: AbortSignal) => Promise<UntimedVerdict>;
+type Probe = (check: Check & RequestTarget, signal: AbortSignal) => Promise<UntimedVerdict>;
 
 const PROBES: Record<CheckType, Probe> = {
   workaround: probeWorkaround,

@@ -1,7 +1,7 @@
 /** What an image adds to the default check of a page whose answer may not be read. */
 import type { Check } from "../status/check.js";
 import { conclude, type UntimedVerdict } from "../status/verdict.js";
-import type { Attempt, Target } from "./attempt.js";
+import type { Attempt, RequestTarget } from "./attempt.js";
 import { MethodMemory } from "./memory.js";
 import { obstacleBefore } from "./obstacles.js";
 import { isBlockedByPolicy } from "./policy.js";
@@ -25,7 +25,7 @@ function pingBesidePage(ping: Ping): Ping {
   return () => result;
 }
 
-function startNamedImageCheck(image: Target, signal: AbortSignal): FinishImageCheck {
+function startNamedImageCheck(image: RequestTarget, signal: AbortSignal): FinishImageCheck {
   const obstacle = obstacleBefore(image.url);
   if (obstacle) return async () => obstacle;
   const pingResult = pingBesidePage(() => pingImage(image, signal));
@@ -38,7 +38,7 @@ function startNamedImageCheck(image: Target, signal: AbortSignal): FinishImageCh
 }
 
 /** Finds out for later rounds whether a site has a favicon. No verdict waits for this, and no round cancels it. */
-async function lookForFavicon(favicon: Target, memory: MethodMemory): Promise<void> {
+async function lookForFavicon(favicon: RequestTarget, memory: MethodMemory): Promise<void> {
   // The failure is recorded in advance, so that other pages of the site do not look as well.
   memory.recordFailure();
   const { outcome } = await pingFavicon(favicon, new AbortController().signal, "background");
@@ -49,7 +49,7 @@ async function lookForFavicon(favicon: Target, memory: MethodMemory): Promise<vo
  * A CDN may serve a favicon while the application is down, so a favicon that loads proves nothing. One that used to
  * load and now fails is a sign of an error page.
  */
-function startFaviconCheck(favicon: Target, signal: AbortSignal): FinishImageCheck {
+function startFaviconCheck(favicon: RequestTarget, signal: AbortSignal): FinishImageCheck {
   const memory = new MethodMemory("icon", favicon.url);
   if (!memory.expectedToWork) {
     return async () => {

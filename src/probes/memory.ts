@@ -14,7 +14,7 @@ const SUSPECT_FOR = DAY;
 const KEEP_FOR = 7 * DAY;
 const MAX_ENTRIES = 10_000;
 
-interface Entry {
+interface Remembered {
   hasWorked: boolean;
   triedAt: number;
   /** When a method that had worked began to fail, and otherwise 0. */
@@ -36,14 +36,14 @@ class EntryStore {
   #entries?: Map<string, StoredEntry>;
   #saveTimer?: ReturnType<typeof setTimeout>;
 
-  get(key: string): Entry | undefined {
+  get(key: string): Remembered | undefined {
     const entry = this.#load().get(key);
     if (!entry) return undefined;
     const [hasWorked, triedAt, lostAt] = entry;
     return { hasWorked: hasWorked === 1, triedAt, lostAt };
   }
 
-  set(key: string, { hasWorked, triedAt, lostAt }: Entry): void {
+  set(key: string, { hasWorked, triedAt, lostAt }: Remembered): void {
     this.#load().set(key, [hasWorked ? 1 : 0, triedAt, lostAt]);
     if (typeof document !== "undefined") this.#saveTimer ??= setTimeout(() => this.#saveChanges(), SECOND);
   }

@@ -3,7 +3,7 @@ import { readBody, textFinder } from "../base/bytes.js";
 import { MAX_REPLY_BYTES } from "../base/limits.js";
 import type { Check } from "../status/check.js";
 import { needsBody, type Reply } from "../status/judge.js";
-import { type Attempt, attempt, attemptOnce, type Priority, type Target, uncached } from "./attempt.js";
+import { type Attempt, attempt, attemptOnce, type Priority, type RequestTarget, uncached } from "./attempt.js";
 import { SharedWork } from "./shared-work.js";
 
 const ANONYMOUS: RequestInit = { credentials: "omit", referrerPolicy: "no-referrer", cache: "no-store" };
@@ -22,7 +22,7 @@ export function fetchReadable(check: Check, signal: AbortSignal): Promise<Attemp
 }
 
 /** A `no-cors` fetch. It shows that something answered, and nothing of what. */
-export function fetchOpaque(target: Target, signal: AbortSignal): Promise<Attempt<unknown>> {
+export function fetchOpaque(target: RequestTarget, signal: AbortSignal): Promise<Attempt<unknown>> {
   return attempt(target, signal, (signal) => fetch(target.url, { ...ANONYMOUS, mode: "no-cors", signal }));
 }
 
@@ -48,14 +48,14 @@ function loadImage(url: string, signal: AbortSignal): Promise<void> {
 const pings = new SharedWork<Attempt<void>>();
 
 /** An image ping. A load proves that the image is served; a failure alone proves nothing. */
-export function pingImage(target: Target, signal: AbortSignal): Promise<Attempt<void>> {
+export function pingImage(target: RequestTarget, signal: AbortSignal): Promise<Attempt<void>> {
   return pings.run(`image ${target.timeout} ${target.url}`, signal, (signal) =>
     attempt(target, signal, (signal) => loadImage(target.url, signal)),
   );
 }
 
 /** An image ping whose timeout decides nothing, and so is not worth confirming. */
-export function pingFavicon(target: Target, signal: AbortSignal, priority: Priority): Promise<Attempt<void>> {
+export function pingFavicon(target: RequestTarget, signal: AbortSignal, priority: Priority): Promise<Attempt<void>> {
   return pings.run(`favicon ${priority} ${target.timeout} ${target.url}`, signal, (signal) =>
     attemptOnce(target, signal, (signal) => loadImage(target.url, signal), priority),
   );

@@ -33,7 +33,7 @@ export const HOST = {
 export const MODULE = { ...LABEL, version: versionSource, available: versionSource };
 const HANDLER = { ...LABEL, type: text, options: object };
 
-interface Entry<S extends Shape> {
+interface ClusterPart<S extends Shape> {
   id: string;
   raw: Record<string, unknown>;
   fields: Read<S & typeof LABEL>;
@@ -47,9 +47,9 @@ function entriesOf<S extends Shape>(
   raw: unknown,
   parent: Origin,
   lenient: boolean,
-): Entry<S>[] {
+): ClusterPart<S>[] {
   const given = readValue(object, raw ?? {}, parent.place) ?? {};
-  const entries: Entry<S>[] = [];
+  const entries: ClusterPart<S>[] = [];
   for (const [id, value] of Object.entries(given)) {
     const origin = within(parent, id);
     const fields = readFields(shape, value, origin.place, lenient ? "warn" : "error");
@@ -105,14 +105,14 @@ class ClusterTranslator {
     this.#top = top;
   }
 
-  addCluster(cluster: Entry<typeof CLUSTER>): Cluster {
+  addCluster(cluster: ClusterPart<typeof CLUSTER>): Cluster {
     const name = this.#add("clusters", cluster, { ...cluster.fields, ssh: undefined });
     const entries = entriesOf(HOST, cluster.fields.hosts, within(cluster.origin, "hosts"), this.#isApp);
     const hosts = entries.map((host) => this.#addHost(name, cluster, host));
     return { id: cluster.id, name: cluster.title, public: cluster.fields.public ?? false, hosts };
   }
 
-  #addHost(parent: string, cluster: Entry<typeof CLUSTER>, host: Entry<typeof HOST>): ClusterHost {
+  #addHost(parent: string, cluster: ClusterPart<typeof CLUSTER>, host: ClusterPart<typeof HOST>): ClusterHost {
     const name = this.#add(parent, host, { ...host.fields, ssh: sshOf(host.fields, cluster.fields.ssh) });
     const handlers = entriesOf(HANDLER, host.fields.handlers, within(host.origin, "handlers"), this.#isApp);
     const handlerCases = handlers.flatMap((handler) => this.#addHandler(name, cluster, host, handler) ?? []);
@@ -127,9 +127,9 @@ class ClusterTranslator {
   /** Returns the name of its case. A handler without steps has none. */
   #addHandler(
     parent: string,
-    cluster: Entry<typeof CLUSTER>,
-    host: Entry<typeof HOST>,
-    handler: Entry<typeof HANDLER>,
+    cluster: ClusterPart<typeof CLUSTER>,
+    host: ClusterPart<typeof HOST>,
+    handler: ClusterPart<typeof HANDLER>,
   ): string | undefined {
     const { type = handler.id } = handler.fields;
     if (!Object.hasOwn(this.#handlers, type)) {
@@ -145,9 +145,9 @@ class ClusterTranslator {
   /** Returns the name of its case. A module without `version` has none: the host's handlers report on it. */
   #addModule(
     parent: string,
-    cluster: Entry<typeof CLUSTER>,
-    host: Entry<typeof HOST>,
-    module: Entry<typeof MODULE>,
+    cluster: ClusterPart<typeof CLUSTER>,
+    host: ClusterPart<typeof HOST>,
+    module: ClusterPart<typeof MODULE>,
   ): string | undefined {
     const state = this.#inventory.declare(cluster.id, host.id, module.id);
     const { version, available } = module.fields;
@@ -160,7 +160,12 @@ class ClusterTranslator {
     return this.#add(parent, module, { title: `${host.title}: ${module.title}`, test: "cluster/version" }, test);
   }
 
-  #add(parent: string, { id, title, origin }: Omit<Entry<Shape>, "fields">, fields: CaseFields, test?: Test): string {
+  #add(
+    parent: string,
+    { id, title, origin }: Omit<ClusterPart<Shape>, "fields">,
+    fields: CaseFields,
+    test?: Test,
+  ): string {
     const name = this.#uniqueName(`${parent}.${slug(id) || "unnamed"}`);
     this.rawCases.push({ name, origin, test, fields: { title, ...fields } });
     return name;

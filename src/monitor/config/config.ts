@@ -32,10 +32,10 @@ export interface Config {
   warnings: string[];
 }
 
-export function intervalOf({ defaults: { timing } }: Config): number {
+export function defaultInterval({ defaults: { timing } }: Config): number {
   return typeof timing === "object" && "interval" in timing ? timing.interval : MINUTE;
 }
 
 export function validityOf(config: Config, given: number | undefined): number {
-  return given ?? Math.max(15 * MINUTE, 3 * intervalOf(config));
+  return given ?? Math.max(15 * MINUTE, 3 * defaultInterval(config));
 }

@@ -1,6 +1,6 @@
 import { SECOND } from "../../base/time.js";
 import type { Config } from "../config/config.js";
-import { intervalOf } from "../config/config.js";
+import { defaultInterval } from "../config/config.js";
 import type { Health } from "./health.js";
 import { Heartbeat } from "./heartbeat.js";
 
@@ -36,6 +36,6 @@ export class Watchdog {
       this.#beginInterval();
       if (this.#health.isSoundSince(began)) await this.#heartbeat.send(this.#config());
     };
-    this.#beat = setTimeout(end, intervalOf(this.#config()));
+    this.#beat = setTimeout(end, defaultInterval(this.#config()));
   }
 }

@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import { ReadError } from "../../base/errors.js";
-import { intervalOf } from "../config/config.js";
+import { defaultInterval } from "../config/config.js";
 import type { Case } from "../model/case.js";
 import type { CaseRun } from "../model/run.js";
 import type { MonitorState } from "./monitor-state.js";
@@ -76,7 +76,7 @@ export class LivePublisher {
 
   #period(): number {
     const { config, validFor } = this.#setup.state();
-    return Math.min(intervalOf(config), validFor / 3);
+    return Math.min(defaultInterval(config), validFor / 3);
   }
 
   /** A folder that cannot be written costs only the files: the public port serves them from memory. */

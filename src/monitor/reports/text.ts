@@ -1,4 +1,4 @@
-/** The reports for people: `console` and `html`. Both show the same entries. */
+/** The reports for people: `console` and `html`. Both show the same items. */
 import { inspect } from "node:util";
 import { escapeHTML, oneLine } from "../../base/text.js";
 import type { Colour } from "../../system/terminal.js";
@@ -15,7 +15,7 @@ export interface TextOptions {
   colour?: boolean;
 }
 
-interface Entry {
+interface ReportItem {
   status: FixStatus;
   title: string;
   name: string;
@@ -37,7 +37,7 @@ function linesOf(texts: (string | undefined)[]): string[] {
   return texts.flatMap((text) => (text ? text.split("\n").map(oneLine) : []));
 }
 
-function caseEntry(run: CaseRun, options: TextOptions): Entry {
+function caseItem(run: CaseRun, options: TextOptions): ReportItem {
   const { case: item, verdict, log, result } = run;
   const fine = verdict.status === "online";
   const texts: (string | undefined)[] = [];
@@ -55,16 +55,16 @@ function caseEntry(run: CaseRun, options: TextOptions): Entry {
   };
 }
 
-function fixEntry({ status, title, name, message, log, repairable }: FixRun): Entry {
+function fixItem({ status, title, name, message, log, repairable }: FixRun): ReportItem {
   const hint = repairable ? "This can be repaired, if both the case and the run say autofix." : undefined;
   return { status, title, name, lines: linesOf([message, hint, log]) };
 }
 
-function entriesOf({ listed, fix }: ReportScope, options: TextOptions): Entry[] {
-  if (fix) return [fixEntry(fix)];
+function itemsOf({ listed, fix }: ReportScope, options: TextOptions): ReportItem[] {
+  if (fix) return [fixItem(fix)];
   return listed.flatMap((run) => [
-    caseEntry(run, options),
-    ...run.fixes.filter(({ status }) => status !== "IRRELEVANT").map(fixEntry),
+    caseItem(run, options),
+    ...run.fixes.filter(({ status }) => status !== "IRRELEVANT").map(fixItem),
   ]);
 }
 
@@ -76,7 +76,7 @@ function summaryLine({ runs }: ReportScope): string {
   return counts.length ? `${total}: ${counts.join(", ")}` : total;
 }
 
-function consoleEntry({ status, title, name, remark, lines }: Entry, coloured: boolean): string {
+function consoleItem({ status, title, name, remark, lines }: ReportItem, coloured: boolean): string {
   const { sign, colour } = MARKS[status];
   const mark = paint(colour, `${sign}  ${status}`, coloured);
   const aside = paint("gray", oneLine(remark ? `(${name}) ${remark}` : `(${name})`), coloured);
@@ -86,10 +86,10 @@ function consoleEntry({ status, title, name, remark, lines }: Entry, coloured: b
 
 export function consoleReport(scope: ReportScope, name: string, options: TextOptions): string {
   const coloured = options.colour ?? wantsColour();
-  const entries = entriesOf(scope, options).map((entry) => consoleEntry(entry, coloured));
+  const items = itemsOf(scope, options).map((item) => consoleItem(item, coloured));
   const isOneCase = scope.runs.length === 1 && scope.runs[0]?.case.name === name;
   const summary = scope.fix || isOneCase ? "" : summaryLine(scope);
-  return [entries.join("\n"), summary].filter(Boolean).join("\n\n");
+  return [items.join("\n"), summary].filter(Boolean).join("\n\n");
 }
 
 const STYLE = `html{color-scheme:light dark;font:15px/1.5 system-ui,sans-serif}body{max-width:60rem;margin:2rem auto;padding:0 1rem}
@@ -98,7 +98,7 @@ b{display:inline-block;min-width:6.5em}pre{margin:.3rem 0 0;white-space:pre-wrap
 .green{color:light-dark(#13753b,#5fd68f)}.yellow{color:light-dark(#935300,#f4bd57)}.red{color:light-dark(#bb2025,#ff918c)}`;
 
 export function htmlReport(scope: ReportScope, _name: string, options: TextOptions): string {
-  const items = entriesOf(scope, options).map(({ status, title, name, remark = "", lines }) => {
+  const items = itemsOf(scope, options).map(({ status, title, name, remark = "", lines }) => {
     const details = lines.length ? `<pre>${escapeHTML(lines.join("\n"))}</pre>` : "";
     return `<li><b class="${MARKS[status].colour}">${status}</b> ${escapeHTML(title)} <small>(${escapeHTML(name)}) ${escapeHTML(remark)}</small>${details}</li>`;
   });
