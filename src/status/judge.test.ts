@@ -7,6 +7,12 @@ const checkOf = (page) => normaliseList([{ pages: [{ url: "https://a.test/", ...
 const judge = (page, code, body) =>
   judgeReply(checkOf(page), { code, body: Buffer.from(typeof body === "string" ? body : JSON.stringify(body)) });
 
+test("an expected text with decomposed accents is found in either form", () => {
+  const page = { type: "request", expect: { text: "Gru\u0308n" } };
+  const statuses = ["Gr\u00fcn", "Gru\u0308n", "Grun"].map((body) => judge(page, 200, body).status);
+  expect(statuses).toEqual(["online", "online", "offline"]);
+});
+
 test.each([
   [{}, 200, { status: "good" }, "online"],
   [{}, 200, { status: "major" }, "offline"],

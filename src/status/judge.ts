@@ -93,7 +93,9 @@ function codePasses({ type, expect }: Criteria, code: number): boolean {
 
 export function judgeReply(check: Criteria, reply: Reply): UntimedVerdict {
   if (!codePasses(check, reply.code)) return conclude("offline", "http", "status", reply.code);
-  if (check.expect?.text && !containsText(reply, check.expect.text)) {
+  const wanted = check.expect?.text;
+  // A list may have been saved with its accents apart from their letters, which pages hardly ever are.
+  if (wanted && !containsText(reply, wanted) && !containsText(reply, wanted.normalize("NFC"))) {
     if (reply.truncated) return conclude("unknown", "too-large", "status");
     return conclude("offline", "text-missing", "status");
   }
