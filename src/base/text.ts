@@ -3,7 +3,7 @@
 /** A value in quotes for a message, shortened if it is long. */
 export function quote(value: unknown): string {
   const text = String(value);
-  return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
+  return JSON.stringify(text.length > 80 ? cut(text, 81) : text);
 }
 
 /** Keeps users' text from acting as terminal commands, or as a line of its own. */
@@ -11,7 +11,7 @@ export function oneLine(text: string): string {
   return text.replace(/\p{Cc}+/gu, " ");
 }
 
-/** Cuts to at most `limit` UTF-16 units, and never inside a character. */
+/** Cuts to at most `limit` UTF-16 units, and never inside a character. Masking relies on the "…" at the cut. */
 export function cut(text: string, limit: number): string {
   if (text.length <= limit) return text;
   const start = text.slice(0, limit - 1).replace(/\p{Surrogate}$/u, "");

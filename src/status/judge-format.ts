@@ -1,4 +1,5 @@
 /** Judges a reply in one of the known formats. */
+import { cut } from "../base/text.js";
 import { isScalar } from "../base/values.js";
 import type { Format, Reading } from "./formats/format.js";
 import type { FormatName } from "./formats/index.js";
@@ -52,7 +53,7 @@ function judgeReadings(name: FormatName, readings: Reading[], describe: typeof d
   const troubled = readings.filter((reading) => statusOf(format, reading) !== "online");
   if (status === "unknown") {
     const value = troubled[0]?.value;
-    const detail = isScalar(value) ? `${name} ${String(value).slice(0, 40)}` : `not ${name}`;
+    const detail = isScalar(value) ? `${name} ${cut(String(value), 41)}` : `not ${name}`;
     return conclude("unknown", "bad-reply", "api", detail);
   }
   const described = readings.length === 1 ? readings : troubled.slice(0, MAX_DESCRIBED);

@@ -1,14 +1,13 @@
 /** Finds the secrets in a config, and keeps them out of logs and published files. */
 import { unescape as percentDecode } from "node:querystring";
 import { isRecord } from "../base/values.js";
+import { cutsIn, formsOf, replaceSpans, type Span, spanBeforeCut, wholeSpans } from "./secret-forms.js";
 
 const MASK = "***";
 /** Keys whose values are never shown. */
 const SECRET_KEY =
   /pass(word|phrase|wd)|^pass$|secret|token|api.?key|private.?key|credential|^auth(orization)?$|cookie|^headers$|^body$|hook/i;
 const PLAIN_HEADER = /^(accept.*|content-type|cache-control|user-agent|host|origin)$/i;
-/** Masking anything shorter wherever it occurs would garble ordinary text. Its own field is still masked. */
-const MIN_LENGTH = 4;
 const MAX_DEPTH = 12;
 
 const LOGIN_IN_URL = /:\/\/([^/?#:@\s]*)(?::([^/?#\s]*))?@/;
@@ -41,8 +40,7 @@ function maskURLs(text: string): string {
 /** Values that must reach no output, and the means to keep them out. A case has its own, on top of the config's. */
 export class Secrets {
   readonly #parent?: Secrets;
-  /** Longest first, so that no part of a longer one is left. */
-  #values: string[] = [];
+  readonly #forms = new Set<string>();
 
   constructor(parent?: Secrets) {
     this.#parent = parent;
@@ -50,12 +48,7 @@ export class Secrets {
 
   add(value: unknown): void {
     if (typeof value !== "string" && typeof value !== "number") return;
-    const text = String(value).trim();
-    if (text.length < MIN_LENGTH) return;
-    // The trip through a buffer replaces half a surrogate pair, which `encodeURIComponent` would throw on.
-    const inURL = encodeURIComponent(Buffer.from(text).toString());
-    const inJSON = JSON.stringify(text).slice(1, -1);
-    this.#values = [...new Set([...this.#values, text, inURL, inJSON])].sort((a, b) => b.length - a.length);
+    for (const form of formsOf(String(value).trim())) this.#forms.add(form);
   }
 
   /** A user's name and password, as they appear in a Basic header too. */
@@ -106,10 +99,25 @@ export class Secrets {
     }
   }
 
+  /**
+   * Masks every secret, and the start of one that stands before "…". Code that shortens a text before it gets here
+   * must therefore leave "…" at the cut.
+   */
   hide(text: string): string {
-    let hidden = text;
-    for (const secret of this.#values) hidden = hidden.replaceAll(secret, MASK);
-    return this.#parent ? this.#parent.hide(hidden) : maskURLs(hidden);
+    const cuts = cutsIn(text);
+    const spans: Span[] = [];
+    for (const form of this.#allForms()) {
+      for (const span of wholeSpans(text, form)) spans.push(span);
+      for (const cut of cuts) {
+        const span = spanBeforeCut(text, form, cut);
+        if (span) spans.push(span);
+      }
+    }
+    return maskURLs(replaceSpans(text, spans, MASK));
+  }
+
+  #allForms(): string[] {
+    return this.#parent ? [...this.#parent.#allForms(), ...this.#forms] : [...this.#forms];
   }
 
   /** A copy of any value that is safe to show, and to turn into JSON. */
@@ -122,7 +130,8 @@ export class Secrets {
     if (Array.isArray(value)) return value.map((item) => this.hideIn(item, depth + 1));
     const entries = Object.entries(value).map(([key, item]) => {
       const shown = SECRET_KEY.test(key) ? mask(item) : this.hideIn(item, depth + 1);
-      return [key, shown];
+      // A key that is a plain word names a field, even if somebody has that word as a password.
+      return [/^[a-z]+$/i.test(key) ? key : this.hide(key), shown];
     });
     return Object.fromEntries(entries);
   }

@@ -9,12 +9,13 @@ const STATUSES: Status[] = ["online", "degraded", "offline"];
 export const exec: TestPlugin = testPlugin(
   { runsCommands: true },
   { command: commandLine, args: array },
-  ({ command, args = [] }) => {
+  ({ command, args = [] }, { secrets }) => {
     const argv = [...required(command, "command"), ...args.map(exactText)];
     return {
       async run(context) {
         const { code, stdout, stderr } = await context.run(argv);
-        const [line = ""] = (stdout.trim() || stderr.trim()).split("\n");
+        // A secret may hold a line break or a bar, so it is masked before the output is split at those.
+        const [line = ""] = secrets.hide(stdout.trim() || stderr.trim()).split("\n");
         const [text = "", performance] = line.split("|").map((part) => part.trim());
         const message = text || (code === null ? "Ended by a signal" : `Exit code ${code}`);
         return testVerdict(STATUSES[code ?? -1] ?? "unknown", "exit-code", message, {

@@ -39,7 +39,10 @@ async function fetchText(source: Exclude<Source, string>, secrets: Secrets, cont
   const { command } = source;
   if (command) {
     const { code, stdout, stderr } = await withDeadline(context.timeout, context.signal, () => context.run(command));
-    if (code !== 0) throw new NoVersion(`the command failed: ${stderr.trim().split("\n")[0] || `exit code ${code}`}`);
+    if (code !== 0) {
+      const [complaint] = secrets.hide(stderr).trim().split("\n");
+      throw new NoVersion(`the command failed: ${complaint || `exit code ${code}`}`);
+    }
     // `nginx -v` and `java -version` print to stderr.
     return stdout.trim() || stderr;
   }
@@ -69,7 +72,8 @@ async function readVersion(source: Source, secrets: Secrets, context: TestContex
   if (typeof source === "string") return source;
   const reply = (await fetchText(source, secrets, context)).trim();
   const path = source.propertyName ?? (reply.startsWith("{") && !source.pattern ? ["version"] : undefined);
-  const value = (path ? propertyOf(reply, path) : reply).slice(0, 10_000);
+  // The pattern could pick a part of a secret, which masking would no longer know.
+  const value = secrets.hide(path ? propertyOf(reply, path) : reply).slice(0, 10_000);
   const match = (source.pattern ?? usualPattern(value)).exec(value);
   if (!match) throw new NoVersion("the reply holds no version");
   return (match[1] ?? match[0]).slice(0, 80);

@@ -25,8 +25,12 @@ export function contextFor(item: Case, timeout: number, signal: AbortSignal, log
   };
 }
 
-/** Each word is masked before it is quoted, since quoting could split a secret. */
+/** Masks before it quotes, since quoting could split a secret. */
 function loggedCommand(argv: string[], secrets: Secrets): string {
   const words = argv.filter((word) => !PLAIN_OUTPUT.includes(word));
-  return shellLine(words.map((word) => secrets.hide(word)));
+  const maskedWords = words.map((word) => secrets.hide(word));
+  const maskedLine = secrets.hide(words.join(" "));
+  // A command that is written as text is split at spaces, and so is a secret in it.
+  const secretSpansWords = maskedLine !== maskedWords.join(" ");
+  return secretSpansWords ? maskedLine : shellLine(maskedWords);
 }

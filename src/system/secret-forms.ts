@@ -1,0 +1,75 @@
+/** The forms that a secret may take in a text, and where they occur. */
+import { unescape as percentDecode } from "node:querystring";
+
+/** From the index of its first character to the index after its last. */
+export type Span = [start: number, end: number];
+
+/** Masking anything shorter wherever it occurs would garble ordinary text. Its own field is still masked. */
+const MIN_LENGTH = 4;
+/** The same, for a form that is further from what was written: one line of it, or in another letter case. */
+const MIN_LOOSE_LENGTH = 8;
+
+const HTML_ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
+
+/**
+ * Where a text was cut. Our own code leaves "…", which may follow half a character. Other programs leave three dots,
+ * and `JSON.parse` puts a quote before them.
+ */
+const CUT = /\uFFFD?…|"?\.{3}/g;
+
+/** A secret as it is written, and as a server, a program or our own code may have changed it. */
+export function formsOf(secret: string): string[] {
+  if (secret.length < MIN_LENGTH) return [];
+  const inJSON = JSON.stringify(secret).slice(1, -1);
+  const escaped = [
+    // The trip through a buffer replaces half a surrogate pair, which `encodeURIComponent` would throw on.
+    encodeURIComponent(Buffer.from(secret).toString()),
+    new URLSearchParams({ secret }).toString().replace("secret=", ""),
+    inJSON,
+    inJSON.replaceAll("/", "\\/"),
+    secret.replace(/[&<>"']/g, (character) => HTML_ENTITIES[character] ?? character),
+  ];
+  const lines = secret.split(/[\r\n]+/).map((line) => line.trim());
+  const loose = [...lines, percentDecode(secret), secret.toLowerCase(), secret.toUpperCase()];
+  return [secret, ...escaped, ...loose.filter((form) => form.length >= MIN_LOOSE_LENGTH)];
+}
+
+export function wholeSpans(text: string, form: string): Span[] {
+  const spans: Span[] = [];
+  for (let start = text.indexOf(form); start >= 0; start = text.indexOf(form, start + 1)) {
+    spans.push([start, start + form.length]);
+  }
+  return spans;
+}
+
+export interface Cut {
+  index: number;
+  /** How much of a secret must stand before it to count. Three dots end ordinary sentences too. */
+  minLength: number;
+}
+
+export function cutsIn(text: string): Cut[] {
+  return [...text.matchAll(CUT)].map((match) => ({
+    index: match.index,
+    minLength: match[0].endsWith("…") ? 1 : MIN_LENGTH,
+  }));
+}
+
+/** The start of a form that a cut has left behind, if there is one. */
+export function spanBeforeCut(text: string, form: string, { index, minLength }: Cut): Span | undefined {
+  for (let start = Math.max(0, index - form.length + 1); start <= index - minLength; start++) {
+    if (text[start] === form[0] && form.startsWith(text.slice(start, index))) return [start, index];
+  }
+  return undefined;
+}
+
+/** Spans that overlap get one mask between them. */
+export function replaceSpans(text: string, spans: Span[], mask: string): string {
+  let result = "";
+  let done = 0;
+  for (const [start, end] of spans.toSorted(([a], [b]) => a - b)) {
+    if (start >= done) result += text.slice(done, start) + mask;
+    done = Math.max(done, end);
+  }
+  return result + text.slice(done);
+}
