@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { DeliveryError } from "../model/sink.js";
 import type { DeliveryListener } from "./courier.js";
 import { Courier } from "./courier.js";
@@ -19,6 +20,8 @@ export class Outbox {
   constructor(queue: DeliveryQueue, listener: DeliveryListener) {
     this.#queue = queue;
     this.#listener = listener;
+    // Each courier listens, and there may be any number of them.
+    setMaxListeners(0, this.#abort.signal);
   }
 
   /** How many items wait, by the label of their target. */
