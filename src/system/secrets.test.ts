@@ -61,11 +61,8 @@ test("secrets that overlap, or of which a case's lies inside the config's, leave
   expect(own.hide("a outer-inner-rest-and-more b")).toBe("a *** b");
 });
 
-test("a secret is masked as the key of a result", () => {
-  expect(secretsWith("token-1234").hideIn({ sessions: { "for me-1": 1 }, "is 1234": 2 })).toEqual({
-    sessions: { "for me-1": 1 },
-    "is 1234": 2,
-  });
+test("a secret is masked as the key of a result, unless that is a plain word", () => {
+  expect(secretsWith("code").hideIn({ code: 1 })).toEqual({ code: 1 });
   expect(secretsWith("abc-1234").hideIn({ "abc-1234": 1 })).toEqual({ "***": 1 });
 });
 

@@ -1,5 +1,6 @@
 /** Finds the secrets in a config, and keeps them out of logs and published files. */
 import { unescape as percentDecode } from "node:querystring";
+import { parseURL } from "../base/urls.js";
 import { isRecord } from "../base/values.js";
 import { cutsIn, formsOf, replaceSpans, type Span, spanBeforeCut, wholeSpans } from "./secret-forms.js";
 
@@ -8,6 +9,8 @@ const MASK = "***";
 const SECRET_KEY =
   /pass(word|phrase|wd)|^pass$|secret|token|api.?key|private.?key|credential|^auth(orization)?$|cookie|^headers$|^body$|hook/i;
 const PLAIN_HEADER = /^(accept.*|content-type|cache-control|user-agent|host|origin)$/i;
+/** A shorter part of a secret URL is likely a word, such as `webhooks`. */
+const MIN_TOKEN_LENGTH = 16;
 const MAX_DEPTH = 12;
 
 const LOGIN_IN_URL = /:\/\/([^/?#:@\s]*)(?::([^/?#\s]*))?@/;
@@ -55,6 +58,14 @@ export class Secrets {
   addLogin(user: string, password: string): void {
     this.add(password || user);
     this.add(Buffer.from(`${user}:${password}`).toString("base64"));
+  }
+
+  /** A URL that is its own password, as a webhook's is. A receiver may echo its path, or only the token in that. */
+  addURL(url: unknown): void {
+    this.add(url);
+    const { pathname = "", search = "" } = parseURL(String(url)) ?? {};
+    const parts = [pathname + search, pathname, ...(pathname + search).split(/[/?&=]/)];
+    for (const part of parts.filter(({ length }) => length >= MIN_TOKEN_LENGTH)) this.add(part);
   }
 
   /** Finds the secrets in a part of the config: under telling keys, inside URLs, and after flags such as `--password`. */

@@ -43,7 +43,8 @@ export const ntfy: Plugin<Alerter> = plugin(FIELDS, (fields, origin) => {
   const { root, topic } = fields.topic ? { root: new URL(url).href, topic: fields.topic } : splitTopic(url);
   if (!/^[\w-]{1,64}$/.test(topic))
     refuse('needs a topic of 1 to 64 letters, digits, - and _, as "topic" or at the end of "url"');
-  origin.secrets.add(url);
+  origin.secrets.addURL(url);
+  if (user) origin.secrets.addLogin(user, password);
   const authorization = token ? `Bearer ${token}` : user && basicAuth(user, password);
   const endpoint = { ...fields, url: root, headers: authorization ? { authorization } : undefined };
   return poster(endpoint, origin, (alert) => bodyOf(alert, topic, priority));

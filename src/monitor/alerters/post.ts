@@ -15,7 +15,7 @@ export function poster(
   bodyOf: (alert: AnyAlert) => unknown,
 ): Alerter {
   const url = required(fields.url, "url");
-  secrets.add(url);
+  secrets.addURL(url);
   const request = {
     url,
     method: "POST",

@@ -15,6 +15,6 @@ export function controlsOf(own: string[], site: SiteConfig | undefined, baseURL:
 /** Whoever knows the heartbeat's URL can fake it, so it is a secret. */
 export function heartbeatOf(url: string | undefined, { secrets }: Origin): Endpoint | undefined {
   if (!url) return undefined;
-  secrets.add(url);
+  secrets.addURL(url);
   return { url };
 }

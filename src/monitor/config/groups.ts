@@ -127,6 +127,7 @@ export async function readGroup(rawCase: RawCase): Promise<Group | undefined> {
 
   const name = String(raw.class ?? "list");
   if (!/^(\.\/)?list$/.test(name)) {
+    origin.secrets.collect(raw);
     const resolve = await importFunction(name, "group", ["list"], within(origin, "class"));
     return resolve && dynamic((_origin, signal) => callGuarded(DEADLINE, () => resolve(raw, { signal })));
   }
@@ -137,6 +138,7 @@ export async function readGroup(rawCase: RawCase): Promise<Group | undefined> {
     origin.place.error('needs "list", or a "store" with a file, a URL or "data"');
     return undefined;
   }
+  origin.secrets.collect(source);
   if (isHTTP(source) && runsCommands(rawCase.fields.test ?? "")) {
     origin.place.error("cannot come from a URL, since its test runs commands");
     return undefined;

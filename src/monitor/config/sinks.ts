@@ -80,7 +80,7 @@ async function importSink(
   origin: Origin,
 ): Promise<(payload: unknown, signal: AbortSignal) => Promise<void>> {
   const custom = await importFunction(type, kind, [...builtIn], within(origin, "type"));
-  origin.secrets.add(settings.url);
+  origin.secrets.addURL(settings.url);
   return async (payload, signal) => {
     await callGuarded(MODULE_BUSY_LIMIT, () => custom?.(payload, settings, { signal }));
   };

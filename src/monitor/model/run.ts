@@ -19,7 +19,6 @@ export interface CaseRun extends Pick<TestVerdict, "unanswered" | "address" | "c
   case: Case;
   verdict: Verdict<string>;
   result: unknown;
-  /** Not masked, since a module may share its name with a password. Only versions are published from it. */
   modules?: TestVerdict["modules"];
   /** Epoch milliseconds. */
   start: number;

@@ -51,9 +51,10 @@ function retryAfterOf({ headers }: HttpResponse): number | undefined {
 
 /** Throws a `DeliveryError` unless a response says that the delivery was taken. */
 export function requireSuccess(response: HttpResponse): void {
-  const { code, body } = response;
+  const { code, body, truncated } = response;
   if (code >= 200 && code < 300) return;
-  const complaint = new TextDecoder().decode(body).trim();
+  // The read limit may fall inside a secret, whose start is masked only before "…".
+  const complaint = new TextDecoder().decode(body).trim() + (truncated ? "…" : "");
   throw new DeliveryError(
     complaint ? `HTTP ${code}: ${complaint}` : `HTTP ${code}`,
     failureOf(code),

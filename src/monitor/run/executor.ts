@@ -13,6 +13,7 @@ import type { Fix, FixContext, FixStatus } from "../model/fix.js";
 import { isOpen } from "../model/maintenance.js";
 import type { CaseRun, FixRun } from "../model/run.js";
 import type { TestVerdict } from "../model/test.js";
+import type { ModuleState } from "../model/versions.js";
 import { contextFor } from "./context.js";
 import { Link } from "./link.js";
 import type { Verbosity } from "./log.js";
@@ -53,6 +54,11 @@ function shownResult({ modules, result }: TestVerdict, secrets: Secrets): unknow
   } catch (error) {
     return secrets.hide(`The result cannot be read: ${messageOf(error)}`);
   }
+}
+
+/** Its ids stay, since a module may share its name with a password. */
+function maskModule({ cluster, host, module, ...reported }: ModuleState, { secrets }: Case): ModuleState {
+  return { cluster, host, module, ...(secrets.hideIn(reported) as object) };
 }
 
 function statusAfterRepair({ status }: Verdict<string>): FixStatus {
@@ -151,7 +157,8 @@ export class Executor {
       const started = runningTime();
       const seen = await runTest(item, log, this.#abort.signal);
       const verdict = finishVerdict(item, seen, runningTime() - started);
-      const { modules, address, certificates } = seen;
+      const { address, certificates } = seen;
+      const modules = seen.modules?.map((module) => maskModule(module, item));
       // During maintenance, a silence needs nobody to blame.
       const unanswered = seen.unanswered && verdict.status !== "maintenance";
       const result = shownResult(seen, item.secrets);

@@ -38,10 +38,16 @@ export function httpResult(response: HttpResponse): HttpResult {
   };
 }
 
+/** Reading stops at the limit or at the expected text, maybe inside a secret, whose start is masked only before "…". */
+function loggedBody(check: Check, { body, truncated }: HttpResponse): string {
+  const mayBeCut = truncated || (check.expect?.text && !check.rules);
+  return mayBeCut ? `${body}…` : String(body);
+}
+
 function judge(check: Check, response: HttpResponse, context: TestContext): TestVerdict {
   // An Appmonitor client's reply can hold webhook URLs.
   if (response.body && !Buffer.from(response.body).includes('"notifications"'))
-    context.log("RETURN", () => String(response.body));
+    context.log("RETURN", () => loggedBody(check, response));
   context.log("VALIDATE", { type: check.type, expect: check.expect, rules: check.rules, slow: check.slow });
   return {
     ...stamp(withResponseTime(judgeReply(check, response), response.ms, check.slow)),
