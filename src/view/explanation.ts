@@ -11,7 +11,8 @@ function isKnownReason(reason: string): reason is Reason {
 /** A witness's reason: translated if the page has the same one, and otherwise in the monitor's words. */
 export function witnessReason({ page }: WitnessedPage, { language }: Viewer): string {
   const { reason, detail, message } = page;
-  if (!isKnownReason(reason)) return message;
+  // The page's own wording of a lost connection is about the visitor's.
+  if (!isKnownReason(reason) || reason === "no-connection") return message;
   const takesDetail = REASONS[reason].includes("{0}");
   return takesDetail === Boolean(detail) ? language.reason({ reason, detail }) : message;
 }

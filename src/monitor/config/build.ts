@@ -8,6 +8,7 @@ import { FIXES } from "../fixes/index.js";
 import { localHost } from "../hosts/local.js";
 import { sshHost } from "../hosts/ssh.js";
 import type { Case, CaseSettings, TreeEntry } from "../model/case.js";
+import { lastWordOf } from "../model/case.js";
 import type { Fix } from "../model/fix.js";
 import type { Origin } from "../model/plugin.js";
 import { within } from "../model/plugin.js";
@@ -28,7 +29,7 @@ export function buildEntry({ name, fields, origin, settings }: RawCase, above: C
   return {
     ...entry,
     name,
-    title: fields.title ?? name.slice(name.lastIndexOf(".") + 1),
+    title: fields.title ?? lastWordOf(name),
     description: fields.description,
     secrets,
   };
@@ -74,6 +75,8 @@ export async function buildCase(entry: TreeEntry, rawCase: RawCase): Promise<Cas
   const { test, data } = await buildTest(entry, rawCase, origin);
   if (!test) return undefined;
   const timeoutInData = "timeout" in data ? test.timeout : undefined;
+  // A module's tags are parts of its path.
+  const builtInTags = TESTS.has(builtInName(testName)) ? tagsOfTest(testName) : [];
   return {
     ...entry,
     data,
@@ -83,6 +86,9 @@ export async function buildCase(entry: TreeEntry, rawCase: RawCase): Promise<Cas
     service: rawCase.service,
     title: rawCase.fields.title ?? (test.url ? entry.secrets.hide(test.url) : entry.title),
     tags: [...new Set([...entry.tags, ...tagsOfTest(testName)])],
+    public: entry.public ?? rawCase.page !== undefined,
+    writtenTitle: rawCase.fields.title,
+    publicTags: [...new Set([...entry.publicTags, ...builtInTags])],
     testName,
     test,
     repair: await buildFix(entry, rawCase, origin),

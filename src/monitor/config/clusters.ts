@@ -17,10 +17,10 @@ import type { RawCase } from "./raw-case.js";
 import type { CaseFields } from "./settings.js";
 import { INHERITED } from "./settings.js";
 
-const { data: _data, fix: _fix, autofix: _autofix, public: _public, ...SHARED } = INHERITED;
+const { data: _data, fix: _fix, autofix: _autofix, public: _public, publicMessage: _message, ...SHARED } = INHERITED;
 const LABEL = { display: text, disabled: flag };
 const credentials = nested({ username: text, password: exactText, privateKeyLocation: text });
-export const CLUSTER = { ...LABEL, ...SHARED, public: flag, hosts: object };
+export const CLUSTER = { ...LABEL, ...SHARED, public: flag, publicMessage: flag, hosts: object };
 export const HOST = {
   ...LABEL,
   ...SHARED,
@@ -109,7 +109,8 @@ class ClusterTranslator {
     const name = this.#add("clusters", cluster, { ...cluster.fields, ssh: undefined });
     const entries = entriesOf(HOST, cluster.fields.hosts, within(cluster.origin, "hosts"), this.#isApp);
     const hosts = entries.map((host) => this.#addHost(name, cluster, host));
-    return { id: cluster.id, name: cluster.title, public: cluster.fields.public ?? false, hosts };
+    const { public: isPublic = false, publicMessage = false } = cluster.fields;
+    return { id: cluster.id, name: cluster.title, public: isPublic, publicMessage, hosts };
   }
 
   #addHost(parent: string, cluster: ClusterPart<typeof CLUSTER>, host: ClusterPart<typeof HOST>): ClusterHost {

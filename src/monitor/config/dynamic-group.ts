@@ -41,8 +41,14 @@ export class DynamicGroup {
     return this.#cases;
   }
 
+  /** The items were built under the earlier config, and must not publish more than this one allows. */
   keepItemsOf(earlier: DynamicGroup): void {
-    this.#lastGood = earlier.#lastGood;
+    const { public: isPublic = false, publicMessage } = this.#entry;
+    this.#lastGood = earlier.#lastGood.map((item) => ({
+      ...item,
+      public: item.public && isPublic,
+      publicMessage: item.publicMessage && publicMessage,
+    }));
   }
 
   /** A warning is given once, for as long as each reading brings it. */

@@ -54,6 +54,7 @@ export const INHERITED = {
   cron: orNone(cron),
   ...DEFAULTS,
   public: flag,
+  publicMessage: flag,
   ssh: orNone(sshSetting),
   dependsOn: orNone(words),
 };
@@ -70,7 +71,8 @@ export const ROOT: CaseSettings = {
   autofix: false,
   timing: { interval: MINUTE },
   alerts: { after: 2, on: "offline", recoverAfter: 1, repeat: null, unknownAfter: 15 * MINUTE },
-  public: false,
+  publicMessage: false,
+  publicTags: [],
   maintenance: [],
   dependsOn: [],
 };
@@ -91,6 +93,7 @@ function joined<T>(inherited: T[], added: T[] | null | undefined): T[] {
 
 export function inherit(above: CaseSettings, own: CaseFields, origin: Origin): CaseSettings {
   const ssh = own.ssh ? readValue((raw) => readSSHTarget(raw, origin.dir), own.ssh, origin.place.at("ssh")) : undefined;
+  const isPublic = own.public ?? above.public;
   return {
     tags: joined(above.tags, own.tags),
     data: { ...above.data, ...own.data },
@@ -101,7 +104,9 @@ export function inherit(above: CaseSettings, own: CaseFields, origin: Origin): C
     timezone: own.timezone ?? above.timezone,
     timeout: own.timeout ?? above.timeout,
     alerts: own.alerts === undefined ? above.alerts : { ...above.alerts, ...(own.alerts ?? { to: [] }) },
-    public: own.public ?? above.public,
+    public: isPublic,
+    publicMessage: own.publicMessage ?? above.publicMessage,
+    publicTags: isPublic ? joined(above.publicTags, own.tags) : above.publicTags,
     ssh: own.ssh === undefined ? above.ssh : ssh,
     maintenance: joined(above.maintenance, own.maintenance),
     dependsOn: joined(above.dependsOn, own.dependsOn),

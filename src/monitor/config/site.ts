@@ -112,5 +112,5 @@ export function translateSite({ list }: SiteConfig, origin: Origin): RawCase[] {
     });
     return [{ name: group, fields: { title: title || undefined }, origin }, ...cases];
   });
-  return [{ name: "site", fields: { title: list.title, public: true }, origin }, ...groups];
+  return [{ name: "site", fields: { title: list.title }, origin }, ...groups];
 }

@@ -29,6 +29,9 @@ export interface TreeEntry extends CaseSettings {
 /** An entry that has a test. */
 export interface Case extends TreeEntry, CaseSource {
   key: string;
+  public: boolean;
+  /** The title that the config or the list gives it. Without one, `title` may be its URL. */
+  writtenTitle?: string;
   /** As written. */
   testName: string;
   test: Test;
@@ -52,6 +55,10 @@ export const EMPTY_TREE: Tree = { entries: new Map(), cases: [] };
 export function lineage(name: string): string[] {
   const segments = name.split(".");
   return ["", ...segments.map((_, index) => segments.slice(0, index + 1).join("."))];
+}
+
+export function lastWordOf(name: string): string {
+  return name.slice(name.lastIndexOf(".") + 1);
 }
 
 export function isWithin(name: string, ancestor: string): boolean {
@@ -86,7 +93,12 @@ export interface CaseSettings {
   timezone?: string;
   timeout?: number;
   alerts: AlertRule;
-  public: boolean;
+  /** Undefined when nothing says. A page of the list is then public, and every other case is private. */
+  public?: boolean;
+  /** Whether a public case publishes its check's own text. */
+  publicMessage: boolean;
+  /** The tags that were written on a public entry. */
+  publicTags: string[];
   ssh?: SSHTarget;
   maintenance: MaintenanceWindow[];
   dependsOn: string[];

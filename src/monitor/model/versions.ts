@@ -67,6 +67,8 @@ export interface Cluster {
   id: string;
   name: string;
   public: boolean;
+  /** Whether it publishes a version that does not look like one. */
+  publicMessage: boolean;
   /** `cases` are the names of the cases that look at each host, and at each module. */
   hosts: { id: string; name: string; modules: { id: string; name: string; cases: string[] }[] }[];
 }

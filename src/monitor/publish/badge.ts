@@ -2,7 +2,6 @@ import { shortHash } from "../../base/hash.js";
 import { cut, escapeXML } from "../../base/text.js";
 import type { SnapshotPage } from "../../status/snapshot.js";
 import type { Status } from "../../status/verdict.js";
-import type { Case } from "../model/case.js";
 
 /** Marks a badge as ours, so that only ours are ever removed. */
 export const BADGE_START = '<svg xmlns="http://www.w3.org/2000/svg" class="crowd-status"';
@@ -20,7 +19,7 @@ const MAX_LABEL = 40;
 const PADDING = 6;
 
 /** Named after the case. A name that has to be changed to be a file's gets a hash, so that two never meet. */
-export function badgePath({ name }: Case): string {
+export function badgePath(name: string): string {
   const letters = [...name.toLowerCase().replace(/[^\p{L}\p{M}\p{N}._-]/gu, "-")];
   const safe = letters.slice(0, MAX_FILE_NAME).join("");
   return safe === name ? `badges/${name}.svg` : `badges/${safe}-${shortHash(name)}.svg`;

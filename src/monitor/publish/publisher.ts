@@ -3,10 +3,10 @@ import { dirname, join } from "node:path";
 import type { Snapshot } from "../../status/snapshot.js";
 import { LEFTOVER, withFile, writeFiles } from "../../system/files.js";
 import { Pool } from "../../system/pool.js";
+import { publicSnapshot } from "./allow-list.js";
 import { BADGE_START, badgeOf } from "./badge.js";
 import { FEED_ID, feedOf } from "./feed.js";
 import type { MonitorState } from "./monitor-state.js";
-import { publicSnapshot } from "./snapshot.js";
 
 /** Everything that a monitor makes public at one moment. */
 export interface Publication {
