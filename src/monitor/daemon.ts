@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import { inspect } from "node:util";
 import type { ReadError } from "../base/errors.js";
 import { messageOf } from "../base/errors.js";
@@ -11,12 +10,12 @@ import type { LoadOptions } from "./config/load.js";
 import { ConfigWatcher } from "./config-watcher.js";
 import { bug, PUBLISHED_FILES, publishingFailing, runningLate, SEEN_IN_RUNS } from "./health/troubles.js";
 import { Watchdog } from "./health/watchdog.js";
-import { DATA_FILES } from "./history/data-folder.js";
 import { EventStream } from "./http/events.js";
 import type { PrivateSource } from "./http/private-port.js";
 import { privatePort } from "./http/private-port.js";
 import type { PublicSource } from "./http/public-port.js";
 import { publicPort } from "./http/public-port.js";
+import { SiteFolder } from "./http/site-folder.js";
 import type { Tree } from "./model/case.js";
 import { EMPTY_TREE } from "./model/case.js";
 import type { RunToRecord } from "./model/run.js";
@@ -68,6 +67,7 @@ export class Daemon {
     async () => this.#privateEvents.announce(),
     () => Math.max(SHORTEST_PRIVATE_REFRESH, defaultInterval(this.config)),
   );
+  readonly #siteFolder: SiteFolder;
   readonly #servers: Listening[] = [];
   readonly #watchdog: Watchdog;
   #state: MonitorState;
@@ -77,6 +77,7 @@ export class Daemon {
     this.#options = options;
     this.#watcher = watcher;
     this.#recorder = recorder;
+    this.#siteFolder = new SiteFolder(data, () => watcher.files);
     this.#state = this.#stateFor(watcher.config, EMPTY_TREE);
     const link = new Link((isDown) => recorder.noteLink(isDown));
     this.#runSetup = { executor: new Executor(options, link), cache: new RunCache(), analyze, autofix };
@@ -132,6 +133,7 @@ export class Daemon {
     this.#runLoop.stop();
     await Promise.all([this.#privateRefresh.stop(), ...this.#servers.map((server) => server.close())]);
     await this.#publisher.stop();
+    await this.#siteFolder.close();
     await this.#recorder.close(STOP_WITHIN);
   }
 
@@ -146,12 +148,11 @@ export class Daemon {
   }
 
   #publicSource(): PublicSource {
-    const dataFiles = DATA_FILES.map((name) => resolve(this.#options.data, name));
     return {
       config: this.config,
       publication: this.#publisher.publication,
       events: this.#publicEvents,
-      hidden: [...this.#watcher.files, ...dataFiles],
+      siteFolder: this.#siteFolder,
     };
   }
 
@@ -179,6 +180,7 @@ export class Daemon {
     this.#runSetup.cache.keepOnly(tree.cases);
     this.#runLoop.use(tree, this.#state.validFor);
     this.#publisher.treeChanged();
+    this.#siteFolder.noteFilesInUse();
     this.#privateRefresh.soon();
   }
 

@@ -7,11 +7,12 @@ import type { Page } from "../list/types.js";
 import { kindOf } from "../system/files.js";
 import { listen } from "../system/listen.js";
 import { Pool } from "../system/pool.js";
-import { serveFile } from "../system/static-files.js";
 import { siteAddress, UNKNOWN_BASE } from "./address.js";
 import type { Diagnosis } from "./doctor/diagnosis.js";
 import { examine, type Viewpoint } from "./doctor/examine.js";
+import { configsThatAreServed, filesThatAnUploadExposes } from "./exposed-files.js";
 import { readListFile } from "./list-file.js";
+import { PrivateFiles } from "./private-files.js";
 import { type FetchProgress, readRemoteSite } from "./remote-site.js";
 
 export interface DoctorOptions extends FetchProgress {
@@ -24,7 +25,7 @@ export interface DoctorOptions extends FetchProgress {
 }
 
 export interface DoctorReport {
-  /** The mistakes in the list. */
+  /** The mistakes in the list, and the files that should not be published. */
   problems: Problem[];
   pages: Diagnosis[];
 }
@@ -52,6 +53,7 @@ async function diagnosePublished(address: string, options: DoctorOptions): Promi
     const message = "is served without Access-Control-Allow-Origin: *, so embeds and saved copies cannot read it";
     problems.push({ level: "warning", path: "servers.json", message });
   }
+  if (options.network) problems.push(...(await configsThatAreServed(listURL)));
   const viewpoint = { network: options.network, origin: new URL(address).origin, published: true };
   return { problems, pages: await examinePages(site.pages, viewpoint, options) };
 }
@@ -60,7 +62,10 @@ async function diagnosePublished(address: string, options: DoctorOptions): Promi
 async function diagnoseFile(file: string, base: string, options: DoctorOptions): Promise<DoctorReport> {
   const site = siteOf(await readListFile(file, base + encodeURIComponent(basename(file))));
   const viewpoint = { network: options.network, origin: new URL(base).origin, published: Boolean(options.baseUrl) };
-  return { problems: site.problems, pages: await examinePages(site.pages, viewpoint, options) };
+  const folder = dirname(file);
+  const isSiteFolder = (await kindOf(join(folder, "index.html"))) === "file";
+  const exposed = isSiteFolder ? await filesThatAnUploadExposes(folder) : [];
+  return { problems: [...site.problems, ...exposed], pages: await examinePages(site.pages, viewpoint, options) };
 }
 
 /** `target` is a site's address, a site's folder or a list file. */
@@ -73,7 +78,8 @@ export async function diagnoseSite(target: string, options: DoctorOptions): Prom
   if (!options.network) return diagnoseFile(file, UNKNOWN_BASE, options);
 
   // Without a public address, the folder is served for a moment so that its relative URLs can be checked too.
-  const server = await listen((request) => serveFile(dirname(file), request), 0, "127.0.0.1");
+  const files = new PrivateFiles(dirname(file));
+  const server = await listen((request) => files.serve(request), 0, "127.0.0.1");
   try {
     return await diagnoseFile(file, server.url, options);
   } finally {

@@ -6,9 +6,9 @@ import { normaliseList } from "../list/read.js";
 import { type CopyParts, savedCopy } from "../list/saved-copy.js";
 import { type Site, siteOf } from "../list/site.js";
 import { kindOf, writeFiles } from "../system/files.js";
-import { serveFile } from "../system/static-files.js";
 import { siteAddress, UNKNOWN_BASE } from "./address.js";
 import { readListFile } from "./list-file.js";
+import { PrivateFiles } from "./private-files.js";
 import { type FetchProgress, readRemoteSite } from "./remote-site.js";
 import { builtFile } from "./site-files.js";
 
@@ -40,7 +40,7 @@ async function fromAddress(address: string, progress: FetchProgress): Promise<Co
 async function readLogo(dir: string, site: Site, base: string): Promise<string | undefined> {
   const { logo } = siteOf({ ...site, base });
   if (!logo?.startsWith(base)) return downloadLogo(logo);
-  const response = await serveFile(dir, new Request(FOLDER_BASE + logo.slice(base.length)));
+  const response = await new PrivateFiles(dir).serve(new Request(FOLDER_BASE + logo.slice(base.length)));
   return logoDataURL({ headers: response.headers, bytes: new Uint8Array(await response.arrayBuffer()) });
 }
 

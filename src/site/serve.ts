@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { ReadError } from "../base/errors.js";
 import { kindOf } from "../system/files.js";
 import { type Listening, listen } from "../system/listen.js";
-import { serveFile } from "../system/static-files.js";
+import { PrivateFiles } from "./private-files.js";
 
 export interface ServeOptions {
   /** 0 takes a free one. */
@@ -15,5 +15,6 @@ export async function serveSite(dir: string, { port, host }: ServeOptions): Prom
   if ((await kindOf(join(dir, "index.html"))) !== "file") {
     throw new ReadError(`There is no site in ${dir}. Make one with: crowd-status init ${dir}`);
   }
-  return listen((request) => serveFile(dir, request), port, host);
+  const files = new PrivateFiles(dir);
+  return listen((request) => files.serve(request), port, host);
 }

@@ -38,16 +38,23 @@ function notFound(pathname: string): Response {
   return response;
 }
 
-/** Answers a request from a site's folder. `isPrivate` is asked with a file's real path. */
+/** Both are given a real path. */
+export interface FileRules {
+  isServable?(path: string): boolean;
+  /** Is given the bytes that would be sent, too. */
+  isPrivate?(path: string, bytes: Buffer): Promise<boolean>;
+}
+
+/** Answers a request from a folder. A user's folder is served through `PrivateFiles`, which gives the rules. */
 export async function serveFile(
   root: string,
   request: Request,
-  isPrivate?: (path: string) => boolean,
+  { isServable, isPrivate }: FileRules = {},
 ): Promise<Response> {
   if (request.method !== "GET" && request.method !== "HEAD") return refusal(405, "Only GET and HEAD");
   const { pathname } = new URL(request.url);
   const file = await locate(root, pathname);
-  if (!file || isPrivate?.(file)) return notFound(pathname);
+  if (!file || isServable?.(file) === false) return notFound(pathname);
 
   const entry = await stat(file).catch(() => undefined);
   if (entry?.isDirectory()) {
@@ -56,5 +63,6 @@ export async function serveFile(
   }
   if (!entry?.isFile()) return notFound(pathname);
   const body = await readFile(file).catch(() => undefined);
-  return body ? new Response(body, { headers: fileHeaders(file) }) : notFound(pathname);
+  if (!body || (await isPrivate?.(file, body))) return notFound(pathname);
+  return new Response(body, { headers: fileHeaders(file) });
 }

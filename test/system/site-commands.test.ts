@@ -31,6 +31,26 @@ describe("init", () => {
   });
 });
 
+test("a config in the folder is named by doctor, and passed on by neither serve, mirror nor save", async () => {
+  const root = folderWith();
+  await cli(["init", "site"], root);
+  const fresh = Object.keys(contentsOf(join(root, "site")));
+  const config = "alerters:\n  ops: { type: slack, url: https://chat.test/SECRET }\n";
+  writeFileSync(join(root, "site/crowd-status.yaml"), config);
+  writeFileSync(join(root, "site/logo.svg"), config);
+  writeFileSync(join(root, "site/servers.json"), JSON.stringify({ logo: "./logo.svg", groups: [] }));
+  const [url] = await addressesOf(start(process.execPath, [CLI, "serve", "site", "--port", "0"], root));
+
+  for (const name of fresh) expect((await fetch(url + name)).status, name).toBe(200);
+  expect((await fetch(`${url}crowd-status.yaml`)).status).toBe(404);
+  expect(await cli(["mirror", url, "out"], root)).toMatchObject({ code: 0 });
+  expect(await cli(["save", "site", "-o", "out/copy.html"], root)).toMatchObject({ code: 0 });
+  const passedOn = JSON.stringify(contentsOf(join(root, "out")));
+  expect([passedOn.includes("SECRET"), passedOn.includes(btoa(config))]).toEqual([false, false]);
+  const { stdout } = await cli(["doctor", "site", "--no-network"], root);
+  expect(stdout.match(/\S+(?= may be private)/g)).toEqual(["crowd-status.yaml:"]);
+});
+
 describe("serve", () => {
   test("gives out nothing outside its folder, and no dotfile", async () => {
     const root = folderWith({

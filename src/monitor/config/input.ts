@@ -2,14 +2,13 @@ import { join, resolve } from "node:path";
 import { ReadError } from "../../base/errors.js";
 import { foldName } from "../../base/names.js";
 import { isRecord } from "../../base/values.js";
+import { USUAL_CONFIGS } from "../../site/file-names.js";
 import { kindOf } from "../../system/files.js";
 import type { Origin } from "../model/plugin.js";
 import { expand } from "./environment.js";
 import { CASES, entriesIn, withoutExtensions } from "./extension-keys.js";
 import type { ConfigFile } from "./file.js";
 import { readConfigFile } from "./file.js";
-
-const USUAL_NAMES = ["crowd-status.yaml", "crowd-status.yml", "crowd-status.json", "crowd-status.mjs"];
 
 export interface Input {
   /** Has the form of a monitor config, but is not yet validated. */
@@ -58,7 +57,7 @@ function asConfig({ path, value, origin }: ConfigFile): Input {
 }
 
 async function findConfigIn(folder: string): Promise<string | undefined> {
-  for (const name of USUAL_NAMES) {
+  for (const name of USUAL_CONFIGS) {
     const path = join(folder, name);
     if (await kindOf(path)) return path;
   }

@@ -10,9 +10,6 @@ const LOCK_FILE = "lock";
 export const DATABASE_FILE = "history.db";
 export const RESERVE_FILE = "history.db.reserve";
 
-/** The names of the files in a data folder start with one of these. */
-export const DATA_FILES: string[] = [DATABASE_FILE, LOCK_FILE];
-
 export class FolderInUse extends ReadError {
   constructor() {
     super("Another crowd-status is using it. Stop that one, or give this one its own --data");

@@ -1,6 +1,6 @@
 /** The public port: the site, and what the monitor publishes. */
-import { readFile, realpath } from "node:fs/promises";
-import { basename, dirname } from "node:path";
+import { readFile } from "node:fs/promises";
+import { basename } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
 import { BUILT_SITE } from "../../site/site-files.js";
 import { serveFile } from "../../system/static-files.js";
@@ -9,18 +9,14 @@ import type { SiteConfig } from "../config/site.js";
 import type { Publication } from "../publish/publisher.js";
 import type { EventStream } from "./events.js";
 import { emptyListReply, fileReply, snapshotReply } from "./replies.js";
+import type { SiteFolder } from "./site-folder.js";
 
 export interface PublicSource {
   config: Config;
   publication?: Publication;
   events: EventStream;
-  /** Files that must not be served even if they lie in the site's folder; nor are their backups. */
-  hidden: string[];
+  siteFolder: SiteFolder;
 }
-
-/** A monitor's folder may hold keys, modules and configs beside the site, so only these kinds of file are served. */
-const WEB_FILE = /\.(html?|css|js|json|webmanifest|xml|txt|svg|png|jpe?g|gif|webp|avif|ico|woff2?)$/i;
-const USUAL_CONFIG = /crowd-status\.json$/i;
 
 function publishedReply(name: string, { publication, events }: PublicSource): Response | undefined {
   if (name === "events") return events.respond();
@@ -37,14 +33,6 @@ async function listReply({ listFile }: SiteConfig): Promise<Response> {
   }
 }
 
-async function ownFileReply(request: Request, { listFile }: SiteConfig, hidden: string[]): Promise<Response> {
-  const others = hidden.filter((path) => path !== listFile);
-  const realPaths = await Promise.all(others.map((path) => realpath(path).catch(() => path)));
-  const isPrivate = (path: string): boolean =>
-    !WEB_FILE.test(path) || USUAL_CONFIG.test(path) || realPaths.some((real) => path.startsWith(real));
-  return serveFile(dirname(listFile), request, isPrivate);
-}
-
 /** Whatever the owner's folder lacks comes from the package's own site, which also refuses other methods. */
 export async function publicPort(request: Request, source: PublicSource): Promise<Response> {
   if (request.method !== "GET" && request.method !== "HEAD") return serveFile(BUILT_SITE, request);
@@ -55,7 +43,7 @@ export async function publicPort(request: Request, source: PublicSource): Promis
   const { site } = source.config;
   if (name === "servers.json") return site ? listReply(site) : emptyListReply(source.config.name);
   if (site && (site.isSiteFolder || name === "mirrors.json" || name === basename(site.listFile))) {
-    const own = await ownFileReply(request, site, source.hidden);
+    const own = await source.siteFolder.serve(request, site);
     if (own.status !== 404) return own;
   }
   return serveFile(BUILT_SITE, request);

@@ -1,0 +1,51 @@
+import { realpath } from "node:fs/promises";
+import { dirname, sep } from "node:path";
+import { PrivateFiles } from "../../site/private-files.js";
+import type { SiteConfig } from "../config/site.js";
+import { UsedFiles } from "./used-files.js";
+
+/** A monitor's folder may hold keys, modules and configs beside the site, so only these kinds of file are served. */
+const WEB_FILE = /\.(html?|css|js|json|webmanifest|xml|txt|svg|png|jpe?g|gif|webp|avif|ico|woff2?)$/i;
+
+async function realFolder(folder: string): Promise<string> {
+  return (await realpath(folder).catch(() => folder)) + sep;
+}
+
+/** The owner's files on the public port: web files, but none that a config has used, and none from the data folder. */
+export class SiteFolder {
+  readonly #dataFolder: string;
+  readonly #filesInUse: () => string[];
+  readonly #used: UsedFiles;
+  #files?: PrivateFiles;
+
+  /** `filesInUse` gives the paths of the present config's files. */
+  constructor(dataFolder: string, filesInUse: () => string[]) {
+    this.#dataFolder = dataFolder;
+    this.#filesInUse = filesInUse;
+    this.#used = new UsedFiles(dataFolder);
+  }
+
+  /** Call it for each config, so that its files stay private when it is gone. */
+  noteFilesInUse(): void {
+    this.#used.add(this.#filesInUse());
+  }
+
+  close(): Promise<void> {
+    return this.#used.settled();
+  }
+
+  async serve(request: Request, { listFile }: SiteConfig): Promise<Response> {
+    const folder = dirname(listFile);
+    if (this.#files?.folder !== folder) this.#files = new PrivateFiles(folder);
+    const files = this.#files;
+    // A config that could not be loaded has files too.
+    this.noteFilesInUse();
+    await files.add(this.#used.paths.filter((path) => path !== listFile));
+
+    const site = await realFolder(folder);
+    const data = await realFolder(this.#dataFolder);
+    // A data folder that holds the site cannot be kept in as a whole. Its database is known by name.
+    const isData = (path: string): boolean => path.startsWith(data) && !site.startsWith(data);
+    return files.serve(request, (path) => WEB_FILE.test(path) && !isData(path));
+  }
+}

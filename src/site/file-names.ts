@@ -1,0 +1,44 @@
+/** What names tell of the files in a site's folder: their own names, and those that a config mentions. */
+import { basename, dirname, join, resolve } from "node:path";
+
+export const USUAL_CONFIGS = ["crowd-status.yaml", "crowd-status.yml", "crowd-status.json", "crowd-status.mjs"];
+
+/** Each also matches a backup's name, such as `crowd-status.json.bak` and `#cases.yml#`. */
+const PRIVATE_NAMES = [
+  /\.ya?ml(?![a-z])/i,
+  /crowd-status\.(jsonc?|[cm]js|[cm]?ts)(?![a-z])/i,
+  /^history\.db/i,
+  /\.(env|key|p12|pfx)(?![a-z])(?!\.(html|css|js|svg|png)$)/i,
+];
+
+/** What people, editors and file managers add to the name of a copy. */
+const COPY_MARKS = /^#|#$|~+$|^copy of |[ ._-]+(copy|bak|backup|old|orig|save|tmp|\(\d+\)|\d+)(?![a-z\d])/g;
+
+/** A setting whose value may be a file of the monitor's. */
+const FILE_SETTING =
+  /\b(test|type|module|class|store|source|cases|clusters|configuration|services|command|key|knownHosts|privateKeyLocation)["']?\s*:[\s[]{0,20}(?:"([^"\n]+)"|'([^'\n]+)'|([^\s,\]}]+))/gi;
+const IMPORT = /\b(?:from|import|require)[\s(]{0,9}["'](\.[^"'\n]+)["']/g;
+const MODULE_ENDINGS = ["", ".js", ".mjs", ".json", "/index.js"];
+
+export function hasPrivateName(path: string): boolean {
+  return PRIVATE_NAMES.some((pattern) => pattern.test(basename(path)));
+}
+
+/** The same for a file and its copies, in any letter case. */
+export function familyOf(path: string): string {
+  const name = basename(path).toLowerCase().replace(COPY_MARKS, "");
+  return join(dirname(path).toLowerCase(), name);
+}
+
+/** The paths that a config or a module may mean by the names in it. Most of them do not exist. */
+export function pathsNamedIn(text: string, file: string): string[] {
+  const names: string[] = [];
+  for (const [, key, doubleQuoted, singleQuoted, bare] of text.matchAll(FILE_SETTING)) {
+    const name = doubleQuoted ?? singleQuoted ?? bare ?? "";
+    // `type: email` means the built-in alerter, and not a site's `email.js`.
+    const isBuiltInType = key === "type" && !/[./]/.test(name);
+    if (!isBuiltInType) names.push(name);
+  }
+  for (const [, name = ""] of text.matchAll(IMPORT)) names.push(name);
+  return [...new Set(names)].flatMap((name) => MODULE_ENDINGS.map((ending) => resolve(dirname(file), name + ending)));
+}
