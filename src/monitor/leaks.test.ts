@@ -1,0 +1,153 @@
+/** Plants a marker in every private field, reply and error, runs a monitor, and looks for them everywhere. */
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
+import { afterEach, expect, onTestFinished, test, vi } from "vitest";
+import { contentsOf, folderWith } from "../../test/support/cli.js";
+import { echo, markedFolder } from "../../test/support/marked-config.js";
+import { Markers } from "../../test/support/markers.js";
+import { runCase } from "../../test/support/monitor.js";
+import { closeServers, freePort, serve } from "../../test/support/servers.js";
+import { Secrets } from "../system/secrets.js";
+import { TESTS } from "./checks/index.js";
+import { Daemon } from "./daemon.js";
+
+const WAIT = { timeout: 40_000 };
+
+vi.setConfig({ testTimeout: 60_000 });
+afterEach(closeServers);
+afterEach(() => vi.restoreAllMocks());
+
+async function startDaemon(input, data, log = () => {}) {
+  const ports = { port: 0, host: "127.0.0.1", apiPort: 0, apiHost: "127.0.0.1" };
+  const daemon = await Daemon.start({ input, data, ...ports, verbose: 8, concurrency: 20, log, warn: log });
+  let stopped: Promise<void> | undefined;
+  const stop = () => {
+    stopped ??= daemon.stop();
+    return stopped;
+  };
+  onTestFinished(stop);
+  const [page, api] = daemon.urls;
+  return { page, api, stop };
+}
+
+async function get(url) {
+  const response = await fetch(url);
+  return `${JSON.stringify([...response.headers])}\n${await response.text()}`;
+}
+
+async function getAll(base, paths) {
+  const replies = {};
+  for (const path of paths) replies[`GET /${path}`] = await get(base + path);
+  return replies;
+}
+
+/** Returns all that the monitor gave out in one round, by where it went. */
+async function oneRound(markers, { publicMessage = false } = {}) {
+  const logged = [];
+  const delivered = [];
+  vi.spyOn(console, "error").mockImplementation((line) => logged.push(line));
+  const service = await serve(echo(markers));
+  const receiver = await serve(async (request, response) => {
+    if (request.url.startsWith("/fail/")) return echo(markers)(request, response);
+    // ntfy takes the end of its secret URL in the body.
+    delivered.push((await text(request)).replace(/"topic":"\w+"/, ""));
+    response.end();
+  });
+  const world = { service: service.url, receiver: receiver.url, closedPort: await freePort() };
+  const given = markedFolder(markers, world, publicMessage);
+  const folder = folderWith(given);
+  const { page, api, stop } = await startDaemon(folder, join(folder, "data"), (line) => logged.push(line));
+
+  const rowsAt = async (url) => (await (await fetch(url)).json().catch(() => undefined))?.pages ?? [{}];
+  const allChecked = (rows) => rows.every(({ checkedAt }) => checkedAt);
+  await expect.poll(async () => allChecked(await rowsAt(`${api}monitor/status.json`)), WAIT).toBe(true);
+  await expect.poll(async () => allChecked(await rowsAt(`${page}status.json`)), WAIT).toBe(true);
+  await expect.poll(() => delivered.join(), WAIT).toContain('"kind":"down"');
+  await expect.poll(() => logged.join(), WAIT).toContain("Cannot POST");
+
+  const rows = await rowsAt(`${page}status.json`);
+  const ownPaths = ["", "status.json", "feed.xml", ...rows.map(({ badge }) => badge)];
+  const privatePaths = ["monitor/status.json", "report?format=list", "report?format=html", "metrics", "healthz"];
+  const publicReplies = await getAll(page, [...ownPaths, ...Object.keys(contentsOf(folder)), ...privatePaths]);
+  const privateReplies = await getAll(api, [...privatePaths, "api/v1/apps/tags/web/all"]);
+  await stop();
+
+  const written = Object.entries(contentsOf(folder)).filter(([name]) => !(name in given));
+  const data = written.filter(([name]) => name.startsWith("data/"));
+  const published = written.filter((file) => !data.includes(file)).map(([name, content]) => [name, name + content]);
+  return {
+    rows,
+    inPublic: { ...publicReplies, ...Object.fromEntries(published) },
+    inPrivate: { ...privateReplies, ...Object.fromEntries(data), log: logged.join(), deliveries: delivered.join() },
+  };
+}
+
+function found(markers, outputs, secrecy) {
+  return Object.entries(outputs).flatMap(([where, content]) =>
+    markers.foundIn(content, secrecy).map((place) => `${place}, in ${where}`),
+  );
+}
+
+test("no marker gets where it does not belong", async () => {
+  const markers = new Markers(1);
+  const { rows, inPublic, inPrivate } = await oneRound(markers);
+  expect.soft(found(markers, inPublic, "internal")).toEqual([]);
+  expect.soft(found(markers, { ...inPublic, ...inPrivate }, "secret")).toEqual([]);
+
+  const names = [...TESTS.keys()].map((name) => `${name.replace("/", "-")}-fail`);
+  expect(rows.map(({ name }) => name)).toEqual(expect.arrayContaining(names));
+  expect(rows.map(({ status }) => status)).toEqual(
+    expect.arrayContaining(["online", "offline", "unknown", "maintenance"]),
+  );
+  expect(Object.keys(inPublic)).toEqual(expect.arrayContaining(["status.json", "feed.xml", "badges/rack.shown.svg"]));
+  expect(markers.foundIn(inPrivate.deliveries, "internal")).toEqual(
+    expect.arrayContaining(["public web/http (fail): url", "private linux/file (fail): path"]),
+  );
+});
+
+test("with publicMessage, and without masking, the markers are found", async () => {
+  vi.spyOn(Secrets.prototype, "hide").mockImplementation((text) => text);
+  const markers = new Markers(3);
+  const { inPublic, inPrivate } = await oneRound(markers, { publicMessage: true });
+  expect(found(markers, inPublic, "internal")).toEqual(
+    expect.arrayContaining([
+      "public linux/file (fail): path, in feed.xml",
+      "public exec (pass): output, in GET /status.json",
+    ]),
+  );
+  expect(found(markers, inPrivate, "secret")).toEqual(
+    expect.arrayContaining(["public exec (fail): argument, in deliveries", "slack: url, in log"]),
+  );
+});
+
+test("a secret that straddles the end of what is read leaves nothing in the log", async () => {
+  const markers = new Markers(4);
+  const password = markers.plant("secret", "password");
+  const server = await serve((_request, response) => response.write(`Welcome ${password.slice(0, 12)}`));
+  const data = { url: server.url, username: "me", password, expect: { text: "Welcome" } };
+  const record = JSON.stringify(await runCase("web/http", data, {}, { verbose: 8 }));
+  expect(record).toContain("Welcome ***…");
+  expect(markers.foundIn(record, "secret")).toEqual([]);
+});
+
+test("the public port keeps in the data folder, and a file that a config named before a restart", async () => {
+  const folder = folderWith({
+    "settings.json": { site: "site", cases: { mine: { test: "./site/mine.js", interval: "none" } } },
+    "site/package.json": { type: "module" },
+    "site/mine.js": "export default () => true;",
+    "site/theme.js": "export default () => true;",
+    "site/servers.json": [],
+    "site/data/notes.txt": "Mine",
+  });
+  const codesOfARun = async () => {
+    const { page, stop } = await startDaemon(join(folder, "settings.json"), join(folder, "site/data"));
+    const codes = [];
+    for (const name of ["mine.js", "data/notes.txt", "theme.js"]) codes.push((await fetch(page + name)).status);
+    await stop();
+    return codes;
+  };
+  expect(await codesOfARun()).toEqual([404, 404, 200]);
+  writeFileSync(join(folder, "settings.json"), JSON.stringify({ site: "site" }));
+  expect(await codesOfARun()).toEqual([404, 404, 200]);
+});
