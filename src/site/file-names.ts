@@ -16,7 +16,7 @@ const COPY_MARKS = /^#|#$|~+$|^copy of |[ ._-]+(copy|bak|backup|old|orig|save|tm
 
 /** A setting whose value may be a file of the monitor's. */
 const FILE_SETTING =
-  /\b(test|type|module|class|store|source|cases|clusters|configuration|services|command|key|knownHosts|privateKeyLocation)["']?\s*:[\s[]{0,20}(?:"([^"\n]+)"|'([^'\n]+)'|([^\s,\]}]+))/gi;
+  /\b(test|type|module|class|store|source|cases|clusters|configuration|services|command|key|cert|ca|knownHosts|privateKeyLocation)["']?\s*:[\s[]{0,20}(?:"([^"\n]+)"|'([^'\n]+)'|([^\s,\]}]+))/gi;
 const IMPORT = /\b(?:from|import|require)[\s(]{0,9}["'](\.[^"'\n]+)["']/g;
 const MODULE_ENDINGS = ["", ".js", ".mjs", ".json", "/index.js"];
 

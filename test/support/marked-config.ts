@@ -79,6 +79,7 @@ class MarkedConfig {
       site: ".",
       interval: "1h",
       alerts: { after: 1 },
+      heartbeat: `${this.#world.receiver}/fail/${this.#secret("heartbeat")}`,
       cases: {
         ...cases,
         open: { public: true, publicMessage },
@@ -178,10 +179,12 @@ class MarkedConfig {
     }
     const failing = (): Fields => this.#case("web/http", "fail", isPublic);
     const items = this.#file("items.json", [{ data: failing().data }, { id: "b", data: failing().data }]);
+    const proxy = `${this.#internal("proxy: user")}:${this.#secret("proxy: password")}@127.0.0.1:${this.#world.closedPort}`;
     const broken = { class: this.#file("group.mjs", MODULES["group.mjs"]), ...words("a group's module") };
     return {
       ...cases,
       [`${parent}.window`]: { ...failing(), maintenance: this.#window("a case") },
+      [`${parent}.proxied`]: { test: "web/http", data: { url: this.#world.service, proxy, useProxy: true } },
       [`${parent}.items`]: { test: "web/http", group: { store: items } },
       [`${parent}.broken`]: { test: "web/http", group: broken },
     };
