@@ -155,8 +155,8 @@ describe("a group", () => {
     await monitor.create();
     expect(source.requests).toHaveLength(1);
     source.handler = json([{ test: "exec" }]);
-    vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 3_700_000 });
-    const runner = await monitor.create().finally(() => vi.useRealTimers());
+    const clock = vi.spyOn(performance, "now").mockReturnValue(performance.now() + 3_700_000);
+    const runner = await monitor.create().finally(() => clock.mockRestore());
     await runner.start();
     expect(outcomes(runner)).toEqual({ "g.a": "OK", "g.group": expect.stringMatching(/^NODATA .*not "test"/) });
   });
