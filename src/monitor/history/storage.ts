@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../base/errors.js";
 import { SECOND } from "../../base/time.js";
 import { valueAt } from "../../base/values.js";
+import { isBug, reportBug } from "../../system/bugs.js";
 import { withFile } from "../../system/files.js";
 import { DATABASE_FILE, FolderInUse, isOffLimits, lockFolder, RESERVE_FILE, setAside } from "./data-folder.js";
 import { Database, NewerDatabase, sqliteCode } from "./database.js";
@@ -133,6 +134,7 @@ export class Storage {
   }
 
   #noteFailure(error: unknown): void {
+    if (isBug(error)) reportBug(error);
     const isNewDamage = this.#database !== undefined && DAMAGE.test(sqliteCode(error));
     clearTimeout(this.#retry);
     this.#retry = setTimeout(() => this.#saveNow(), isNewDamage ? 0 : RETRY_AFTER).unref();
