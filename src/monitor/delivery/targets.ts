@@ -37,6 +37,8 @@ export interface Target {
 interface QueuedAlert {
   item: QueuedItem;
   alert: AnyAlert;
+  /** Alerts with one topic must keep their order. */
+  topic: string;
 }
 
 const STORE_BATCH = 1000;
@@ -55,16 +57,23 @@ function oldest(waiting: ReadonlySet<QueuedItem>, limit: number): QueuedItem[] {
   return items;
 }
 
-/** Alerts with one topic must keep their order. */
-function topicOf({ alert }: QueuedAlert): string {
+/** A long queue is looked through for each delivery, so each item is read only once. */
+const readAlerts = new WeakMap<QueuedItem, QueuedAlert>();
+
+function readAlert(item: QueuedItem): QueuedAlert {
+  const known = readAlerts.get(item);
+  if (known) return known;
+  const alert: AnyAlert = JSON.parse(item.json);
   const kind = alert.kind === "recovered" || alert.kind === "reminder" ? "down" : alert.kind;
-  return `${kind} ${alert.case}`;
+  const queued = { item, alert, topic: `${kind} ${alert.case}` };
+  readAlerts.set(item, queued);
+  return queued;
 }
 
 /** The waiting alerts of each topic, with the topic of the oldest first. */
 function byTopic(waiting: ReadonlySet<QueuedItem>): QueuedAlert[][] {
-  const alerts = oldest(waiting, LOOK_AHEAD).map((item): QueuedAlert => ({ item, alert: JSON.parse(item.json) }));
-  return [...groupBy(alerts, topicOf).values()];
+  const alerts = oldest(waiting, LOOK_AHEAD).map(readAlert);
+  return [...groupBy(alerts, ({ topic }) => topic).values()];
 }
 
 /** Nobody is to be woken for an outage that is over, so its start, its reminders and its end become one message. */
