@@ -92,6 +92,7 @@ export class Daemon {
       state: () => this.#state,
       published: (error) => this.#notePublished(error),
       threw: (error) => this.noteBug(error),
+      warn,
     });
     this.#watchdog = new Watchdog(recorder.health, () => this.config, warn);
     recorder.health.onChange(() => this.#privateRefresh.soon());

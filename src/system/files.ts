@@ -5,6 +5,7 @@ import { mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { ReadError } from "../base/errors.js";
+import { valueAt } from "../base/values.js";
 import { Pool } from "./pool.js";
 
 const CAUSES: Record<string, string> = {
@@ -29,8 +30,13 @@ export async function withFile<T>(verb: string, path: string, work: () => Promis
   } catch (error) {
     const { syscall } = error as NodeJS.ErrnoException;
     if (!(error instanceof ReadError) && !syscall) throw error;
-    throw new ReadError(`Cannot ${verb} ${path}. ${fileFault(error)}`);
+    throw new ReadError(`Cannot ${verb} ${path}. ${fileFault(error)}`, { cause: error });
   }
+}
+
+/** Whether an error of `withFile` says that writing there is not allowed at all. */
+export function isReadOnly({ cause }: ReadError): boolean {
+  return ["EROFS", "EACCES", "EPERM"].includes(String(valueAt(cause, "code")));
 }
 
 /** Reads at most one byte more than `limit`, so that a huge file is refused quickly. */

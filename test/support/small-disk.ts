@@ -8,6 +8,7 @@ export interface SmallDisk {
   /** Takes all the room that is left. */
   fill(): void;
   clear(): void;
+  makeReadOnly(): void;
   remove(): void;
 }
 
@@ -31,6 +32,7 @@ export function mountSmallDisk(megabytes = 8): SmallDisk {
       }
     },
     clear: () => rmSync(filler, { force: true }),
+    makeReadOnly: () => asRoot("mount", "-o", "remount,ro", path),
     remove() {
       asRoot("umount", "--lazy", path);
       rmdirSync(path);

@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { cli, startMonitor } from "../support/cli.js";
+import { cli, folderWith, startMonitor } from "../support/cli.js";
 import { useChromium } from "../support/page.js";
 import { startReceiver } from "../support/receiver.js";
 import { query } from "../support/recorder.js";
@@ -159,6 +159,18 @@ describe("a full disk", () => {
     await expect.poll(() => alerts("database")).toContain("monitor database online");
     expect(query(data, "SELECT end IS NULL FROM outages ORDER BY start").flat()).toEqual([0, 1]);
   });
+});
+
+test.each([
+  ["that never had a status.json is no trouble", false, 200],
+  ["whose status.json goes stale is a trouble", true, 503],
+])("a read-only site %s", async (_name, wasPublished, code) => {
+  const { disk, turn } = await setUp();
+  if (wasPublished) await turn();
+  disk.makeReadOnly();
+  const monitor = await startMonitor(disk.path, "--data", folderWith());
+  await expect.poll(() => monitor.stderr).toContain("Cannot write");
+  expect([await healthz(monitor), await shopStatus(monitor)]).toEqual([code, "online"]);
 });
 
 test("a lost link gives one alert and one when it is back, and costs no outage and no uptime", async () => {

@@ -1,5 +1,6 @@
 import { dirname, join } from "node:path";
 import { ReadError } from "../../base/errors.js";
+import { isReadOnly, kindOf } from "../../system/files.js";
 import { defaultInterval } from "../config/config.js";
 import type { Case } from "../model/case.js";
 import type { CaseRun } from "../model/run.js";
@@ -16,6 +17,7 @@ export interface LivePublisherSetup {
   published(error?: ReadError): void;
   /** Something other than the disk has failed. */
   threw(error: unknown): void;
+  warn(text: string): void;
 }
 
 /** Keeps a running monitor's files up to date: after its first round, on each public change, and once an interval. */
@@ -26,6 +28,7 @@ export class LivePublisher {
     () => this.#period(),
   );
   #publisher?: Publisher;
+  #hasWarned = false;
   /** The keys of the cases that have run, until the first round is over. */
   #firstRound?: Set<string> = new Set();
   /** The keys of the public cases that the first round still waits for. */
@@ -89,9 +92,19 @@ export class LivePublisher {
       await this.#publisher.publish(state);
       this.#setup.published();
     } catch (error) {
-      if (error instanceof ReadError) this.#setup.published(error);
+      if (error instanceof ReadError) await this.#noteUnwritten(file, error);
       else this.#setup.threw(error);
     }
+  }
+
+  /** A read-only folder with no `status.json` misleads nobody, and is how a site is often mounted. So it is no trouble. */
+  async #noteUnwritten(file: string, error: ReadError): Promise<void> {
+    const isIntended = isReadOnly(error) && !(await kindOf(file));
+    if (isIntended && !this.#hasWarned) {
+      this.#setup.warn(`${error.message}. The published files are only on the public port`);
+      this.#hasWarned = true;
+    }
+    this.#setup.published(isIntended ? undefined : error);
   }
 }
 
