@@ -1,11 +1,10 @@
 /** Reads and writes files, with errors that name the file and the cause. */
 import { randomBytes } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
+import { access, constants, mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { ReadError } from "../base/errors.js";
-import { valueAt } from "../base/values.js";
 import { Pool } from "./pool.js";
 
 const CAUSES: Record<string, string> = {
@@ -30,13 +29,18 @@ export async function withFile<T>(verb: string, path: string, work: () => Promis
   } catch (error) {
     const { syscall } = error as NodeJS.ErrnoException;
     if (!(error instanceof ReadError) && !syscall) throw error;
-    throw new ReadError(`Cannot ${verb} ${path}. ${fileFault(error)}`, { cause: error });
+    throw new ReadError(`Cannot ${verb} ${path}. ${fileFault(error)}`);
   }
 }
 
-/** Whether an error of `withFile` says that writing there is not allowed at all. */
-export function isReadOnly({ cause }: ReadError): boolean {
-  return ["EROFS", "EACCES", "EPERM"].includes(String(valueAt(cause, "code")));
+/** Whether a folder exists, and this process may not write to it. */
+export async function isReadOnly(folder: string): Promise<boolean> {
+  try {
+    await access(folder, constants.W_OK);
+    return false;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== "ENOENT";
+  }
 }
 
 /** Reads at most one byte more than `limit`, so that a huge file is refused quickly. */

@@ -99,9 +99,9 @@ export class LivePublisher {
 
   /** A read-only folder with no `status.json` misleads nobody, and is how a site is often mounted. So it is no trouble. */
   async #noteUnwritten(file: string, error: ReadError): Promise<void> {
-    const isIntended = isReadOnly(error) && !(await kindOf(file));
+    const isIntended = (await isReadOnly(dirname(file))) && !(await kindOf(file));
     if (isIntended && !this.#hasWarned) {
-      this.#setup.warn(`${error.message}. The published files are only on the public port`);
+      this.#setup.warn(`Cannot write to ${dirname(file)}, so the published files are only on the public port`);
       this.#hasWarned = true;
     }
     this.#setup.published(isIntended ? undefined : error);
