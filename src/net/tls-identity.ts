@@ -15,6 +15,14 @@ export interface TlsIdentity {
 const ANONYMOUS: TlsIdentity = {};
 const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 
+/**
+ * The groups for the key exchange, with that of browsers first. Left to itself, Node 20 may start with P-384, which makes
+ * a handshake take twice the CPU time. From OpenSSL 3.5 on, the default starts with a post-quantum group, and is kept.
+ */
+const GROUPS = /^3\.[0-4]\./.test(process.versions.openssl)
+  ? "X25519:P-256:P-384:P-521:X448:ffdhe2048:ffdhe3072:ffdhe4096"
+  : "auto";
+
 function perIdentity<T>(make: (identity: TlsIdentity) => T): (identity?: TlsIdentity) => T {
   const made = new WeakMap<TlsIdentity, T>();
   return (identity = ANONYMOUS) => {
@@ -28,6 +36,7 @@ function makeContext(identity: TlsIdentity, ciphers?: string): SecureContext {
   return createSecureContext({
     ...identity,
     ciphers,
+    ecdhCurve: GROUPS,
     // An intermediate that is named as `ca` is trusted without its root.
     allowPartialTrustChain: identity.ca !== undefined,
     // Browsers connect to servers that predate secure renegotiation.
