@@ -7,6 +7,7 @@ import { isOwnFailure, NetworkFailure, networkFailure, type Progress, timedOut }
 import { asciiHost, bracketed, withoutTrailingDot } from "./host-name.js";
 import { askForTunnel } from "./proxy-tunnel.js";
 import { raceTo } from "./race.js";
+import { recentChain, rememberChain } from "./recent-chains.js";
 import { CertificateFailure, shakeHands, WeakExchangeFailure } from "./tls-handshake.js";
 import { contextWithoutDHE, secureContextFor, type TlsIdentity } from "./tls-identity.js";
 
@@ -39,7 +40,7 @@ export interface Connection {
   protocol?: string;
   /** The verified chain. Empty without TLS, or without verification. */
   certificates: SeenCertificate[];
-  /** The first of those, in full. */
+  /** The first of those, with all of its own fields. */
   leaf?: DetailedPeerCertificate;
 }
 
@@ -92,16 +93,23 @@ async function openPlain({ host, port, signal, tunnel, progress = {} }: Connecti
 async function openSecure(wanted: ConnectionRequest, tls: TlsOptions, context: SecureContext): Promise<Connection> {
   const name = withoutTrailingDot(requireHost(tls.servername ?? wanted.host));
   const { socket: plain, address } = await openPlain(wanted);
+  const server = wanted.port === 443 ? name : `${bracketed(name)}:${wanted.port}`;
+  const recent = recentChain(context, server);
+  const knownLeaf = recent?.[0]?.fingerprint;
   const { socket, leaf } = await shakeHands(plain, {
     name,
     secureContext: context,
     verify: tls.verify,
     alpn: tls.alpn,
+    knownLeaf,
   });
-  const server = wanted.port === 443 ? name : `${bracketed(name)}:${wanted.port}`;
+  const connection = { socket, address, protocol: socket.alpnProtocol || undefined, leaf };
+  if (!leaf) return { ...connection, certificates: [] };
+  if (recent && leaf.fingerprint256 === knownLeaf) return { ...connection, certificates: recent };
   try {
-    const certificates = leaf ? verifiedChain(leaf, server, tls.identity) : [];
-    return { socket, address, protocol: socket.alpnProtocol || undefined, certificates, leaf };
+    const certificates = verifiedChain(leaf, server, tls.identity);
+    rememberChain(context, server, certificates);
+    return { ...connection, certificates };
   } catch (error) {
     socket.destroy();
     throw error;

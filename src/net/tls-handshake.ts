@@ -8,6 +8,7 @@ import {
   type TLSSocket,
 } from "node:tls";
 import { NetworkFailure, networkFailure } from "./failure.js";
+import { skipIssuersOf } from "./recent-chains.js";
 import { certificateFault } from "./tls-faults.js";
 
 export interface Handshake {
@@ -16,6 +17,8 @@ export interface Handshake {
   secureContext: SecureContext;
   verify: boolean;
   alpn?: string[];
+  /** The fingerprint of a certificate whose issuers the caller knows. As `leaf`, it comes without them. */
+  knownLeaf?: string;
 }
 
 export interface Secured {
@@ -66,7 +69,8 @@ function verificationReason(socket: TLSSocket): string {
 }
 
 /** Closes the connection if it fails. Destroying `plain` makes it fail. */
-export function shakeHands(plain: Socket, { name, secureContext, verify, alpn }: Handshake): Promise<Secured> {
+export function shakeHands(plain: Socket, handshake: Handshake): Promise<Secured> {
+  const { name, secureContext, verify, alpn, knownLeaf } = handshake;
   return new Promise((resolve, reject) => {
     let leaf: DetailedPeerCertificate | undefined;
     const socket = connect({
@@ -83,6 +87,7 @@ export function shakeHands(plain: Socket, { name, secureContext, verify, alpn }:
         return checkServerIdentity(name, certificate);
       },
     });
+    if (knownLeaf) skipIssuersOf(socket, knownLeaf);
     const fail = (failure: NetworkFailure): void => {
       reject(failure);
       socket.destroy();

@@ -1,4 +1,5 @@
 /** Certificates with real chains. */
+import { isIP } from "node:net";
 import { generate } from "selfsigned";
 
 const DAY = 86_400_000;
@@ -12,7 +13,7 @@ export interface Issued {
 interface Order {
   /** Self-signed without one. */
   issuer?: Issued;
-  /** The host names of a server's or a client's certificate. Without them it is an authority's. */
+  /** The host names and addresses of a server's or a client's certificate. Without them it is an authority's. */
   names?: string[];
   /** The start and the end of its life, in days from now. */
   days?: [from: number, until: number];
@@ -22,7 +23,7 @@ interface Order {
 
 export async function issue(commonName: string, order: Order = {}): Promise<Issued> {
   const { issuer, names, days: [from, until] = [-30, 90], keyOf } = order;
-  const altNames = names?.map((value) => ({ type: 2 as const, value }));
+  const altNames = names?.map((value) => (isIP(value) ? { type: 7 as const, ip: value } : { type: 2 as const, value }));
   const made = await generate([{ name: "commonName", value: commonName }], {
     keyType: "ec",
     algorithm: "sha256",
