@@ -105,9 +105,16 @@ export const httpURL: Reader<string> = described({ type: "string" }, (raw) => {
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t -~\x80-\xff]*$/;
 
+/** An international name goes into a Host header in its ASCII form. */
+function asciiHost(host: string): string {
+  return host.replace(/^[^:]*[^ -~][^:]*/, (name) => parseURL(`http://${name}`)?.hostname ?? name);
+}
+
 export const headers: Reader<Record<string, string>> = described(schemaOf(textsByName), (raw) => {
   const given = textsByName(raw);
-  for (const [name, value] of Object.entries(given)) {
+  for (const [name, written] of Object.entries(given)) {
+    const value = name.toLowerCase() === "host" ? asciiHost(written) : written;
+    given[name] = value;
     const isValid = HEADER_NAME.test(name) && HEADER_VALUE.test(value);
     if (!isValid) refuse(`${quote(name)} has a character that a header cannot hold`);
   }
