@@ -112,14 +112,3 @@ export async function readBody(
   }
   return { bytes: new Uint8Array(await new Blob(chunks).arrayBuffer()), truncated: size > limit };
 }
-
-/** Makes a function that is fed a body chunk by chunk, and returns true once `text` has gone by. */
-export function textFinder(text: string): (chunk: Uint8Array) => boolean {
-  const decoder = new TextDecoder();
-  let tail = "";
-  return (chunk) => {
-    const seen = tail + decoder.decode(chunk, { stream: true });
-    tail = seen.slice(-text.length);
-    return seen.includes(text);
-  };
-}

@@ -1,5 +1,18 @@
-/** What a response's headers let a browser on another origin do. */
+/** What a browser asks for, and what a response's headers let a browser on another origin do. */
 import type { HttpResponse } from "./http.js";
+
+/** What a browser sends when a person opens `url`, but for its User-Agent. */
+export function pageHeaders(url: string): Record<string, string> {
+  return {
+    accept: "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8",
+    "accept-encoding": /^https:/i.test(url) ? "gzip, deflate, br" : "gzip, deflate",
+    "accept-language": "en-US,en;q=0.9",
+    "sec-fetch-dest": "document",
+    "sec-fetch-mode": "navigate",
+    "sec-fetch-site": "none",
+    "upgrade-insecure-requests": "1",
+  };
+}
 
 /** Whether a page at `origin` may read the response. Every redirect on the way must allow it too. */
 export function allowsReading({ hops }: HttpResponse, origin: string | undefined): boolean {

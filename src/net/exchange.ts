@@ -1,29 +1,34 @@
 /**
- * One request and its response's head, on a new connection. This is `node:http` with no agent, which takes 40 % less
- * time and half the memory of undici when no connection is reused.
+ * One request and the head of its answer, on a new connection. HTTP/1.1 is asked for first, since an HTTP/2 session for a
+ * single request costs more. Browsers prefer HTTP/2, so where HTTP/1.1 goes wrong, that has the last word.
  */
-import { type ClientRequest, request as httpRequest, type IncomingMessage, type RequestOptions } from "node:http";
-import { connect, isIP, type Socket } from "node:net";
 import { unescape as percentDecode } from "node:querystring";
-import { connect as connectTLS, createSecureContext, type SecureContext } from "node:tls";
-import { NetworkFailure } from "./failure.js";
+import { type Connection, openConnection, openProxy, type TlsOptions } from "./connect.js";
+import { NetworkFailure, type Progress } from "./failure.js";
+import { sendHttp1 } from "./http1.js";
+import type { Answer, Message } from "./message.js";
+import { withSecondOpinion } from "./second-opinion.js";
+import { CertificateFailure } from "./tls-handshake.js";
 
-export interface Exchange {
-  url: URL;
-  method: string;
-  /** With names in lower case. */
-  headers: Record<string, string>;
-  body?: string;
+/** The way to a server. */
+export interface Route {
   proxy?: URL;
-  sslCheck: boolean;
-  /** Is given every socket that is opened, for the caller to close. */
-  opened(socket: Socket): void;
+  /** For https: what to try, in order, until a handshake works. */
+  handshakes: TlsOptions[];
+  /** Closes every connection of the exchange. */
+  signal: AbortSignal;
+  /** When the time is up, by `runningTime`. */
+  deadline: number;
+  progress?: Progress;
 }
 
-/** Browsers take far more than Node's 16 kB. */
-const MAX_HEADER_BYTES = 256 * 1024;
+export interface Exchange {
+  answer: Answer;
+  connection: Connection;
+}
 
-let secureContext: SecureContext | undefined;
+const ONLY_HTTP1 = ["http/1.1"];
+const EITHER = ["h2", "http/1.1"];
 
 /** From a user and a password, or from both with a colon between. */
 export function basicAuth(...login: string[]): string {
@@ -35,72 +40,84 @@ export function loginHeader(name: string, { username, password }: URL): Record<s
   return username || password ? { [name]: basicAuth(percentDecode(username), percentDecode(password)) } : {};
 }
 
-function portOf(url: URL): number {
-  return Number(url.port) || (url.protocol === "https:" ? 443 : 80);
+/** Most proxies allow a tunnel only to port 443, so plain http goes as a request for the whole URL. */
+async function viaProxy(request: Message, proxy: URL, { signal, progress }: Route): Promise<Exchange> {
+  const socket = await openProxy(proxy, signal, progress);
+  const headers = { ...request.headers, ...loginHeader("proxy-authorization", proxy) };
+  const answer = await sendHttp1(socket, { ...request, headers }, request.url.origin);
+  if (answer.code === 407) throw new NetworkFailure("proxy", "The proxy answered HTTP 407");
+  return { answer, connection: { socket, certificates: [] } };
 }
 
-function open(url: URL, rejectUnauthorized: boolean, { opened }: Exchange, tunnel?: Socket): Socket {
-  const address = { host: url.hostname.replace(/^\[|\]$/g, ""), port: portOf(url) };
-  if (url.protocol === "https:") secureContext ??= createSecureContext();
-  const servername = isIP(address.host) ? undefined : address.host.replace(/\.$/, "");
-  const socket =
-    url.protocol === "https:"
-      ? connectTLS({ ...address, socket: tunnel, servername, secureContext, rejectUnauthorized })
-      : connect(address);
-  opened(socket);
-  return socket;
+function connectTo({ url }: Message, { signal, proxy, progress }: Route, tls?: TlsOptions): Promise<Connection> {
+  const port = Number(url.port || (tls ? 443 : 80));
+  return openConnection({ host: url.hostname, port, signal, tls, tunnel: proxy, progress });
 }
 
-function send(
-  socket: Socket,
-  options: RequestOptions,
-  event: "response" | "connect",
-  body?: string,
-): Promise<IncomingMessage> {
-  return new Promise((resolve, reject) => {
-    const request: ClientRequest = httpRequest({
-      ...options,
-      createConnection: () => socket,
-      setHost: false,
-      maxHeaderSize: MAX_HEADER_BYTES,
-    });
-    request.on(event, resolve).on("upgrade", resolve).on("error", reject).end(body);
-  });
+async function sendOver(connection: Connection, request: Message, { signal }: Route): Promise<Exchange> {
+  if (connection.protocol !== "h2") return { connection, answer: await sendHttp1(connection.socket, request) };
+  const { sendHttp2 } = await import("./http2.js");
+  return { connection, answer: await sendHttp2(connection.socket, request, signal) };
 }
 
-/** A 5xx is the proxy's word that the service does not answer. Anything else is about the proxy. */
-function proxyRefusal(code: number): NetworkFailure {
-  return new NetworkFailure(code >= 500 ? "unreachable" : "proxy", `The proxy answered HTTP ${code}`);
+function isFailedHandshake(error: unknown): boolean {
+  return error instanceof NetworkFailure && (error.kind === "tls" || error.kind === "reset");
 }
 
-async function viaProxy(exchange: Exchange, proxy: URL, options: RequestOptions): Promise<IncomingMessage> {
-  const { url, body, sslCheck } = exchange;
-  const login = loginHeader("proxy-authorization", proxy);
-  const socket = open(proxy, true, exchange);
-  await new Promise((resolve, reject) => socket.once("connect", resolve).once("error", reject)).catch(({ code }) => {
-    throw new NetworkFailure("proxy", `The proxy cannot be reached (${code})`);
-  });
-  // Most proxies allow a tunnel only to port 443, so plain http goes as a request for the whole URL.
-  if (url.protocol === "http:") {
-    const headers = { ...options.headers, ...login };
-    const answer = await send(socket, { ...options, path: url.origin + options.path, headers }, "response", body);
-    if (answer.statusCode === 407) throw proxyRefusal(407);
-    return answer;
+interface Secured {
+  connection: Connection;
+  /** What the handshake was made with. */
+  tls: TlsOptions;
+}
+
+async function connectOffering(alpn: string[], choice: TlsOptions, request: Message, route: Route): Promise<Secured> {
+  const tls = { ...choice, alpn };
+  return { connection: await connectTo(request, route, tls), tls };
+}
+
+async function connectInAnyProtocol(choice: TlsOptions, request: Message, route: Route): Promise<Secured> {
+  try {
+    return await connectOffering(ONLY_HTTP1, choice, request, route);
+  } catch (error) {
+    if (!isFailedHandshake(error) || error instanceof CertificateFailure) throw error;
+    // A server that speaks only HTTP/2 may refuse a handshake that does not offer it.
+    return connectOffering(EITHER, choice, request, route);
   }
-  const authority = `${url.hostname}:${portOf(url)}`;
-  const headers = { host: authority, ...login };
-  const { statusCode = 0 } = await send(socket, { method: "CONNECT", path: authority, headers }, "connect");
-  if (statusCode !== 200) throw proxyRefusal(statusCode);
-  return send(open(url, sslCheck, exchange, socket), options, "response", body);
 }
 
-export function exchange(request: Exchange): Promise<IncomingMessage> {
-  const { url, method, body, proxy, sslCheck } = request;
-  const length = body === undefined ? undefined : { "content-length": String(Buffer.byteLength(body)) };
-  const options = {
-    method,
-    path: url.pathname + url.search,
-    headers: { host: url.host, ...length, ...request.headers, connection: "close" },
-  };
-  return proxy ? viaProxy(request, proxy, options) : send(open(url, sslCheck, request), options, "response", body);
+/** If none of the route's handshakes works, the failure of the first one counts. */
+async function connectSecurely(request: Message, route: Route): Promise<Secured> {
+  let failure: unknown;
+  for (const choice of route.handshakes) {
+    try {
+      return await connectInAnyProtocol(choice, request, route);
+    } catch (error) {
+      if (!isFailedHandshake(error)) throw error;
+      failure ??= error;
+    }
+  }
+  throw failure;
+}
+
+/** Undefined, with nothing sent, if the server does not take up the offer of HTTP/2. */
+async function tryHttp2(request: Message, route: Route, tls: TlsOptions): Promise<Exchange | undefined> {
+  // The first connection has shown that the way is open, so what holds up this one explains no timeout.
+  const quietRoute = { ...route, progress: undefined };
+  const secured = await connectOffering(EITHER, tls, request, quietRoute).catch((error) => {
+    if (error instanceof NetworkFailure && error.kind === "exhausted") throw error;
+  });
+  if (secured?.connection.protocol === "h2") return sendOver(secured.connection, request, route);
+  secured?.connection.socket.destroy();
+  return undefined;
+}
+
+export async function exchange(request: Message, route: Route): Promise<Exchange> {
+  if (request.url.protocol === "http:") {
+    if (route.proxy) return viaProxy(request, route.proxy, route);
+    return sendOver(await connectTo(request, route), request, route);
+  }
+  const { connection, tls } = await connectSecurely(request, route);
+  const first = sendOver(connection, request, route);
+  if (tls.alpn === EITHER) return first;
+  return withSecondOpinion(request, route.deadline, first, () => tryHttp2(request, route, tls));
 }

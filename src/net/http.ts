@@ -1,17 +1,19 @@
 /** An HTTP request as a new visitor would make it, with redirects followed, and with bounded time and memory. */
-import type { IncomingMessage } from "node:http";
-import type { Socket } from "node:net";
-import type { Readable, Transform } from "node:stream";
 import { TLSSocket } from "node:tls";
-import { constants, createBrotliDecompress, createUnzip } from "node:zlib";
-import { isHTTP, parseURL } from "../base/urls.js";
+import type { TextHints } from "../base/charsets.js";
+import { isBug } from "../system/bugs.js";
 import { deadlineTimer } from "../system/deadline.js";
 import { runningTime } from "../system/running-time.js";
-import type { Exchange } from "./exchange.js";
+import { checkBodyStart, readBody } from "./body.js";
+import type { SeenCertificate } from "./certificates.js";
+import type { Connection } from "./connect.js";
+import { Cookies } from "./cookies.js";
 import { exchange, loginHeader } from "./exchange.js";
-import { NetworkFailure, networkFailure, timedOut } from "./failure.js";
-
-export type HeaderMap = Record<string, string | string[] | undefined>;
+import { NetworkFailure, networkFailure, type Progress, timedOut } from "./failure.js";
+import { handshakesFor } from "./handshakes.js";
+import type { Answer, HeaderMap, Message } from "./message.js";
+import { isRedirect, namedURL, redirected, type Step } from "./redirects.js";
+import type { TlsIdentity } from "./tls-identity.js";
 
 export interface HttpRequest {
   url: string;
@@ -23,14 +25,20 @@ export interface HttpRequest {
   signal?: AbortSignal;
   /** How many redirects to follow. With 0, a redirect is the response. Default 20, as in browsers. */
   redirects?: number;
+  /** Whether a redirect with this code is the response. */
+  stopsAt?: (code: number) => boolean;
   /** The proxy for a URL, if any. */
   proxy?: (url: URL) => string | undefined;
   /** False accepts any certificate. */
   sslCheck?: boolean;
+  /** Gives the client's certificate, and the authorities to trust. */
+  identity?: () => TlsIdentity;
   /** How many bytes of the body to read. Default none. */
   limit?: number;
   /** Ends the reading early. */
-  enough?: (chunk: Uint8Array) => boolean;
+  enough?: (chunk: Uint8Array, hints: TextHints) => boolean;
+  /** With no `limit`: fails all the same if the body is broken from its start. */
+  checksBody?: boolean;
 }
 
 /** A URL, and the way to it. */
@@ -41,75 +49,57 @@ export interface Hop {
   headers: HeaderMap;
 }
 
-export interface HttpResponse extends Hop {
+export interface HttpResponse extends Hop, TextHints {
   code: number;
   body?: Uint8Array;
   truncated: boolean;
   /** Every response on the way, this one last. */
   hops: Hop[];
-  /** When the first certificate on the way expires. */
+  /** The IP address that gave this response, unless a proxy was in between. */
+  address?: string;
+  /** Every certificate that was relied on along the way. */
+  certificates: SeenCertificate[];
+  /** When the first certificate on the way expires, whether it was verified or not. */
   certificateExpires?: number;
+  /** A redirect asked for the request's body at another origin, which did not get it. */
+  withheldBody?: boolean;
   ms: number;
 }
 
-/** Headers that may follow a redirect to another origin. Any other may be a secret. */
-const HARMLESS = /^(accept|accept-language|cache-control|content-type|origin|user-agent)$/;
-
-const REDIRECTS = [301, 302, 303, 307, 308];
-
-/** The sockets of one request. */
-class Sockets {
-  #open: Socket[] = [];
+/** The time that a request has, and the connections that it has open. */
+class Visit {
+  readonly started = runningTime();
+  readonly deadline: number;
+  readonly progress: Progress = {};
+  #hop?: AbortController;
   #ended = false;
 
-  readonly add = (socket: Socket): void => {
-    this.#open.push(socket.on("error", () => {}));
-    if (this.#ended) this.close();
-  };
-
-  close(): void {
-    for (const socket of this.#open.splice(0)) socket.destroy();
+  constructor(timeout: number) {
+    this.deadline = this.started + timeout;
   }
 
-  /** Closes those to come as well. */
+  /** Closes the last hop's connections, and gives the signal that will close those of the next. */
+  nextHop(): AbortSignal {
+    this.#closeHop();
+    this.#hop = new AbortController();
+    if (this.#ended) this.#closeHop();
+    return this.#hop.signal;
+  }
+
   end(): void {
     this.#ended = true;
-    this.close();
+    this.#closeHop();
+  }
+
+  #closeHop(): void {
+    // With no reason given, each abort would make an exception with a stack trace.
+    this.#hop?.abort("finished");
   }
 }
 
-/** As in browsers, a compressed body that is empty or cut short is no error. */
-function decoderFor({ headers }: IncomingMessage): Transform | undefined {
-  const encoding = String(headers["content-encoding"]).toLowerCase();
-  if (encoding === "br") return createBrotliDecompress({ finishFlush: constants.BROTLI_OPERATION_FLUSH });
-  if (/gzip|deflate/.test(encoding)) return createUnzip({ finishFlush: constants.Z_SYNC_FLUSH });
-  return undefined;
-}
-
-async function readBody(response: IncomingMessage, { limit = 0, enough }: HttpRequest): Promise<Buffer> {
-  const decoder = decoderFor(response);
-  const stream: Readable = decoder ? response.on("error", (error) => decoder.destroy(error)).pipe(decoder) : response;
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of stream) {
-    chunks.push(chunk);
-    size += chunk.length;
-    if (size > limit || enough?.(chunk)) break;
-  }
-  return Buffer.concat(chunks);
-}
-
-function expiryOf({ socket }: IncomingMessage): number | undefined {
-  const validTo = socket instanceof TLSSocket ? socket.getPeerX509Certificate()?.validTo : undefined;
-  return validTo ? Date.parse(validTo) : undefined;
-}
-
-/** What may change from one request to the next as redirects are followed. */
-type Step = Pick<Exchange, "url" | "method" | "headers" | "body">;
-
-function firstStep({ url: href, method = "GET", headers: given = {}, body }: HttpRequest): Step {
+function firstStep({ url: href, method = "GET", headers: given = {}, body }: HttpRequest): Message {
   const url = new URL(href);
-  const headers: Step["headers"] = {
+  const headers: Message["headers"] = {
     "user-agent": "crowd-status",
     accept: "*/*",
     ...loginHeader("authorization", url),
@@ -118,72 +108,94 @@ function firstStep({ url: href, method = "GET", headers: given = {}, body }: Htt
   return { url, method, headers, body };
 }
 
-function redirected(step: Step, code: number, location: string): Step {
-  // Node reads headers as Latin-1, and servers write a Location in UTF-8.
-  const url = parseURL(Buffer.from(location, "latin1").toString(), step.url.href);
-  if (!url || !isHTTP(url.href)) throw new NetworkFailure("redirects", "A redirect to something other than http(s)");
-  const isUpgrade = url.host === step.url.host && url.protocol === "https:";
-  const staysHome = url.origin === step.url.origin || isUpgrade;
-  const headers = Object.fromEntries(Object.entries(step.headers).filter(([name]) => staysHome || HARMLESS.test(name)));
-  const becomesGet = code === 303 ? step.method !== "HEAD" : code < 303 && step.method === "POST";
-  return becomesGet ? { url, headers, method: "GET" } : { ...step, url, headers };
+function expiryOf({ socket, certificates }: Connection): number | undefined {
+  const leaf = certificates.find(({ isLeaf }) => isLeaf);
+  if (leaf || !(socket instanceof TLSSocket)) return leaf?.expires;
+  const validTo = socket.getPeerX509Certificate()?.validTo;
+  return validTo ? Date.parse(validTo) : undefined;
 }
 
-async function follow(request: HttpRequest, sockets: Sockets): Promise<Omit<HttpResponse, "ms">> {
-  const { redirects = 20, limit = 0, sslCheck = true } = request;
+type Content = Pick<HttpResponse, "body" | "truncated" | "ms" | keyof TextHints>;
+
+async function contentOf(answer: Answer, request: HttpRequest, visit: Visit, signal: AbortSignal): Promise<Content> {
+  const { limit, enough } = request;
+  if (!limit) {
+    const now = runningTime();
+    // Browsers do not look at the body of a redirect.
+    if (request.checksBody && !isRedirect(answer)) await checkBodyStart(answer, signal, (visit.deadline - now) / 2);
+    return { truncated: false, ms: now - visit.started };
+  }
+  // Node's own decoder lacks some of the web's charsets, and misreads parts of the Chinese and Korean ones.
+  const { TextDecoder: Decoder } = await import("@exodus/bytes/encoding.js");
+  const hints = { contentType: answer.headers["content-type"]?.toString(), Decoder };
+  const body = await readBody(answer, signal, limit, (chunk) => enough?.(chunk, hints));
+  return { ...hints, body, truncated: body.length > limit, ms: runningTime() - visit.started };
+}
+
+async function follow(request: HttpRequest, visit: Visit): Promise<HttpResponse> {
+  const { redirects = 20, sslCheck = true } = request;
+  const { deadline, progress } = visit;
+  const identity = request.identity?.();
+  const first = firstStep(request);
+  const cookies = new Cookies();
   const hops: Hop[] = [];
-  let step = firstStep(request);
+  const certificates: SeenCertificate[] = [];
   let certificateExpires: number | undefined;
+  let step: Step = first;
 
   while (hops.length <= redirects) {
+    const signal = visit.nextHop();
     const proxy = request.proxy?.(step.url);
-    const response = await exchange({
-      ...step,
-      sslCheck,
-      proxy: proxy ? new URL(proxy) : undefined,
-      opened: sockets.add,
-    });
-    const hop = { url: step.url.href, headers: response.headers };
-    hops.push(hop);
-    certificateExpires ??= expiryOf(response);
+    const headers = cookies.addTo({ ...loginHeader("authorization", step.url), ...step.headers }, namedURL(step));
+    const handshakes = handshakesFor(first, step, sslCheck, identity);
+    const route = { proxy: proxy ? new URL(proxy) : undefined, handshakes, signal, deadline, progress };
+    const { answer, connection } = await exchange({ ...step, headers }, route);
 
-    const code = response.statusCode ?? 0;
-    const { location } = response.headers;
-    if (redirects === 0 || !REDIRECTS.includes(code) || !location) {
-      const body = limit ? await readBody(response, request) : undefined;
-      return { ...hop, code, body, truncated: (body?.length ?? 0) > limit, hops, certificateExpires };
+    const { code } = answer;
+    const hop = { url: step.url.href, headers: answer.headers };
+    hops.push(hop);
+    certificates.push(...connection.certificates.filter((seen) => !certificates.some((known) => isSame(known, seen))));
+    certificateExpires ??= expiryOf(connection);
+    if (redirects === 0 || !isRedirect(answer) || request.stopsAt?.(code)) {
+      const content = await contentOf(answer, request, visit, signal);
+      const { address } = connection;
+      const { withheldBody } = step;
+      return { ...hop, ...content, code, hops, address, certificates, certificateExpires, withheldBody };
     }
-    sockets.close();
-    step = redirected(step, code, location);
+    await cookies.keep(namedURL(step), answer.headers);
+    step = redirected(first, step, answer);
   }
   throw new NetworkFailure("redirects", "Too many redirects");
 }
 
-/** Rejects with a `NetworkFailure`, or with the signal's reason. */
+function isSame(one: SeenCertificate, other: SeenCertificate): boolean {
+  return one.fingerprint === other.fingerprint && one.host === other.host;
+}
+
+/** Rejects with a `NetworkFailure`, with the signal's reason, or with a bug of our own. */
 export function httpRequest(request: HttpRequest): Promise<HttpResponse> {
   const { signal, timeout } = request;
-  const started = runningTime();
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
-    const sockets = new Sockets();
+    const visit = new Visit(timeout);
     const end = (): void => {
       stopTimer();
       signal?.removeEventListener("abort", cancel);
-      sockets.end();
+      visit.end();
     };
     const fail = (error: unknown): void => {
       reject(error);
       end();
     };
     const cancel = (): void => fail(signal?.reason);
-    const stopTimer = deadlineTimer(timeout, () => fail(timedOut(timeout)));
+    const stopTimer = deadlineTimer(timeout, () => fail(timedOut(timeout, visit.progress)));
     signal?.addEventListener("abort", cancel);
-    follow(request, sockets).then(
+    follow(request, visit).then(
       (response) => {
-        resolve({ ...response, ms: runningTime() - started });
+        resolve(response);
         end();
       },
-      (error) => fail(networkFailure(error)),
+      (error) => fail(isBug(error) ? error : networkFailure(error)),
     );
   });
 }

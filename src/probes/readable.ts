@@ -1,6 +1,6 @@
 /** The types `request` and `JSON`: a CORS fetch, whose response is judged. */
 import type { Check } from "../status/check.js";
-import { judgeReply } from "../status/judge.js";
+import { judgeHiddenRedirect, judgeReply } from "../status/judge.js";
 import { conclude, type UntimedVerdict, withResponseTime } from "../status/verdict.js";
 import { noAnswer } from "./attempt.js";
 import { MethodMemory } from "./memory.js";
@@ -16,7 +16,9 @@ export async function judgeIfReadable(
   if (read.outcome === "timeout") return noAnswer(read, check);
   if (read.outcome !== "done") return undefined;
   cors.recordSuccess();
-  return withResponseTime(judgeReply(check, read.value), read.ms, check.slow);
+  const isHiddenRedirect = read.value.code === 0;
+  const verdict = isHiddenRedirect ? judgeHiddenRedirect(check) : judgeReply(check, read.value);
+  return withResponseTime(verdict, read.ms, check.slow);
 }
 
 export async function probeReadable(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {

@@ -1,23 +1,30 @@
 /** The three kinds of request that a page may send to another origin. */
-import { readBody, textFinder } from "../base/bytes.js";
+import { readBody } from "../base/bytes.js";
 import { MAX_REPLY_BYTES } from "../base/limits.js";
 import type { Check } from "../status/check.js";
-import { needsBody, type Reply } from "../status/judge.js";
+import { earlyStop, expectsRedirect, needsBody, type Reply } from "../status/judge.js";
 import { type Attempt, attempt, attemptOnce, type Priority, type RequestTarget, uncached } from "./attempt.js";
 import { SharedWork } from "./shared-work.js";
 
 const ANONYMOUS: RequestInit = { credentials: "omit", referrerPolicy: "no-referrer", cache: "no-store" };
 
-/** A CORS fetch. It fails both when nothing answers and when the answer may not be read. */
+/**
+ * A CORS fetch. It fails both when nothing answers and when the answer may not be read. An expected redirect is not
+ * followed, and has the code 0, since browsers hide the real one.
+ */
 export function fetchReadable(check: Check, signal: AbortSignal): Promise<Attempt<Reply>> {
   return attempt(check, signal, async (signal) => {
-    const response = await fetch(check.url, { ...ANONYMOUS, signal });
+    const redirect = expectsRedirect(check) ? "manual" : "follow";
+    const response = await fetch(check.url, { ...ANONYMOUS, redirect, signal });
     if (!needsBody(check)) return { code: response.status };
-    // A status API's reply is read whole. A page is read only as far as its expected text.
-    const expectedText = check.rules ? undefined : check.expect?.text;
-    const isEnough = expectedText ? textFinder(expectedText) : undefined;
-    const { bytes, truncated } = await readBody(response, MAX_REPLY_BYTES, isEnough);
-    return { code: response.status, body: bytes, truncated };
+    const hints = { contentType: response.headers.get("content-type") ?? undefined };
+    const isEnough = earlyStop(check);
+    const { bytes, truncated } = await readBody(
+      response,
+      MAX_REPLY_BYTES,
+      isEnough && ((chunk) => isEnough(chunk, hints)),
+    );
+    return { ...hints, code: response.status, body: bytes, truncated };
   });
 }
 

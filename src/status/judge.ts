@@ -1,12 +1,12 @@
 /** Judges a response that could be read. The browser and the monitor both come through here. */
-import { decodeText } from "../base/bytes.js";
+import { decodeReply, type TextHints, textFinder } from "../base/charsets.js";
 import { withQuery } from "../base/urls.js";
 import type { Check, StatusRules } from "./check.js";
 import { judgeFormat } from "./judge-format.js";
 import { applyRules } from "./rules.js";
 import { conclude, type UntimedVerdict } from "./verdict.js";
 
-export interface Reply {
+export interface Reply extends TextHints {
   code: number;
   /** As much of the body as was read: none unless `needsBody`. */
   body?: Uint8Array;
@@ -20,12 +20,21 @@ export function needsBody(check: Criteria): boolean {
   return Boolean(check.rules || check.expect?.text);
 }
 
-function textOf({ body }: Reply): string {
-  try {
-    return body ? decodeText(body) : "";
-  } catch {
-    return "";
-  }
+/** Whether the redirect itself is what is expected. A range that takes in a page too, such as 200-399, asks for the page. */
+export function expectsRedirect({ expect }: Criteria, code?: number): boolean {
+  const covers = (low: number, high: number): boolean =>
+    expect?.status?.some(([from, to]) => from <= high && to >= low) ?? false;
+  const isListed = code ? covers(code, code) : covers(301, 303) || covers(307, 308);
+  return isListed && !covers(200, 299);
+}
+
+/** Tells, chunk by chunk, when enough of a body has been read. A status API's reply is read whole. */
+export function earlyStop({ rules, expect }: Criteria): ReturnType<typeof textFinder> | undefined {
+  return expect?.text && !rules ? textFinder(expect.text) : undefined;
+}
+
+function textOf(reply: Reply): string {
+  return reply.body ? decodeReply(reply.body, reply) : "";
 }
 
 /** The URL to request for JSONP, and the function that its reply will call. */
@@ -77,9 +86,9 @@ function judgeAPI(check: Criteria, rules: StatusRules, reply: Reply): UntimedVer
 }
 
 function containsText(reply: Reply, text: string): boolean {
-  if (textOf(reply).includes(text)) return true;
-  // A body that was cut short may end inside a character, and would then not pass for UTF-8.
-  return new TextDecoder().decode(reply.body).includes(text);
+  if (!reply.body) return false;
+  // The finder comes first, since the download may have stopped on its word.
+  return textFinder(text)(reply.body, reply) || textOf(reply).includes(text);
 }
 
 function codePasses({ type, expect }: Criteria, code: number): boolean {
@@ -100,4 +109,11 @@ export function judgeReply(check: Criteria, reply: Reply): UntimedVerdict {
     return conclude("offline", "text-missing", "status");
   }
   return check.rules ? judgeAPI(check, check.rules, reply) : conclude("online", "http", "status", reply.code);
+}
+
+/** What a browser can say of an expected redirect, whose code it may not read: no more than of any such answer. */
+export function judgeHiddenRedirect({ type }: Criteria): UntimedVerdict {
+  return type === "workaround"
+    ? conclude("online", "responding", "answer")
+    : conclude("unknown", "unreadable", "answer");
 }

@@ -112,6 +112,13 @@ describe("doctor", () => {
     };
   };
 
+  test("takes neither a bot challenge nor an expected redirect for an outage", async () => {
+    const challenged = await serve(reply(503, "Wait", { "cf-mitigated": "challenge" }));
+    expect(await examine({ url: challenged.url })).toMatchObject({ code: 0, found: ["warning challenge"] });
+    const moved = await serve(reply(301, "", { ...CORS, Location: await refusedURL() }));
+    expect((await examine({ url: moved.url, expect: { status: 301 } })).found).toEqual(["hint hidden-redirect"]);
+  });
+
   test.each([
     ["a readable site", reply(200, "", CORS), {}, [], ""],
     ["a site without CORS", reply(200, '<img alt="" src="/logo.png">'), {}, ["warning no-cors"], "/logo.png"],

@@ -184,6 +184,24 @@ describe.each(Object.keys(ENGINES))("%s", (name) => {
     expect(verdicts[2].message).toContain("a.nope");
   });
 
+  test("a reply is read in its charset", async () => {
+    const inCharset = (text, type) => at(reply(200, Buffer.from(text, "latin1"), { ...CORS, "Content-Type": type }));
+    const page = pageOf("request", await inCharset("<meta charset=koi8-r>\xe4\xc1", "text/html"), {
+      expect: { text: "Да" },
+    });
+    const url = await inCharset('{"status":"\xc4\xe0"}', "application/json; charset=windows-1251");
+    const status = pageOf("JSON", url, { statusAPI: { url, upValue: "Да" } });
+    expect(await check(page, status)).toEqual(["online http", "online reported"]);
+  });
+
+  test("an expected redirect is not followed, and its code is not claimed", async () => {
+    const url = await at(redirect(await refusedURL(), CORS));
+    const expecting = (type, status) => pageOf(type, url, { expect: { status } });
+    expect(
+      await check(expecting("workaround", 302), expecting("request", 302), expecting("request", "200-399")),
+    ).toEqual(["online responding", "unknown unreadable", "offline unreachable"]);
+  });
+
   test("a reply over 2 MB is refused", async () => {
     const big = { status: "good", padding: "x".repeat(2_100_000) };
     const pages = [pageOf("JSON", await at(json(big))), pageOf("JSONP", await at(jsonp(big)))];

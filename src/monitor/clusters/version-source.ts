@@ -9,8 +9,8 @@ import { propertyPath, refuse, text } from "../../fields/values.js";
 import { isOwnFailure } from "../../net/failure.js";
 import { isBug } from "../../system/bugs.js";
 import { withDeadline } from "../../system/deadline.js";
-import type { Secrets } from "../../system/secrets.js";
 import { REQUEST, requestOf, send } from "../checks/web/request.js";
+import type { Origin } from "../model/plugin.js";
 import { type Test, type TestContext, testVerdict } from "../model/test.js";
 import { describeModule, type ModuleState } from "../model/versions.js";
 
@@ -35,18 +35,18 @@ export const versionSource: Reader<Source> = described({ anyOf: [schemaOf(readFi
 /** The source answered, but not with a version. */
 class NoVersion extends Error {}
 
-async function fetchText(source: Exclude<Source, string>, secrets: Secrets, context: TestContext): Promise<string> {
+async function fetchText(source: Exclude<Source, string>, origin: Origin, context: TestContext): Promise<string> {
   const { command } = source;
   if (command) {
     const { code, stdout, stderr } = await withDeadline(context.timeout, context.signal, () => context.run(command));
     if (code !== 0) {
-      const [complaint] = secrets.hide(stderr).trim().split("\n");
+      const [complaint] = origin.secrets.hide(stderr).trim().split("\n");
       throw new NoVersion(`the command failed: ${complaint || `exit code ${code}`}`);
     }
     // `nginx -v` and `java -version` print to stderr.
     return stdout.trim() || stderr;
   }
-  const { code, body } = await send({ ...requestOf(source, secrets), limit: MAX_REPLY_BYTES }, context);
+  const { code, body } = await send({ ...requestOf(source, origin), limit: MAX_REPLY_BYTES }, context);
   if (code >= 500) throw new Error(`HTTP ${code}`);
   if (code >= 400) throw new NoVersion(`HTTP ${code}`);
   return String(body);
@@ -68,12 +68,12 @@ function usualPattern(value: string): RegExp {
   return /^[\w.:+~-]{1,80}$/.test(value) ? /.+/ : /^(?!<).*?(\d+\.\d[\w.+~-]*)/;
 }
 
-async function readVersion(source: Source, secrets: Secrets, context: TestContext): Promise<string> {
+async function readVersion(source: Source, origin: Origin, context: TestContext): Promise<string> {
   if (typeof source === "string") return source;
-  const reply = (await fetchText(source, secrets, context)).trim();
+  const reply = (await fetchText(source, origin, context)).trim();
   const path = source.propertyName ?? (reply.startsWith("{") && !source.pattern ? ["version"] : undefined);
   // The pattern could pick a part of a secret, which masking would no longer know.
-  const value = secrets.hide(path ? propertyOf(reply, path) : reply).slice(0, 10_000);
+  const value = origin.secrets.hide(path ? propertyOf(reply, path) : reply).slice(0, 10_000);
   const match = (source.pattern ?? usualPattern(value)).exec(value);
   if (!match) throw new NoVersion("the reply holds no version");
   return (match[1] ?? match[0]).slice(0, 80);
@@ -82,13 +82,13 @@ async function readVersion(source: Source, secrets: Secrets, context: TestContex
 export function versionTest(
   sources: { version: Source; available?: Source },
   module: ModuleState,
-  secrets: Secrets,
+  origin: Origin,
 ): Test {
   return {
     unlisted: true,
     async run(context) {
       const [installed, available] = await Promise.allSettled(
-        [sources.version, sources.available].map((source) => source && readVersion(source, secrets, context)),
+        [sources.version, sources.available].map((source) => source && readVersion(source, origin, context)),
       );
       for (const reading of [installed, available]) {
         if (reading?.status === "rejected" && isBug(reading.reason)) throw reading.reason;

@@ -157,7 +157,7 @@ class ClusterTranslator {
       return undefined;
     }
     this.#top.secrets.collect([version, available]);
-    const test = versionTest({ version, available }, state, this.#top.secrets);
+    const test = versionTest({ version, available }, state, module.origin);
     return this.#add(parent, module, { title: `${host.title}: ${module.title}`, test: "cluster/version" }, test);
   }
 

@@ -3,10 +3,11 @@ import { MAX_REPLY_BYTES } from "../../base/limits.js";
 import { isHTTP, isLoopback, withoutLogin } from "../../base/urls.js";
 import type { Page } from "../../list/types.js";
 import { blockingPolicy } from "../../net/browser-view.js";
+import { challengerOf, describeChallenge } from "../../net/challenge.js";
 import { NetworkFailure } from "../../net/failure.js";
 import { type HttpResponse, httpRequest } from "../../net/http.js";
 import type { Check } from "../../status/check.js";
-import { jsonpRequest, judgeReply, needsBody } from "../../status/judge.js";
+import { expectsRedirect, jsonpRequest, judgeReply, needsBody } from "../../status/judge.js";
 import { stamp } from "../../status/verdict.js";
 import type { Advice, Assessment, Diagnosis } from "./diagnosis.js";
 import { advise, worstLevel } from "./diagnosis.js";
@@ -50,7 +51,8 @@ async function request(url: string, check: Check, origin: string): Promise<HttpR
   const limit = needsBody(check) ? MAX_REPLY_BYTES : PREVIEW_BYTES;
   // A browser does not wait for a page's body, so a body that dawdles must not fail the check here.
   const enough = needsBody(check) ? undefined : (): boolean => true;
-  return httpRequest({ url, headers: { origin }, timeout: check.timeout, limit, enough }).catch((error) => {
+  const stopsAt = (code: number): boolean => url !== check.image && expectsRedirect(check, code);
+  return httpRequest({ url, headers: { origin }, timeout: check.timeout, limit, enough, stopsAt }).catch((error) => {
     if (error instanceof NetworkFailure) return error;
     throw error;
   });
@@ -59,6 +61,7 @@ async function request(url: string, check: Check, origin: string): Promise<HttpR
 /** Why a browser could not show a response as an image, if it could not. */
 function imageFault(response: HttpResponse | NetworkFailure, origin: string): string | undefined {
   if (response instanceof NetworkFailure) return response.message;
+  if (challengerOf(response.headers)) return "it is behind a bot challenge";
   if (response.code >= 400) return `HTTP ${response.code}`;
   if (/html|json/.test(String(response.headers["content-type"]))) return "it is not an image";
   if (blockingPolicy(response, origin)) return "its Cross-Origin-Resource-Policy blocks it";
@@ -93,7 +96,17 @@ function assessRefusedURL(url: string): Assessment | undefined {
   };
 }
 
+function assessChallenge(challenger: string): Assessment {
+  const fix = "Exempt this URL from the challenge, or list one that is exempt. No check can solve it.";
+  return {
+    sees: "Its state is unknown. Browsers may get the same challenge, and a monitor will show unknown.",
+    advice: [advise("warning", "challenge", `${describeChallenge(challenger)}.`, fix)],
+  };
+}
+
 async function assessResponse(check: Check, response: HttpResponse, viewpoint: Viewpoint): Promise<Assessment> {
+  const challenger = challengerOf(response.headers);
+  if (challenger) return assessChallenge(challenger);
   const { origin } = viewpoint;
   const observation = { check, response, origin, verdict: stamp(judgeReply(check, response)) };
   const visibility = assessVisibility(observation);

@@ -2,9 +2,10 @@
 
 import { allowsReading, blockingPolicy } from "../../net/browser-view.js";
 import type { HttpResponse } from "../../net/http.js";
+import { isRedirect } from "../../net/redirects.js";
 import type { Check } from "../../status/check.js";
-import { parseReply } from "../../status/judge.js";
-import type { Verdict } from "../../status/verdict.js";
+import { judgeHiddenRedirect, parseReply } from "../../status/judge.js";
+import { stamp, type Verdict } from "../../status/verdict.js";
 import type { Advice, Assessment } from "./diagnosis.js";
 import { advise } from "./diagnosis.js";
 import { suggestFormat, suggestImage, suggestProperty } from "./suggestions.js";
@@ -81,10 +82,21 @@ function assessAnswerOnly({ check, response, verdict }: Observation): Assessment
   return { sees, advice: [advise("warning", "no-cors", message, fix)] };
 }
 
+/** For a redirect that was expected, and so not followed. */
+function assessRedirect({ check, verdict }: Observation): Assessment {
+  const shown = describeVerdict(stamp(judgeHiddenRedirect(check)));
+  const message = "Browsers can tell that it redirects, but not with which code.";
+  return {
+    sees: `Browsers will show ${shown}. It is ${describeVerdict(verdict)}.`,
+    advice: [advise("hint", "hidden-redirect", message, "Run a monitor to check the code.")],
+  };
+}
+
 /** What a browser makes of the response, and where that is wrong or weak. */
 export function assessVisibility(observation: Observation): Assessment {
   const { check, response, verdict, origin } = observation;
   if (allowsReading(response, origin)) {
+    if (isRedirect(response)) return assessRedirect(observation);
     return { sees: `Browsers can read the response, and will show ${describeVerdict(verdict)}.`, advice: [] };
   }
   const policy = blockingPolicy(response, origin);

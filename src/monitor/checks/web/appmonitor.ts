@@ -8,7 +8,7 @@ import { judgeFormat } from "../../../status/judge-format.js";
 import { conclude, stamp } from "../../../status/verdict.js";
 import { type TestPlugin, type TestVerdict, testPlugin, unanswered } from "../../model/test.js";
 import { type HttpResult, httpResult } from "./http.js";
-import { REQUEST, requestOf, send } from "./request.js";
+import { REQUEST, requestOf, send, withCircumstances } from "./request.js";
 
 export interface AppmonitorResult extends HttpResult {
   meta?: Record<string, unknown>;
@@ -47,12 +47,13 @@ function judge(response: HttpResponse): TestVerdict {
 }
 
 /** An Appmonitor client, with its own checks. */
-export const appmonitor: TestPlugin = testPlugin({ runsCommands: false }, REQUEST, (data, { secrets }) => {
-  const request = { ...requestOf({ redirects: 0, ...data }, secrets), limit: MAX_REPLY_BYTES };
+export const appmonitor: TestPlugin = testPlugin({ runsCommands: false }, REQUEST, (data, origin) => {
+  const request = { ...requestOf({ redirects: 0, ...data }, origin), limit: MAX_REPLY_BYTES };
   return {
     url: request.url,
     givesHttpResult: true,
     timeout: 15 * SECOND,
-    run: (context) => send(request, context).then(judge, unanswered),
+    run: (context) =>
+      send(request, context).then((response) => withCircumstances(judge(response), response), unanswered),
   };
 });

@@ -1,15 +1,15 @@
-import { textFinder } from "../../../base/bytes.js";
 import { MAX_REPLY_BYTES } from "../../../base/limits.js";
 import { httpURL, nested } from "../../../fields/config-values.js";
 import { milliseconds, refuse } from "../../../fields/values.js";
 import { readRules } from "../../../list/page.js";
 import { EXPECT, PAGE, STATUS_API } from "../../../list/shapes.js";
-import { allowsReading, blockingPolicy } from "../../../net/browser-view.js";
+import { allowsReading, blockingPolicy, pageHeaders } from "../../../net/browser-view.js";
 import type { HttpResponse } from "../../../net/http.js";
 import type { Check } from "../../../status/check.js";
 import { formatURL } from "../../../status/formats/index.js";
-import { jsonpRequest, judgeReply, needsBody } from "../../../status/judge.js";
-import { stamp, withResponseTime } from "../../../status/verdict.js";
+import { earlyStop, expectsRedirect, jsonpRequest, judgeReply, needsBody } from "../../../status/judge.js";
+import { isUp, stamp, withResponseTime } from "../../../status/verdict.js";
+import { runningTime } from "../../../system/running-time.js";
 import {
   type Test,
   type TestContext,
@@ -18,7 +18,7 @@ import {
   testPlugin,
   unanswered,
 } from "../../model/test.js";
-import { REQUEST, type Request, requestOf, send } from "./request.js";
+import { REQUEST, type Request, requestOf, send, withCircumstances } from "./request.js";
 
 export interface HttpResult {
   code: number;
@@ -49,30 +49,53 @@ function judge(check: Check, response: HttpResponse, context: TestContext): Test
   if (response.body && !Buffer.from(response.body).includes('"notifications"'))
     context.log("RETURN", () => loggedBody(check, response));
   context.log("VALIDATE", { type: check.type, expect: check.expect, rules: check.rules, slow: check.slow });
-  return {
-    ...stamp(withResponseTime(judgeReply(check, response), response.ms, check.slow)),
-    result: httpResult(response),
+  const verdict = stamp(withResponseTime(judgeReply(check, response), response.ms, check.slow));
+  return withCircumstances({ ...verdict, result: httpResult(response) }, response);
+}
+
+async function ask(check: Check, request: Request, context: TestContext, timeout?: number): Promise<TestVerdict> {
+  const reading = {
+    limit: needsBody(check) ? MAX_REPLY_BYTES : 0,
+    enough: earlyStop(check),
+    checksBody: true,
+    stopsAt: (code: number) => expectsRedirect(check, code),
   };
+  return judge(check, await send({ ...request, ...reading }, context, timeout), context);
+}
+
+/** Whether a request is for a page, as a person would open it. Whoever sets Accept has something else in mind. */
+function isForPage({ rules }: Check, { method = "GET", body, headers = {} }: Request): boolean {
+  const setsAccept = Object.keys(headers).some((name) => name.toLowerCase() === "accept");
+  return !rules && !body && !setsAccept && (method === "GET" || method === "HEAD");
+}
+
+/** An API may give a browser a web page, a login form, a challenge or a 406, in place of its usual answer. */
+function mayBeAnAPI({ expect }: Check, { status, reason, result }: TestVerdict): boolean {
+  if (reason === "challenge") return true;
+  const { code } = result as HttpResult;
+  if (status !== "offline" || code >= 500 || code === 429) return false;
+  return code === 406 || expect !== undefined;
+}
+
+async function runCheck(check: Check, request: Request, context: TestContext): Promise<TestVerdict> {
+  if (!isForPage(check, request)) return ask(check, request, context);
+  const started = runningTime();
+  const headers = { ...pageHeaders(request.url), ...request.headers };
+  const asBrowser = await ask(check, { ...request, headers }, context);
+  const timeLeft = Math.floor(context.timeout - (runningTime() - started));
+  if (timeLeft <= 0 || !mayBeAnAPI(check, asBrowser)) return asBrowser;
+  const asProgram = await ask(check, request, context, timeLeft).catch(unanswered);
+  return isUp(asProgram.status) ? asProgram : asBrowser;
 }
 
 /** The monitor's side of a page's check. The reply is judged by the browser's code; JSONP is parsed, never run. */
 export function httpTest(check: Check, request: Partial<Request> = {}): Test {
   const url = check.type === "JSONP" ? jsonpRequest(check).url : check.url;
-  const wanted = check.rules ? undefined : check.expect?.text;
   return {
     url: request.url ?? check.url,
     givesHttpResult: true,
     timeout: check.timeout || undefined,
-    run: (context) =>
-      send(
-        {
-          ...request,
-          url,
-          limit: needsBody(check) ? MAX_REPLY_BYTES : 0,
-          enough: wanted ? textFinder(wanted) : undefined,
-        },
-        context,
-      ).then((response) => judge(check, response, context), unanswered),
+    run: (context) => runCheck(check, { ...request, url }, context).catch(unanswered),
   };
 }
 
@@ -85,10 +108,10 @@ const FIELDS = {
   statusAPI: nested({ ...STATUS_API, url: httpURL }),
 };
 
-export const http: TestPlugin = testPlugin({ runsCommands: false }, FIELDS, (data, { place, secrets }) => {
-  const request = requestOf(data, secrets);
+export const http: TestPlugin = testPlugin({ runsCommands: false }, FIELDS, (data, origin) => {
+  const request = requestOf(data, origin);
   const { type = data.statusAPI ? "JSON" : "request", statusAPI: api = {}, timeout = 0, slow, expect } = data;
-  const rules = type.startsWith("JSON") ? readRules(api, place.at("statusAPI")) : undefined;
+  const rules = type.startsWith("JSON") ? readRules(api, origin.place.at("statusAPI")) : undefined;
   const usual = rules?.format ? formatURL(rules.format, request.url, Boolean(api.component)) : request.url;
   const url = (rules && api.url) ?? usual ?? refuse('"statusAPI.url" is missing');
   return httpTest({ type, url, timeout, slow, expect, rules }, request);

@@ -1,11 +1,13 @@
 import { described, exactText, headers, httpURL, required, wholeNumber } from "../../../fields/config-values.js";
 import type { Read } from "../../../fields/fields.js";
 import { flag, type Reader, refuse, text } from "../../../fields/values.js";
+import { challengerOf, describeChallenge } from "../../../net/challenge.js";
 import { basicAuth } from "../../../net/exchange.js";
 import { type HttpRequest, type HttpResponse, httpRequest } from "../../../net/http.js";
-import type { Secrets } from "../../../system/secrets.js";
+import { IDENTITY, identityOf } from "../../model/identity.js";
+import type { Origin } from "../../model/plugin.js";
 import { PROXY, proxyChooser } from "../../model/proxy.js";
-import type { TestContext } from "../../model/test.js";
+import { type TestContext, type TestVerdict, testVerdict } from "../../model/test.js";
 
 const MAX_REDIRECTS = 20;
 
@@ -32,6 +34,7 @@ export const REQUEST = {
   password: exactText,
   redirects,
   sslCheck: flag,
+  ...IDENTITY,
   ...PROXY,
 };
 
@@ -40,10 +43,10 @@ export type Request = Omit<HttpRequest, "timeout" | "signal">;
 /** Headers that can hold no secret. */
 const SHOWN_HEADERS = /^(content-|access-control-|cross-origin-|cache-control$|date$|server$|age$|retry-after$)/;
 
-export function requestOf(data: Read<typeof REQUEST>, secrets: Secrets): Request {
+export function requestOf(data: Read<typeof REQUEST>, origin: Origin): Request {
   const isJSON = typeof data.body === "object";
   const { username, password = "" } = data;
-  if (username) secrets.addLogin(username, password);
+  if (username) origin.secrets.addLogin(username, password);
   return {
     url: required(data.url, "url"),
     method: data.method,
@@ -55,19 +58,37 @@ export function requestOf(data: Read<typeof REQUEST>, secrets: Secrets): Request
     body: isJSON ? JSON.stringify(data.body) : (data.body as string | undefined),
     redirects: data.redirects,
     sslCheck: data.sslCheck,
+    identity: identityOf(data, origin),
     proxy: proxyChooser(data),
   };
 }
 
 /** Makes a request within a test's deadline, and logs it. */
-export async function send(request: Request, context: TestContext): Promise<HttpResponse> {
+export async function send(
+  request: Request,
+  context: TestContext,
+  timeout: number = context.timeout,
+): Promise<HttpResponse> {
   context.log("REQUEST", `${request.method ?? "GET"} ${request.url}`);
   if (request.body || Object.keys(request.headers ?? {}).length)
     context.log("DATA", { headers: request.headers, body: request.body });
-  const response = await httpRequest({ ...request, timeout: context.timeout, signal: context.signal });
+  const response = await httpRequest({ ...request, timeout, signal: context.signal });
   context.log("STATUS", response.code);
   context.log("RESPONSE", () =>
     Object.fromEntries(Object.entries(response.headers).filter(([name]) => SHOWN_HEADERS.test(name))),
   );
   return response;
+}
+
+/** Completes the verdict on a response, or replaces it where the response says nothing of the service. */
+export function withCircumstances(verdict: TestVerdict, response: HttpResponse): TestVerdict {
+  const { address, certificates } = response;
+  const seen = { result: verdict.result, address, certificates };
+  const challenger = challengerOf(response.headers);
+  if (challenger) return { ...testVerdict("unknown", "challenge", describeChallenge(challenger)), ...seen };
+  if (response.withheldBody && verdict.status === "offline") {
+    const message = `A redirect leads to another origin, which is not sent the body (${verdict.message}). Check that URL directly`;
+    return { ...testVerdict("unknown", "withheld-body", message), ...seen };
+  }
+  return { ...verdict, ...seen };
 }

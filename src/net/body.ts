@@ -1,0 +1,41 @@
+/** Reads as much of an answer's body as is wanted. */
+import { decompressed } from "./decompress.js";
+import type { Answer } from "./message.js";
+
+/** How long `checkBodyStart` waits. A stream of events may be healthy and send nothing for minutes. */
+const MAX_GLIMPSE = 250;
+
+/** Stops once the body is longer than `limit`, or `enough` says so. */
+export async function readBody(
+  answer: Answer,
+  signal: AbortSignal,
+  limit: number,
+  enough: (chunk: Uint8Array) => boolean | undefined,
+): Promise<Buffer> {
+  // One growing buffer, since a list of chunks would take many times the limit if each held a single byte.
+  let bytes = Buffer.alloc(0);
+  let size = 0;
+  for await (const chunk of decompressed(answer, signal)) {
+    const needed = size + chunk.length;
+    if (needed > bytes.length) bytes = Buffer.concat([bytes], Math.max(needed, Math.min(2 * size, limit)));
+    size += chunk.copy(bytes, size);
+    if (size > limit || enough(chunk)) break;
+  }
+  return bytes.subarray(0, size);
+}
+
+/** Rejects if the body breaks before its first byte, which leaves a visitor with no page. Waits at most `patience`. */
+export function checkBodyStart(answer: Answer, signal: AbortSignal, patience: number): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    const chunks = decompressed(answer, signal)[Symbol.asyncIterator]();
+    const timer = setTimeout(resolve, Math.min(patience, MAX_GLIMPSE));
+    chunks
+      .next()
+      .then(resolve, reject)
+      .finally(() => {
+        clearTimeout(timer);
+        // Frees the decompressor.
+        return chunks.return?.().catch(() => {});
+      });
+  });
+}

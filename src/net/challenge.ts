@@ -1,0 +1,20 @@
+/** Bot challenges: pages that a firewall shows in place of the service, and that only a browser gets past. */
+import type { HeaderMap } from "./message.js";
+
+const MARKS: [vendor: string, header: string, value: RegExp][] = [
+  ["Cloudflare", "cf-mitigated", /^challenge\b/i],
+  ["AWS WAF", "x-amzn-waf-action", /^(challenge|captcha)\b/i],
+  ["Vercel", "x-vercel-mitigated", /^challenge\b/i],
+  ["SiteGround", "sg-captcha", /^challenge\b/i],
+  ["Bunny Shield", "cdn-challenge", /^true\b/i],
+  ["DataDome", "x-dd-b", /^[12]\b/],
+];
+
+/** Whose challenge a response is, if it is one. Its HTTP code tells nothing: they range from 200 to 503. */
+export function challengerOf(headers: HeaderMap): string | undefined {
+  return MARKS.find(([, header, value]) => value.test(String(headers[header])))?.[0];
+}
+
+export function describeChallenge(vendor: string): string {
+  return `A bot challenge from ${vendor} answered in place of the service`;
+}

@@ -1,0 +1,104 @@
+/** Undoes a body's Content-Encoding. Output is made only as it is read, so a compression bomb takes no memory. */
+import type { Transform } from "node:stream";
+import { constants, createBrotliDecompress, createInflateRaw, type Zlib } from "node:zlib";
+import { ByteReader } from "./byte-reader.js";
+import type { NetworkFailure } from "./failure.js";
+import { type Answer, badAnswer } from "./message.js";
+
+type Decompressor = (input: ByteReader, signal: AbortSignal) => AsyncIterable<Buffer>;
+
+/** Each layer holds a window of up to 16 MB. */
+const MAX_LAYERS = 5;
+const GZIP_MAGIC = Buffer.from([0x1f, 0x8b, 8]);
+const GZIP_FIXED_BYTES = 10;
+const GZIP_FLAGS = { checksum: 2, extra: 4, name: 8, comment: 16 };
+const MAX_GZIP_TEXT = 64 * 1024;
+
+function undecodable(coding: string): NetworkFailure {
+  return badAnswer(`The reply says that it is compressed with ${coding}, but cannot be decompressed`);
+}
+
+/** If the input breaks off, what it gave until then is decompressed first. */
+async function* through(decoder: Transform & Zlib, input: ByteReader, coding: string): AsyncGenerator<Buffer> {
+  let bytesFed = 0;
+  let inputFailure: unknown;
+  const feed = async (): Promise<void> => {
+    try {
+      for await (const chunk of input.rest()) {
+        if (decoder.destroyed) return;
+        bytesFed += chunk.length;
+        await new Promise((resolve) => decoder.write(chunk, resolve));
+      }
+    } catch (error) {
+      inputFailure = error;
+    }
+    decoder.end();
+  };
+  void feed();
+  try {
+    yield* decoder;
+  } catch {
+    throw undecodable(coding);
+  }
+  // A decoder that left bytes over has found the end of its data, so nothing is missing.
+  const isWhole = decoder.bytesWritten < bytesFed;
+  if (inputFailure && !isWhole) throw inputFailure;
+}
+
+/** As in browsers, data that is empty or has no proper end is no error, and whatever follows it is ignored. */
+function inflate(input: ByteReader, coding: string): AsyncIterable<Buffer> {
+  return through(createInflateRaw({ finishFlush: constants.Z_SYNC_FLUSH }), input, coding);
+}
+
+/** Node's own gunzip fails on a wrong checksum and on junk after the data, which browsers ignore. */
+async function* gunzip(input: ByteReader): AsyncGenerator<Buffer> {
+  const header = await input.take(GZIP_FIXED_BYTES);
+  if (header.length === 0) return;
+  if (!header.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC)) throw undecodable("gzip");
+  const flags = header[3] ?? 0;
+  if (flags & GZIP_FLAGS.extra) {
+    const [low = 0, high = 0] = await input.take(2);
+    await input.take(low + 256 * high);
+  }
+  if (flags & GZIP_FLAGS.name) await input.until(0, MAX_GZIP_TEXT);
+  if (flags & GZIP_FLAGS.comment) await input.until(0, MAX_GZIP_TEXT);
+  if (flags & GZIP_FLAGS.checksum) await input.take(2);
+  yield* inflate(input, "gzip");
+}
+
+/** Servers send `deflate` both with the two bytes of a zlib header and without. */
+async function* inflateEitherKind(input: ByteReader): AsyncGenerator<Buffer> {
+  const start = await input.take(2);
+  const isZlibHeader = start.length === 2 && (start.readUInt8() & 0x8f) === 8 && start.readUInt16BE() % 31 === 0;
+  if (!isZlibHeader) input.unread(start);
+  yield* inflate(input, "deflate");
+}
+
+function unbrotli(input: ByteReader): AsyncIterable<Buffer> {
+  return through(createBrotliDecompress({ finishFlush: constants.BROTLI_OPERATION_FLUSH }), input, "br");
+}
+
+async function* unzstd(input: ByteReader, signal: AbortSignal): AsyncGenerator<Buffer> {
+  const { readZstd } = await import("./zstd.js");
+  yield* readZstd(input, signal, () => undecodable("zstd"));
+}
+
+const DECOMPRESSORS = new Map<string, Decompressor>([
+  ["gzip", gunzip],
+  ["x-gzip", gunzip],
+  ["deflate", inflateEitherKind],
+  ["br", unbrotli],
+  ["zstd", unzstd],
+]);
+
+/** A coding that is not known, such as `identity` or a charset in the wrong header, is ignored. */
+export function decompressed({ headers, body }: Answer, signal: AbortSignal): AsyncIterable<Buffer> {
+  const codings = String(headers["content-encoding"] ?? "").split(",");
+  const layers = codings.flatMap((coding) => DECOMPRESSORS.get(coding.trim().toLowerCase()) ?? []);
+  if (layers.length > MAX_LAYERS) throw badAnswer(`The reply is compressed more than ${MAX_LAYERS} times over`);
+  let chunks = body;
+  for (const decompress of layers.reverse()) {
+    chunks = decompress(new ByteReader(chunks[Symbol.asyncIterator]()), signal);
+  }
+  return chunks;
+}

@@ -1,0 +1,92 @@
+/** One HTTP/1 request on a connection of its own. */
+import { validateHeaderName, validateHeaderValue } from "node:http";
+import type { Socket } from "node:net";
+import { Arrivals, ByteReader } from "./byte-reader.js";
+import { type Head, readHead } from "./http1-head.js";
+import { type Answer, badAnswer, cutShort, headersToSend, type Message } from "./message.js";
+
+const LINE_FEED = 0x0a;
+const MAX_CHUNK_LINE = 16 * 1024;
+const CODES_WITHOUT_BODY = [101, 204, 205, 304];
+
+/** Some small devices know the usual headers only as browsers spell them. */
+const SPELLINGS = new Map(
+  [
+    "Accept",
+    "Accept-Encoding",
+    "Accept-Language",
+    "Authorization",
+    "Connection",
+    "Content-Length",
+    "Content-Type",
+    "Cookie",
+    "Host",
+    "Origin",
+    "Proxy-Authorization",
+    "User-Agent",
+  ].map((name) => [name.toLowerCase(), name]),
+);
+
+function requestBytes(request: Message, target: string): Buffer {
+  let head = `${request.method} ${target} HTTP/1.1\r\n`;
+  for (const [name, value] of Object.entries({ ...headersToSend(request), connection: "close" })) {
+    validateHeaderName(name);
+    validateHeaderValue(name, value);
+    head += `${SPELLINGS.get(name) ?? name}: ${value}\r\n`;
+  }
+  const bytes = Buffer.from(`${head}\r\n`, "latin1");
+  return request.body ? Buffer.concat([bytes, Buffer.from(request.body)]) : bytes;
+}
+
+async function* sizedBody(reader: ByteReader, length: number): AsyncGenerator<Buffer> {
+  let left = length;
+  while (left > 0) {
+    const chunk = await reader.some(left);
+    if (!chunk) throw cutShort();
+    left -= chunk.length;
+    yield chunk;
+  }
+}
+
+async function chunkLine(reader: ByteReader, form: RegExp): Promise<string> {
+  const line = await reader.until(LINE_FEED, MAX_CHUNK_LINE);
+  if (line === undefined) throw cutShort();
+  if (!form.test(line)) throw badAnswer("The reply's chunked encoding is broken");
+  return line;
+}
+
+/** Whatever follows the last chunk is left unread. */
+async function* chunkedBody(reader: ByteReader): AsyncGenerator<Buffer> {
+  while (true) {
+    const size = Number.parseInt(await chunkLine(reader, /^[\da-f]+ *(;|\r?$)/i), 16);
+    if (size === 0) return;
+    yield* sizedBody(reader, size);
+    await chunkLine(reader, /^\r?$/);
+  }
+}
+
+function bodyOf(reader: ByteReader, head: Head, { method }: Message): AsyncIterable<Buffer> {
+  if (method === "HEAD" || CODES_WITHOUT_BODY.includes(head.code)) return sizedBody(reader, 0);
+  if (head.isChunked) return chunkedBody(reader);
+  return head.length === undefined ? reader.rest() : sizedBody(reader, head.length);
+}
+
+/** A 1xx only announces the answer, unless it is the switch of protocols that was asked for. */
+function isInterim({ code }: Head, { headers }: Message): boolean {
+  if (code === 101 && headers.upgrade) return false;
+  return code >= 100 && code < 200;
+}
+
+export async function readAnswer(reader: ByteReader, request: Message): Promise<Answer> {
+  let head = await readHead(reader, request);
+  while (isInterim(head, request)) head = await readHead(reader, request);
+  return { code: head.code, headers: head.headers, body: bodyOf(reader, head, request) };
+}
+
+/** `prefix` goes before the path: a proxy wants the origin there. */
+export async function sendHttp1(socket: Socket, request: Message, prefix = ""): Promise<Answer> {
+  const reader = new ByteReader(new Arrivals(socket));
+  // A second write could fail on a server that has answered and hung up, and the answer would go with the socket.
+  socket.write(requestBytes(request, prefix + request.url.pathname + request.url.search));
+  return readAnswer(reader, request);
+}
