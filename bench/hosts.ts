@@ -8,6 +8,7 @@ export interface HostOptions {
   count: number;
   delay: number;
   cors?: boolean;
+  tls?: { key: string; cert: string };
 }
 
 const SELF = fileURLToPath(import.meta.url);
@@ -23,9 +24,9 @@ export async function withHosts<T>(options: HostOptions, use: (urls: string[]) =
 }
 
 if (process.argv[1] === SELF) {
-  const { count, delay, cors }: HostOptions = JSON.parse(process.argv[2] ?? "");
+  const { count, delay, cors, tls }: HostOptions = JSON.parse(process.argv[2] ?? "");
   const handler = delayed(delay, withFavicon(reply(200, "<p>ok</p>", cors ? CORS : {})));
-  const servers = await Promise.all(Array.from({ length: count }, () => serve(handler)));
+  const servers = await Promise.all(Array.from({ length: count }, () => serve(handler, { tls })));
   setInterval(() => {
     for (const server of servers) server.requests.length = 0;
   }, 1000);

@@ -22,6 +22,7 @@ export async function startNameServer(zone: Zone, port = 0): Promise<NameServer>
   const asked: string[] = [];
   const server = dns2.createUDPServer((request, send) => {
     const [question] = request.questions;
+    if (!question) return;
     const name = question.name.toLowerCase();
     const type = question.type === dns2.Packet.TYPE.A ? "A" : "AAAA";
     if (type === "A") asked.push(name);
@@ -29,7 +30,8 @@ export async function startNameServer(zone: Zone, port = 0): Promise<NameServer>
     if (answer === "hang" || name.startsWith("hung")) return;
     const response = dns2.Packet.createResponseFromRequest(request);
     if (answer === "servfail") response.header.rcode = SERVFAIL;
-    else if (zone[name]) response.answers.push(...answer.map((address) => ({ ...question, ttl: 0, address })));
+    else if (zone[name])
+      response.answers.push(...answer.map((address) => new dns2.Packet.Resource({ ...question, ttl: 0, address })));
     else response.header.rcode = NXDOMAIN;
     send(response);
   });
