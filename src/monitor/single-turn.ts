@@ -43,7 +43,7 @@ function toRecord(runs: CaseRun[], tree: Tree, history: History, standsFor: numb
   };
   return runs.map((run) => {
     const dependencyDown = run.verdict.status !== "online" && dependenciesOf(run.case, tree.cases).some(isDown);
-    return { run, dependencyDown, standsFor, sparse: true };
+    return { run, dependencyDown, standsFor, inARow: true };
   });
 }
 

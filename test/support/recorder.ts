@@ -59,7 +59,7 @@ export async function openRecorder(given: object = {}, folder: string = folderWi
         ...more,
       };
       const run = { case: item, verdict, certificates, result: undefined, start: now, log: "", fixes: [] };
-      recorder.record([{ run, dependencyDown: false, standsFor: 3 * MINUTE }]);
+      recorder.record([{ run, dependencyDown: false, inARow: true, standsFor: 3 * MINUTE }]);
     },
     async reload(changes) {
       const config = await loadConfig({ ...written, ...changes });

@@ -6,7 +6,7 @@ import { cli, folderWith, startMonitor } from "../support/cli.js";
 import { useChromium } from "../support/page.js";
 import { startReceiver } from "../support/receiver.js";
 import { query } from "../support/recorder.js";
-import { freePort, reply, reset, serve } from "../support/servers.js";
+import { freePort, hang, reply, reset, serve } from "../support/servers.js";
 import { mountSmallDisk } from "../support/small-disk.js";
 
 const newPage = useChromium();
@@ -219,6 +219,16 @@ test("a dead SSH host, a hung command and a vanished property each alert once", 
   await expect.poll(() => unknown().at(-1)).toBe("unknown property online");
   await severalChecks();
   expect(alerts()).toHaveLength(4);
+});
+
+test("a monitor whose rounds take far longer than its interval still alerts", async () => {
+  const { url } = await serve(hang);
+  const cases = Object.fromEntries(
+    [1, 2, 3, 4, 5].map((index) => [`hung${index}`, { test: "web/http", data: { url } }]),
+  );
+  const { disk, alerts } = await setUp({ site: undefined, cases, interval: "100ms", timeout: 500 });
+  await startMonitor(disk.path, "--concurrency", "1");
+  await expect.poll(() => alerts().filter((alert) => alert.startsWith("down"))).toHaveLength(5);
 });
 
 test("a monitor that cannot keep its schedule says so", async () => {

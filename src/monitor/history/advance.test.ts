@@ -23,7 +23,7 @@ function play(steps, rule = {}, more = {}) {
     }
     const [status, observed] = step.replace("*", "").replace(/^own/, "unknown").split("/");
     const verdict = { status, observed, reason: step === "own" ? "no-connection" : "x", message: "x", checkedAt: at };
-    const circumstances = { rule: { ...RULE, ...rule }, standsUntil: at + 3 * MINUTE, sparse: more.sparse };
+    const circumstances = { rule: { ...RULE, ...rule }, standsUntil: at + 3 * MINUTE, inARow: more.inARow };
     const change = advance({ old, verdict, dependencyDown: step.endsWith("*"), ...circumstances });
     old = parseState(JSON.stringify(change.state));
     alerts.push(...change.alerts.map((alert) => ({ ...alert, index })));
@@ -118,7 +118,7 @@ describe("an outage covers only observed time", () => {
   });
 
   test("runs that are always hours apart still alert", () => {
-    expect(play("offline 3h offline 3h online", { after: 2 }, { sparse: true })).toMatchObject({
+    expect(play("offline 3h offline 3h online", { after: 2 }, { inARow: true })).toMatchObject({
       told: "down@2 recovered@4",
       outages: "181-181!",
     });

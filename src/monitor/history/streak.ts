@@ -11,8 +11,8 @@ export interface Step {
   rule: Omit<AlertRule, "to">;
   standsUntil: number;
   dependencyDown: boolean;
-  /** Runs come from an outside scheduler, and perhaps hours apart. Failures then count as in a row across gaps. */
-  sparse?: boolean;
+  /** The monitor has not been stopped since the last verdict, however long ago that was. */
+  inARow?: boolean;
 }
 
 export function hasLapsed(streak: Streak, now: number): boolean {
@@ -39,10 +39,11 @@ export function withPass<S extends Streak>(
 
 /**
  * What is left of a streak that has not been reported. Once it has lapsed it is forgotten, since two blips hours apart
- * are no outage. Sparse runs would then never alert, so there it keeps its count and is dated anew.
+ * are no outage. But runs that are always far apart, from an outside scheduler or an overloaded monitor, would then never
+ * alert. So failures in a row keep their count, and are only dated anew.
  */
-export function unreported(streak: Streak | undefined, { old, verdict, sparse }: Step): Streak | undefined {
+export function unreported(streak: Streak | undefined, { old, verdict, inARow }: Step): Streak | undefined {
   if (!streak || !hasLapsed(streak, verdict.checkedAt)) return streak;
   const wasLastVerdict = old?.verdict.checkedAt === streak.seenAt;
-  return sparse && wasLastVerdict ? { ...streak, since: verdict.checkedAt } : undefined;
+  return inARow && wasLastVerdict ? { ...streak, since: verdict.checkedAt } : undefined;
 }

@@ -35,6 +35,6 @@ export interface RunToRecord {
   dependencyDown: boolean;
   /** Milliseconds for which the verdict stands. With no newer one by then, the time is a gap. */
   standsFor: number;
-  /** It comes from an outside scheduler, whose runs may be hours apart. */
-  sparse?: boolean;
+  /** The monitor has not been stopped since the case's last run, however long ago that was. */
+  inARow: boolean;
 }

@@ -32,6 +32,8 @@ export class RunLoop {
   readonly #dependencies: Dependencies;
   readonly #scheduler = new Scheduler((item, dueAt) => this.#run(item, dueAt));
   #tree: Tree = EMPTY_TREE;
+  /** The keys of the cases that have run since they came into the tree. */
+  #hasRun = new Set<string>();
   #validFor = 0;
   #gathered: RunToRecord[] = [];
   #gathering?: NodeJS.Timeout;
@@ -51,6 +53,7 @@ export class RunLoop {
   /** Makes these the cases. Unchanged ones keep their timers. A case that runs only once stands for `validFor`. */
   use(tree: Tree, validFor: number): void {
     this.#tree = tree;
+    this.#hasRun = new Set(tree.cases.map(({ key }) => key).filter((key) => this.#hasRun.has(key)));
     this.#validFor = validFor;
     this.#dependencies.use(tree.cases);
     this.#scheduler.update(tree.cases);
@@ -103,7 +106,9 @@ export class RunLoop {
     this.#dependencies.note(run);
     const dependencyDown = run.verdict.status !== "online" && (await this.#isDependencyDown(run));
     if (this.#setup.executor.stopped) return;
-    this.#gathered.push({ run, dependencyDown, standsFor: this.#standsFor(run.case) });
+    const inARow = this.#hasRun.has(run.case.key);
+    this.#hasRun.add(run.case.key);
+    this.#gathered.push({ run, dependencyDown, inARow, standsFor: this.#standsFor(run.case) });
     this.#gathering ??= setTimeout(() => this.flush(), GATHER);
   }
 
