@@ -1,7 +1,7 @@
 import { BlockList, isIP } from "node:net";
 import { isLoopback } from "../base/urls.js";
 
-const THIS_MACHINE = ["127.0.0.0/8", "::1/128"];
+const LOOPBACK = ["127.0.0.0/8", "::1/128"];
 const LOCAL_NETWORK = [
   "10.0.0.0/8",
   "172.16.0.0/12",
@@ -25,13 +25,14 @@ function rangesOf(ranges: string[]): BlockList {
   return list;
 }
 
-const NEAREST_FIRST = [rangesOf(THIS_MACHINE), rangesOf(LOCAL_NETWORK)];
+const NEAREST_FIRST = [rangesOf(LOOPBACK), rangesOf(LOCAL_NETWORK)];
+export const THIS_MACHINE = 0;
 const INTERNET = NEAREST_FIRST.length;
 
 /** How far away a host is: 0 for this machine, 1 for the local network, and 2 for the internet, where any name may be. */
 export function reachOf(host: string): number {
   const address = host.replace(/^\[|\]$/g, "");
-  if (!isIP(address)) return isLoopback(host) ? 0 : INTERNET;
+  if (!isIP(address)) return isLoopback(host) ? THIS_MACHINE : INTERNET;
   const index = NEAREST_FIRST.findIndex((ranges) => ranges.check(address, familyOf(address)));
   return index < 0 ? INTERNET : index;
 }

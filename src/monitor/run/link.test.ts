@@ -6,6 +6,7 @@ import { Link } from "./link.js";
 
 afterEach(closeServers);
 
+const caseAt = (host) => ({ test: {}, data: { host } });
 const web = (url) => ({ test: "web/http", data: { url } });
 
 test("silence is unknown when no control answers, and an error that was read still counts", async () => {
@@ -52,8 +53,8 @@ describe("controls that fail", () => {
     const changes = [];
     const link = new Link((isDown) => changes.push(isDown));
     link.use([{ url: control.url }]);
-    const neighbour = { case: {}, verdict: { status: "online" }, address: "127.0.0.1" };
-    const silent = { case: {}, verdict: { status: "offline" }, unanswered: true };
+    const neighbour = { case: caseAt("127.0.0.1"), verdict: { status: "online" }, address: "127.0.0.1" };
+    const silent = { case: caseAt("127.0.0.1"), verdict: { status: "offline" }, unanswered: true };
     const judge = async (run) => (await link.judge(async () => ({ ...run }))).verdict.status;
     return { control, changes, neighbour, silent, judge };
   }
@@ -65,6 +66,20 @@ describe("controls that fail", () => {
     expect(await judge(silent)).toBe("offline");
     control.handler = reply(200);
     await expect.poll(() => judge(neighbour).then(() => changes), { timeout: 10_000 }).toEqual([true, false]);
+  });
+
+  test("on the internet hide no outage on this machine, nor on a local network that works", async () => {
+    // The control is requested through a proxy on loopback that resets, so nothing leaves this machine.
+    const proxy = await serve(reset);
+    const link = new Link();
+    link.use([{ url: "http://control.test/", proxy: () => proxy.url }]);
+    const statusAt = async (host) => {
+      const run = { case: caseAt(host), verdict: { status: "offline" }, unanswered: true };
+      return (await link.judge(async () => run)).verdict.status;
+    };
+    expect(await Promise.all(["127.0.0.1", "10.0.0.5"].map(statusAt))).toEqual(["offline", "unknown"]);
+    await link.judge(async () => ({ case: caseAt("nas.test"), verdict: { status: "online" }, address: "10.0.0.6" }));
+    expect(await Promise.all(["10.0.0.5", "shop.test"].map(statusAt))).toEqual(["offline", "unknown"]);
   });
 
   test("are believed when the link was back for only a moment", async () => {

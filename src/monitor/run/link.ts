@@ -3,18 +3,17 @@ import { SECOND } from "../../base/time.js";
 import { NetworkFailure } from "../../net/failure.js";
 import type { Endpoint } from "../../net/http.js";
 import { httpRequest } from "../../net/http.js";
-import { reachOf } from "../../net/reach.js";
+import { reachOf, THIS_MACHINE } from "../../net/reach.js";
 import type { Case } from "../model/case.js";
 import type { CaseRun } from "../model/run.js";
-
-type RunCheck = () => Promise<CaseRun>;
+import type { RunCheck } from "./stand-ins.js";
+import { StandIns } from "./stand-ins.js";
 
 const CONTROL_TIMEOUT = 5 * SECOND;
 /** However many cases fail, the controls are asked no more often than this. */
 const SHORTEST_PAUSE = SECOND / 2;
 /** While the controls fail, checks that pass make the monitor ask them again, at most this often. */
 const RECHECK_PAUSE = 2 * SECOND;
-const MAX_STAND_INS = 3;
 
 const NO_CONNECTION = "The monitor's own connection seems to be down: none of its controls answers";
 
@@ -52,17 +51,17 @@ function withoutConnection(run: CaseRun): CaseRun {
  */
 export class Link {
   readonly #changed: (isDown: boolean) => void;
-  /** The last few cases that were answered from as far away as the controls are, each with its check. */
-  readonly #standIns = new Map<Case, RunCheck>();
+  readonly #standIns = new StandIns();
   /** Cases whose last run was silent although the link worked. */
-  #confirmedSilent = new WeakSet<Case>();
+  readonly #confirmedSilent = new WeakSet<Case>();
   #controls: Endpoint[] = [];
+  /** How far away the farthest control is. */
   #reach = 0;
   #isDown = false;
   /** In the time of `performance.now`. */
   #lastAsked = Number.NEGATIVE_INFINITY;
   #asking: Promise<unknown> = Promise.resolve();
-  #nextAsking?: Promise<boolean>;
+  #nextAsking?: Promise<number>;
 
   constructor(changed: (isDown: boolean) => void = () => {}) {
     this.#changed = changed;
@@ -85,40 +84,47 @@ export class Link {
   async judge(check: RunCheck): Promise<CaseRun> {
     if (!this.#controls.length) return check();
     const first = await this.#watch(check);
-    if (!first.unanswered) return first;
-    if (!(await this.#works())) return withoutConnection(first);
+    if (!this.#isInDoubt(first)) return first;
+    if (!(await this.#reaches(first.case))) return withoutConnection(first);
     if (this.#confirmedSilent.has(first.case)) return first;
 
     // The link may have been down during the check, and be back now.
-    // Both checks make one run, which is not late for the time that the first one took.
-    const second = { ...(await this.#watch(check)), steadyStart: first.steadyStart };
-    if (!second.unanswered) return second;
-    if (!(await this.#works())) return withoutConnection(second);
+    const second = await this.#watch(check);
+    if (!this.#isInDoubt(second)) return second;
+    if (!(await this.#reaches(second.case))) return withoutConnection(second);
     this.#confirmedSilent.add(second.case);
     return second;
   }
 
   async #watch(check: RunCheck): Promise<CaseRun> {
     const run = await check();
-    this.#standIns.delete(run.case);
+    this.#standIns.note(run, check);
     if (run.unanswered) return run;
-
     this.#confirmedSilent.delete(run.case);
-    if (run.address && reachOf(run.address) >= this.#reach) this.#standIns.set(run.case, check);
-    const [oldest] = this.#standIns.keys();
-    if (oldest && this.#standIns.size > MAX_STAND_INS) this.#standIns.delete(oldest);
     // Once every service answers again, no silence would make anybody ask the controls.
-    if (this.#isDown && performance.now() - this.#lastAsked > RECHECK_PAUSE) void this.#works();
+    if (this.#isDown && performance.now() - this.#lastAsked > RECHECK_PAUSE) void this.#provenReach();
     return run;
   }
 
+  /** No link lies between the monitor and its own machine, unless the controls are there too. */
+  #isInDoubt({ unanswered, case: item }: CaseRun): boolean {
+    return unanswered === true && (this.#reach === THIS_MACHINE || this.#standIns.reachOf(item) > THIS_MACHINE);
+  }
+
+  /** Whether something answers that is as far away as a case, or as the controls. */
+  async #reaches(item: Case): Promise<boolean> {
+    const reaches = (await this.#provenReach()) >= Math.min(this.#standIns.reachOf(item), this.#reach);
+    if (!reaches) this.#confirmedSilent.delete(item);
+    return reaches;
+  }
+
   /** The answer comes from requests that begin after this call. Callers that come meanwhile share them. */
-  #works(): Promise<boolean> {
+  #provenReach(): Promise<number> {
     this.#nextAsking ??= this.#askNext();
     return this.#nextAsking;
   }
 
-  async #askNext(): Promise<boolean> {
+  async #askNext(): Promise<number> {
     await this.#asking;
     await sleep(Math.max(0, this.#lastAsked + SHORTEST_PAUSE - performance.now()));
     this.#nextAsking = undefined;
@@ -128,22 +134,11 @@ export class Link {
     return asking;
   }
 
-  /** Controls that fail while other services answer are broken themselves, and must not hide an outage. */
-  async #ask(): Promise<boolean> {
+  /** Controls that fail must hide no outage among services that can be reached all the same. */
+  async #ask(): Promise<number> {
     const answered = await anyTrue(this.#controls.map(isAnswered));
     this.#note(!answered && this.#controls.length > 0);
-    if (!this.#isDown) return true;
-
-    const standIns = [...this.#standIns].map(([item, check]) => this.#stillAnswers(item, check));
-    if (await anyTrue(standIns)) return true;
-    this.#confirmedSilent = new WeakSet();
-    return false;
-  }
-
-  async #stillAnswers(item: Case, check: RunCheck): Promise<boolean> {
-    const { address } = await check();
-    if (!address) this.#standIns.delete(item);
-    return address !== undefined;
+    return this.#isDown ? this.#standIns.farthestAnswer() : this.#reach;
   }
 
   #note(isDown: boolean): void {
