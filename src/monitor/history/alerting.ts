@@ -1,7 +1,6 @@
 /** Which alerts a verdict calls for. */
 import type { Status } from "../../status/verdict.js";
 import { isUp } from "../../status/verdict.js";
-import { isOwnTrouble } from "../model/trouble.js";
 import type { AlertedStreak, FailingStreak, Streak, UnknownSpell } from "./case-state.js";
 import { samplesOf, statusOfSample } from "./case-state.js";
 import type { Step } from "./streak.js";
@@ -110,8 +109,8 @@ export function advanceUnknown(step: Step, failing: FailingStreak | undefined): 
     const isInDoubt = before !== undefined && failing !== undefined && !failing.alerted;
     return isInDoubt ? { unknown: { ...before, lasted } } : {};
   }
-  // The monitor tells of its own trouble once, and not for each case.
-  if (isOwnTrouble(verdict)) return { unknown: before };
+  // The monitor tells of a lost link once, and not for each case.
+  if (verdict.reason === "no-connection") return { unknown: before };
 
   const unknown = { ...before, since: before?.since ?? verdict.checkedAt, lasted };
   const isDue = rule.unknownAfter !== null && lasted >= rule.unknownAfter;

@@ -19,13 +19,8 @@ const CANNOT_FORK = /: (Cannot fork|fork: (Resource temporarily unavailable|Cann
 /** What `env`, a shell or the dynamic loader says of a shortage, as it exits with one of `CANNOT_RUN`. */
 const CANNOT_LOAD = /Too many open files|Cannot allocate memory|Error 2[34]$|failed to map segment/m;
 const CANNOT_RUN = [126, 127];
-/** A shell's exit code when SIGKILL has ended its command. */
-const KILLED = 137;
 
-function shortageShownBy({ code, stderr }: CommandResult, signal: NodeJS.Signals | null): string | undefined {
-  if (signal === "SIGKILL" || (code === KILLED && stderr.includes("Killed"))) {
-    return "The command was killed, as happens when the monitor's machine runs out of memory";
-  }
+function shortageShownBy({ code, stderr }: CommandResult): string | undefined {
   if (!code) return undefined;
   const couldNotRun = CANNOT_FORK.test(stderr) || (CANNOT_RUN.includes(code) && CANNOT_LOAD.test(stderr));
   return couldNotRun
@@ -68,10 +63,10 @@ function resultOf(child: Child, signal: AbortSignal): Promise<CommandResult> {
     const abort = (): void => fail(signal.reason);
     const output = new Output(child.stdout, child.stderr, fail);
     signal.addEventListener("abort", abort);
-    child.on("close", (code, endedBy) => {
+    child.on("close", (code) => {
       signal.removeEventListener("abort", abort);
       const result = output.result(code);
-      const shortage = shortageShownBy(result, endedBy);
+      const shortage = shortageShownBy(result);
       if (shortage) reject(new ExhaustedError(shortage));
       else resolve(result);
     });

@@ -6,6 +6,7 @@ import { networkFailure } from "../../net/failure.js";
 import { onBug } from "../../system/bugs.js";
 import { loadConfig } from "../config/load.js";
 import { unanswered } from "../model/test.js";
+import { isOwnTrouble } from "../model/trouble.js";
 import { Executor } from "./executor.js";
 import { RunCache } from "./run-cache.js";
 
@@ -68,14 +69,11 @@ test("a server that hangs up while the monitor stands still is not blamed", asyn
 const onHost = (host) => ({ clusters: { c: { hosts: { h: host } } } });
 
 test.each([
-  ["exec", { a: { test: "exec", data: { command: ["sh", "-c", "kill -9 $$"] } } }],
-  ["a script's child", { a: { test: "exec", data: { command: ["sh", "-c", "sh -c 'kill -9 $$'; exit $?"] } } }],
   [
     "a script that cannot fork",
     { a: { test: "exec", data: { command: ["sh", "-c", "echo 'sh: 1: Cannot fork' >&2; exit 2"] } } },
   ],
-  ["a version", onHost({ modules: { m: { version: { command: ["sh", "-c", "kill -9 $$"] } } } })],
-])("a command that is killed or cannot run is exhausted: %s", async (_name, config) => {
+])("a command that cannot run is exhausted: %s", async (_name, config) => {
   const [item] = await casesOf(config);
   expect(await verdictOf(item)).toMatchObject({ status: "unknown", reason: "exhausted" });
 });
@@ -126,4 +124,15 @@ test.each([-3_600_000, 3_600_000])("runs and groups age by real time when the cl
   expect(await isFresh()).toEqual([true, true]);
   vi.advanceTimersByTime(61_000);
   expect(await isFresh()).toEqual([false, false]);
+});
+
+// The OOM killer and `timeout -s KILL` look alike, so this is the case's own `unknown`, which alerts in time.
+test.each([
+  ["exec", { a: { test: "exec", data: { command: ["sh", "-c", "kill -9 $$"] } } }],
+  ["a script's child", { a: { test: "exec", data: { command: ["sh", "-c", "sh -c 'kill -9 $$'; exit $?"] } } }],
+  ["a version", onHost({ modules: { m: { version: { command: ["sh", "-c", "kill -9 $$"] } } } })],
+])("a command that is killed is unknown, and no trouble of the monitor's: %s", async (_name, config) => {
+  const [item] = await casesOf(config);
+  const verdict = await verdictOf(item);
+  expect([verdict.status, isOwnTrouble(verdict)]).toEqual(["unknown", false]);
 });
