@@ -1,3 +1,4 @@
+import { text } from "node:stream/consumers";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { startReceiver } from "../../../test/support/receiver.js";
 import { openRecorder } from "../../../test/support/recorder.js";
@@ -72,6 +73,18 @@ test.each([404, 400])(
     ]);
   },
 );
+
+test("the loss of an alert is told to another channel than the one that refused it", async () => {
+  const picky = await startReceiver();
+  const other = await startReceiver();
+  picky.handler = async (request, response) =>
+    reply((await text(request)).includes("a is down") ? 400 : 200)(request, response);
+  const alerters = { picky: { type: "slack", url: picky.url }, other: { type: "slack", url: other.url } };
+  const { feed } = await openRecorder({ alerters, alerts: { after: 1, to: "picky" } });
+  feed("a", "offline");
+  feed("b", "offline");
+  await expect.poll(() => texts(other).join()).toContain("Refused for good: a is down");
+});
 
 describe("certificates", () => {
   const certificate = (life, more) => ({

@@ -79,7 +79,8 @@ export class Dispatcher {
   /** It goes to the config's default alerters, apart from one that it is about. If that leaves none, to all others. */
   addTrouble(news: TroubleNews): void {
     const { name: monitor, defaults, defaultAlerters, alerters } = this.#config;
-    const canBeTold = (name: string): boolean => this.#takes(name, "monitor") && alerterKey(name) !== news.trouble.part;
+    const canBeTold = (name: string): boolean =>
+      this.#takes(name, "monitor") && alerterKey(name) !== news.trouble.target;
     const usual = (defaults.alerts.to ?? defaultAlerters).filter(canBeTold);
     this.#send(troubleAlertOf(news, monitor), usual.length ? usual : [...alerters.keys()].filter(canBeTold));
   }

@@ -61,11 +61,9 @@ export class Health {
     this.#announce(dated);
   }
 
-  /** For something that has happened, and has no end to announce. */
+  /** For something that has happened, and has no end to announce. While one is shown, the next is only in the log. */
   reportEvent(trouble: Trouble): void {
-    const isNew = !this.has(trouble.part);
-    const dated = this.#activate(trouble, EVENT_SHOWN);
-    if (isNew) this.#announce(dated);
+    if (!this.has(trouble.part)) this.#announce(this.#activate(trouble, EVENT_SHOWN));
   }
 
   clear(part: string): void {

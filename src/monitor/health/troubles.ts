@@ -33,13 +33,19 @@ export function linkDown(): Trouble {
 export function targetBroken(label: string, cause: string): Trouble {
   return {
     part: label,
+    target: label,
     reason: "delivery",
     message: `Nothing gets through, and it is all kept and tried again. ${cause}`,
   };
 }
 
 export function deliveryLost(label: string, what: string, cause: string): Trouble {
-  return { part: `delivery to ${label}`, reason: "delivery", message: `Refused for good: ${what}. ${cause}` };
+  return {
+    part: `delivery to ${label}`,
+    target: label,
+    reason: "delivery",
+    message: `Refused for good: ${what}. ${cause}`,
+  };
 }
 
 export function runningLate(ms: number): Trouble {

@@ -7,7 +7,12 @@ import type { DatedTrouble } from "../model/trouble.js";
 
 /** `/healthz`: 200 while the monitor is sound, and otherwise 503. */
 export function healthReply(troubles: DatedTrouble[]): Response {
-  const listed = troubles.map(({ trouble, since }) => ({ ...trouble, since: isoTime(since) }));
+  const listed = troubles.map(({ trouble: { part, reason, message }, since }) => ({
+    part,
+    reason,
+    message,
+    since: isoTime(since),
+  }));
   const body = { status: troubles.length ? "fail" : "pass", troubles: listed };
   return Response.json(body, { status: troubles.length ? 503 : 200 });
 }

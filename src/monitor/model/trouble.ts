@@ -7,6 +7,8 @@ export interface Trouble {
   /** A stable code for the kind of part. */
   reason: "database" | "delivery" | "publishing" | "link" | "resources" | "lateness" | "bug";
   message: string;
+  /** The label of the alerter or store that it is about, which is then not the one to tell. */
+  target?: string;
 }
 
 /** The reasons of `unknown` verdicts that the monitor's own trouble causes. */
