@@ -1,3 +1,4 @@
+import { SECOND } from "../base/time.js";
 import type { HttpResult } from "./checks/web/http.js";
 import type { Config } from "./config/config.js";
 import { Dispatcher, shownText } from "./delivery/dispatcher.js";
@@ -23,6 +24,8 @@ import type { Tree } from "./model/case.js";
 import type { CaseRun, RunToRecord } from "./model/run.js";
 import type { DeliveryFailure } from "./model/sink.js";
 import type { TroubleNews } from "./model/trouble.js";
+
+const TIDY_FOR = 10 * SECOND;
 
 /** What the published files need of a result. A run that saw nothing keeps what was known. */
 function factsOf({ result, modules, verdict }: CaseRun, old: CaseState | undefined): Partial<CaseState> {
@@ -116,7 +119,7 @@ export class Recorder {
       this.history.write(item, { ...change, state: { ...change.state, ...factsOf(run, old) } });
       this.#dispatcher.addRun(run, old, change.alerts);
       const trouble = troubleIn(verdict);
-      if (trouble) this.health.report(trouble, SEEN_IN_RUNS);
+      if (trouble) this.health.report(trouble, Math.max(SEEN_IN_RUNS, standsFor));
       if (old?.verdict.status !== verdict.status) changed.push(run);
     }
     this.#flush();
@@ -146,7 +149,7 @@ export class Recorder {
     for (const [label, { message, failure }] of outbox.failures) {
       if (failure !== "busy") this.#noteBroken(label, shownText(message, this.#config.secrets), failure);
     }
-    while (!this.#housekeeping.isDone && !this.health.has(DATABASE)) this.#storage.save();
+    this.#tidyUp();
     this.health.conclude();
     await this.#finish();
   }
@@ -157,6 +160,17 @@ export class Recorder {
     this.#dispatcher.outbox.stop();
     this.#storage.close();
     clearImmediate(this.#flushing);
+  }
+
+  /** A turn has no later saves to spread its housekeeping over. What is left after `TIDY_FOR` waits for the next turn. */
+  #tidyUp(): void {
+    const giveUpAt = performance.now() + TIDY_FOR;
+    while (!this.#housekeeping.isDone && !this.health.has(DATABASE) && performance.now() < giveUpAt) {
+      this.#housekeeping.hurry();
+      this.#storage.saveNow();
+    }
+    // Any damage that has just shown is set aside now, while this turn can still tell of it.
+    this.#storage.saveNow();
   }
 
   #reconfigure(config: Config): void {

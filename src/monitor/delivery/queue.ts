@@ -89,10 +89,15 @@ export class DeliveryQueue implements StoredPart {
     const sql = "SELECT id, target, payload FROM outbox WHERE json_valid(payload) ORDER BY id";
     const rows = database.version ? database.rows<[number, string, string]>(sql) : [];
     const inMemory = [...this.#lines];
+    // The database may have been salvaged from the last one. The rows that were known from there are replaced.
+    const heldIds = inMemory.flatMap(([, line]) => [...line]).flatMap(({ id }) => id ?? []);
+    this.#finishedIds = [...this.#finishedIds, ...heldIds];
+    const known = new Set(this.#finishedIds);
     this.#lines.clear();
     this.#unsaved.clear();
-    this.#finishedIds = [];
-    for (const [id, target, json] of rows) this.#lineOf(target).add({ id, json });
+    for (const [id, target, json] of rows) {
+      if (!known.has(id)) this.#lineOf(target).add({ id, json });
+    }
     for (const [target, line] of inMemory) {
       for (const item of line) {
         item.id = undefined;

@@ -8,14 +8,6 @@ type Value = string | number | null;
 /** A write that has to wait is not worth holding the checks up for, since it is tried again. */
 const BUSY_TIMEOUT = 250;
 
-/** What is worth copying out of a damaged database, once its cases have been. The last is for version 1. */
-const SALVAGE = [
-  "INSERT OR IGNORE INTO days SELECT * FROM damaged.days",
-  "INSERT OR IGNORE INTO hours SELECT * FROM damaged.hours",
-  "INSERT OR IGNORE INTO outages SELECT * FROM damaged.outages",
-  "INSERT OR IGNORE INTO outages (case_id, start, end, message) SELECT case_id, start, end, message FROM damaged.outages",
-];
-
 export class NewerDatabase extends ReadError {}
 
 /** The name of an SQLite error, such as `SQLITE_FULL`. Empty for any other error. */
@@ -81,22 +73,14 @@ export class Database {
     }
   }
 
-  /** Copies into a new database whichever tables of a damaged one can still be read. */
-  salvage(path: string): void {
-    if (!this.#tryOnce("ATTACH ? AS damaged", path)) return;
-    if (this.#tryOnce("INSERT INTO cases SELECT * FROM damaged.cases WHERE json_valid(state)")) {
-      for (const sql of SALVAGE) this.#tryOnce(sql);
-    }
-    this.#tryOnce("DETACH damaged");
-  }
-
   /** Leaves everything in the one file, ready to be copied or cached, if the disk has room for that. */
   close(): void {
-    this.#tryOnce("PRAGMA wal_checkpoint(TRUNCATE)");
+    this.attempt("PRAGMA wal_checkpoint(TRUNCATE)");
     this.#connection.close();
   }
 
-  #tryOnce(sql: string, ...values: Value[]): boolean {
+  /** Runs a statement that may well fail, and returns whether it worked. */
+  attempt(sql: string, ...values: Value[]): boolean {
     try {
       if (values.length) this.#connection.prepare<[Value[]]>(sql).run(values);
       else this.#connection.exec(sql);

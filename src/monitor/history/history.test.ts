@@ -5,8 +5,10 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { folderWith } from "../../../test/support/cli.js";
 import { startReceiver } from "../../../test/support/receiver.js";
 import { casesNamed, openRecorder, query } from "../../../test/support/recorder.js";
-import { closeServers } from "../../../test/support/servers.js";
+import { closeServers, reply } from "../../../test/support/servers.js";
 import { DAY, HOUR, MINUTE } from "../../base/time.js";
+import { loadConfig } from "../config/load.js";
+import { Recorder } from "../recorder.js";
 
 afterEach(async () => {
   vi.useRealTimers();
@@ -125,9 +127,8 @@ describe("a database that cannot be used is set aside, and the monitor starts", 
     await expect.poll(() => first.log.join()).toContain("Sent to");
     await first.close();
 
-    const [[page]] = query(first.folder, "SELECT rootpage FROM sqlite_master WHERE name = 'results'");
-    const bytes = readFileSync(join(first.folder, "history.db")).fill(0xff, (page - 1) * 4096, page * 4096);
-    const folder = folderWith({ "history.db": bytes });
+    const folder = withDamaged("results", first.folder);
+    const bytes = readFileSync(join(folder, "history.db"));
     const { feed, recorder } = await openRecorder(config, folder);
     feed("a", "offline");
     await expect.poll(() => asideIn(folder)).toHaveLength(1);
@@ -136,5 +137,39 @@ describe("a database that cannot be used is set aside, and the monitor starts", 
     expect(recorder.history.outages(["a"], 0, 9)).toMatchObject([{ end: expect.any(Number) }]);
     expect(query(folder, "SELECT count(*) FROM days")).toEqual([[1]]);
     expect(readFileSync(join(folder, asideIn(folder)[0])).equals(bytes)).toBe(true);
+  });
+
+  /** A copy of a data folder, in which the first page of one table is overwritten. */
+  function withDamaged(table, folder) {
+    const [[page]] = query(folder, `SELECT rootpage FROM sqlite_master WHERE name = '${table}'`);
+    const bytes = readFileSync(join(folder, "history.db")).fill(0xff, (page - 1) * 4096, page * 4096);
+    return folderWith({ "history.db": bytes });
+  }
+
+  test.each(["cases", "results"])("with the table %s damaged, a waiting alert is still sent once", async (table) => {
+    const receiver = await startReceiver();
+    const config = { alerters: { ops: { type: "webhook", url: receiver.url } } };
+    receiver.handler = reply(503);
+    const first = await openRecorder(config);
+    first.feed("a", "offline");
+    await expect.poll(() => first.log.join()).toContain("will be tried again");
+    await first.close();
+
+    receiver.handler = receiver.accept;
+    const { folder, feed } = await openRecorder(config, withDamaged(table, first.folder));
+    await expect.poll(() => asideIn(folder)).toHaveLength(1);
+    feed("b", "offline");
+    await expect.poll(() => receiver.bodies.map((alert) => alert.case)).toEqual(["a", "b"]);
+    await expect.poll(() => query(folder, "SELECT * FROM outbox")).toEqual([]);
+  });
+
+  test("a single turn that meets damage while it tidies up ends, and tells of it", async () => {
+    const first = await openRecorder();
+    first.feed("a", "online");
+    await first.close();
+    const folder = withDamaged("hours", first.folder);
+    const recorder = await Recorder.open(folder, 0, await loadConfig({ cases: {} }), () => {});
+    await recorder.closeTurn(0, 0);
+    expect([asideIn(folder).length, recorder.health.has("old database")]).toEqual([1, true]);
   });
 });

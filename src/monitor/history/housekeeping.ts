@@ -8,8 +8,10 @@ import type { Database } from "./database.js";
 import type { StoredPart } from "./storage.js";
 
 const KEEP_HOURS = 400 * DAY;
-/** So many cases are tidied in one transaction, which keeps each one short. */
-const CASES_AT_ONCE = 50;
+/** One save spends about this many milliseconds on tidying. */
+const BUDGET = 20;
+/** While there is much to do, as after an upgrade, tidying rests for this many times as long as it has worked. */
+const REST = 4;
 
 type Result = [at: number, status: Status, ms: number | null];
 
@@ -42,6 +44,7 @@ export class Housekeeping implements StoredPart {
   #hour?: number;
   /** The ids of the cases that have not been tidied in this hour. */
   #due: number[] = [];
+  #restUntil = 0;
 
   /** `keep` gives the milliseconds for which single results are kept. */
   constructor(keep: () => number) {
@@ -52,19 +55,32 @@ export class Housekeeping implements StoredPart {
     return this.#due.length === 0;
   }
 
+  /** Makes the next save tidy, even if it is time to rest. */
+  hurry(): void {
+    this.#restUntil = 0;
+  }
+
   load(): void {
     this.#hour = undefined;
     this.#due = [];
   }
 
   save(database: Database): () => void {
+    const started = performance.now();
+    if (!this.isDone && started < this.#restUntil) return () => {};
     const now = Date.now();
     const startsOver = this.isDone && this.#hour !== hourOf(now);
     const due = startsOver ? database.rows<[number]>("SELECT id FROM cases").flat() : this.#due;
-    for (const id of due.slice(0, CASES_AT_ONCE)) this.#tidy(database, id, now);
+    let tidied = 0;
+    for (const id of due) {
+      this.#tidy(database, id, now);
+      tidied++;
+      if (performance.now() - started > BUDGET) break;
+    }
+    this.#restUntil = performance.now() + REST * (performance.now() - started);
     return () => {
       if (startsOver) this.#hour = hourOf(now);
-      this.#due = due.slice(CASES_AT_ONCE);
+      this.#due = due.slice(tidied);
     };
   }
 

@@ -8,6 +8,7 @@ import { withFile } from "../../system/files.js";
 import { DATABASE_FILE, FolderInUse, isOffLimits, lockFolder, RESERVE_FILE, setAside } from "./data-folder.js";
 import { Database, NewerDatabase, sqliteCode } from "./database.js";
 import { Reserve } from "./reserve.js";
+import { salvage } from "./salvage.js";
 
 /** Something that works from memory, and keeps a copy of itself in the database. */
 export interface StoredPart {
@@ -101,17 +102,18 @@ export class Storage {
   /** Saves all parts in one transaction, so that a kill leaves all of a change or none of it. */
   save(): void {
     if (this.#retry) this.#fillReserve();
-    else this.#saveNow();
+    else this.saveNow();
   }
 
   close(): void {
-    this.#saveNow();
+    this.saveNow();
     clearTimeout(this.#retry);
     this.#database?.close();
     this.#unlock?.();
   }
 
-  #saveNow(): void {
+  /** Like `save`, but it does not wait out the pause after a failure. */
+  saveNow(): void {
     clearTimeout(this.#retry);
     this.#retry = undefined;
     try {
@@ -137,7 +139,7 @@ export class Storage {
     if (isBug(error)) reportBug(error);
     const isNewDamage = this.#database !== undefined && DAMAGE.test(sqliteCode(error));
     clearTimeout(this.#retry);
-    this.#retry = setTimeout(() => this.#saveNow(), isNewDamage ? 0 : RETRY_AFTER).unref();
+    this.#retry = setTimeout(() => this.saveNow(), isNewDamage ? 0 : RETRY_AFTER).unref();
     if (isNewDamage) this.#abandon(error);
     else this.#listener.failed(messageOf(error));
   }
@@ -188,7 +190,7 @@ export class Storage {
     this.#listener.setAside(aside, cause);
     const database = new Database(join(this.#folder, DATABASE_FILE));
     database.migrate();
-    database.salvage(aside);
+    salvage(database, aside);
     return this.#load(database);
   }
 

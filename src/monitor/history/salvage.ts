@@ -1,0 +1,39 @@
+/** Copies what can still be read of a damaged database into a new one. Single results are left behind. */
+import type { Database } from "./database.js";
+
+/** The tables that have rows for each case. Where there are two, the second is for version 1. */
+const BY_CASE = [
+  ["INSERT OR IGNORE INTO days SELECT * FROM damaged.days"],
+  ["INSERT OR IGNORE INTO hours SELECT * FROM damaged.hours"],
+  [
+    "INSERT OR IGNORE INTO outages SELECT * FROM damaged.outages",
+    "INSERT OR IGNORE INTO outages (case_id, start, end, message) SELECT case_id, start, end, message FROM damaged.outages",
+  ],
+];
+
+/** The ids are in the index of the keys too, which may have survived where the table has not. */
+function caseIdsIn(database: Database): number[] {
+  try {
+    return database.rows<[number]>("SELECT id FROM damaged.cases ORDER BY key").flat();
+  } catch {
+    return [];
+  }
+}
+
+/** Case by case, so that one bad page costs only the cases that are on it. */
+function copyCase(database: Database, id: number): void {
+  if (!database.attempt("INSERT INTO cases SELECT * FROM damaged.cases WHERE id = ?", id)) return;
+  for (const forms of BY_CASE) {
+    for (const sql of forms) {
+      if (database.attempt(`${sql} WHERE case_id = ?`, id)) break;
+    }
+  }
+}
+
+export function salvage(database: Database, damagedPath: string): void {
+  if (!database.attempt("ATTACH ? AS damaged", damagedPath)) return;
+  database.attempt("INSERT INTO outbox SELECT * FROM damaged.outbox");
+  database.attempt("INSERT INTO notes SELECT * FROM damaged.notes");
+  for (const id of caseIdsIn(database)) copyCase(database, id);
+  database.attempt("DETACH damaged");
+}
