@@ -149,11 +149,11 @@ describe("email", () => {
   });
 
   test.each([
-    ["offers no STARTTLS", { disabledCommands: ["STARTTLS"], allowInsecureAuth: true }, {}],
-    ["has an untrusted certificate", {}, { ca: undefined }],
-  ])("sends no password to a server that %s", async (_name, options, more) => {
+    ["offers no STARTTLS", { disabledCommands: ["STARTTLS"], allowInsecureAuth: true }, {}, "refused"],
+    ["has an untrusted certificate", {}, { ca: undefined }, "failed"],
+  ])("sends no password to a server that %s", async (_name, options, more, failure) => {
     const { mails, settings } = await startSMTP(options);
-    await expect(send({ ...settings, ...LOGIN, ...more })).rejects.toMatchObject({ failure: "failed" });
+    await expect(send({ ...settings, ...LOGIN, ...more })).rejects.toMatchObject({ failure });
     expect(mails).toEqual([]);
   });
 
@@ -163,9 +163,9 @@ describe("email", () => {
       done(greylisted && address === "b@a.test" ? Object.assign(new Error("Later"), { responseCode: 451 }) : null);
     const { mails, settings } = await startSMTP({ onRcptTo });
     const alerter = (await loadConfig({ alerters: { it: settings } })).alerters.get("it").sink;
-    await expect(alerter.deliver([ALERT])).rejects.toMatchObject({ failure: "failed" });
+    await expect(alerter.deliver([ALERT], new AbortController().signal)).rejects.toMatchObject({ failure: "failed" });
     greylisted = false;
-    await alerter.deliver([ALERT]);
+    await alerter.deliver([ALERT], new AbortController().signal);
     expect(mails.map(({ to }) => to)).toEqual([["a@a.test"], ["b@a.test"]]);
   });
 
@@ -208,7 +208,7 @@ describe("email", () => {
     expect([config.stores.map(({ name }) => name), service.alerts.to.length]).toEqual([["influx"], 2]);
     await config.alerters
       .get(service.alerts.to[0])
-      .sink.deliver([{ ...ALERT, ...service.service, url: services[0].uri }]);
+      .sink.deliver([{ ...ALERT, ...service.service, url: services[0].uri }], new AbortController().signal);
     expect(mails).toMatchObject([
       { to: ["ops@a.test"], raw: expect.stringContaining("Subject: Negative alert: shop/live https://shop.a.test/up") },
     ]);

@@ -1,20 +1,23 @@
-import { readFile } from "node:fs/promises";
-import { resolve } from "node:path";
-import { messageOf } from "../../base/errors.js";
 import { oneLine } from "../../base/text.js";
 import { exactText, port, required } from "../../fields/config-values.js";
 import type { Read } from "../../fields/fields.js";
 import { choice, refuse, text, words } from "../../fields/values.js";
+import { asciiHost, bracketed } from "../../net/host-name.js";
 import type { Alerter, AnyAlert } from "../model/alert.js";
+import { identityOf } from "../model/identity.js";
+import type { Origin } from "../model/plugin.js";
 import { type Plugin, plugin } from "../model/plugin.js";
-import { DELIVERY_TIMEOUT, DeliveryError } from "../model/sink.js";
+import { PROXY, proxyChooser } from "../model/proxy.js";
 import { factLines, wordingOf } from "../model/wording.js";
+import { mayPass, recipientsFailure } from "./mail-failure.js";
+import { MAIL_TIMEOUT, type MailServer, type Security, sendMail } from "./smtp.js";
 
 const FIELDS = {
   host: text,
   port,
   security: choice(["tls", "starttls", "optional", "none"]),
   ca: text,
+  proxy: PROXY.proxy,
   user: text,
   password: exactText,
   from: text,
@@ -40,60 +43,53 @@ function mailOf(alert: AnyAlert, subjectStyle: string | undefined): object {
   };
 }
 
-function usualSecurity(fields: Read<typeof FIELDS>): "tls" | "starttls" | "optional" {
+function usualSecurity(fields: Read<typeof FIELDS>): Security {
   if (fields.port === 465) return "tls";
   return fields.user || fields.port === 587 ? "starttls" : "optional";
 }
 
-export const email: Plugin<Alerter> = plugin(FIELDS, (fields, { dir }) => {
+function serverOf(fields: Read<typeof FIELDS>, origin: Origin): MailServer {
   const { user, security = usualSecurity(fields) } = fields;
-  if (user && (security === "none" || security === "optional"))
+  if (user && (security === "none" || security === "optional")) {
     refuse('would send the password in the clear. Set "security" to starttls or tls');
-  if (!fields.to?.length) refuse('"to" is missing');
-  const envelope = { from: required(fields.from, "from"), to: fields.to };
-  const options = {
-    host: required(fields.host, "host"),
-    port: fields.port ?? { tls: 465, starttls: 587, optional: 25, none: 25 }[security],
-    secure: security === "tls",
-    requireTLS: security === "starttls",
-    ignoreTLS: security === "none",
-    opportunisticTLS: security === "optional",
-    auth: user ? { user, pass: required(fields.password, "password") } : undefined,
-    connectionTimeout: DELIVERY_TIMEOUT,
-    greetingTimeout: DELIVERY_TIMEOUT,
-    socketTimeout: DELIVERY_TIMEOUT,
-  };
-  /** The alert that some recipients put off, and who they are. */
-  let deferred: { id: string; to: string[] } | undefined;
+  }
+  const host = asciiHost(required(fields.host, "host")) ?? refuse('"host" must be a name or an address, with no port');
+  const port = fields.port ?? { tls: 465, starttls: 587, optional: 25, none: 25 }[security];
+  // Web proxies seldom let mail through, so the one at the top of the config is not used.
+  const chooseProxy = proxyChooser({ proxy: fields.proxy ?? null }, origin);
+  const proxy = chooseProxy?.(new URL(`https://${bracketed(host)}:${port}`));
   return {
-    async deliver(alerts) {
-      const { createTransport } = await import("nodemailer");
-      // Where plain text would do, a relay's self-signed certificate is no reason to send nothing.
-      const tls = {
-        ca: fields.ca && (await readFile(resolve(dir, fields.ca))),
-        rejectUnauthorized: security !== "optional",
-      };
-      const transport = createTransport({ ...options, tls });
-      for (const alert of alerts) {
-        const mail = mailOf(alert, fields.subject);
-        const to = deferred?.id === alert.id ? deferred.to : envelope.to;
-        // A refused login or address may yet be mended in the config. A refused message never will be.
-        const { rejectedErrors = [] } = await transport.sendMail({ ...envelope, to, ...mail }).catch((error) => {
-          throw new DeliveryError(
-            messageOf(error),
-            error.code === "EMESSAGE" && error.responseCode >= 500 ? "malformed" : "failed",
-          );
-        });
-        // The server took it for some recipients, who must not get it twice.
-        deferred = {
-          id: alert.id,
-          to: rejectedErrors.flatMap(({ responseCode = 0, recipient }) => (responseCode < 500 && recipient) || []),
-        };
-        const refusals = rejectedErrors.map(({ recipient, response }) => `${recipient}: ${response}`);
-        if (refusals.length)
-          throw new DeliveryError(`Not taken for ${refusals.join("; ")}`, deferred.to.length ? "failed" : "partial");
-        deferred = undefined;
-      }
+    host,
+    port,
+    security,
+    login: user ? { user, pass: required(fields.password, "password") } : undefined,
+    identity: identityOf({ ca: fields.ca }, origin),
+    tunnel: proxy ? new URL(proxy) : undefined,
+  };
+}
+
+export const email: Plugin<Alerter> = plugin(FIELDS, (fields, origin) => {
+  if (!fields.to?.length) refuse('"to" is missing');
+  const everyone = fields.to;
+  const from = required(fields.from, "from");
+  const server = serverOf(fields, origin);
+  /** The alert that some recipients have got, and those who put it off. The others must not get it twice. */
+  let deferred: { id: string; to: string[] } | undefined;
+
+  async function deliverOne(alert: AnyAlert, signal: AbortSignal): Promise<void> {
+    const remaining = deferred?.id === alert.id ? deferred.to : undefined;
+    const mail = { ...mailOf(alert, fields.subject), from, to: remaining ?? everyone };
+    const { isTaken, rejected } = await sendMail(server, mail, signal);
+    if (!isTaken && !remaining) throw recipientsFailure(rejected, "refused");
+    const putOff = rejected.filter(mayPass).flatMap(({ recipient }) => recipient ?? []);
+    deferred = putOff.length > 0 ? { id: alert.id, to: putOff } : undefined;
+    if (rejected.length > 0) throw recipientsFailure(rejected, "partial");
+  }
+
+  return {
+    timeout: MAIL_TIMEOUT,
+    async deliver(alerts, signal) {
+      for (const alert of alerts) await deliverOne(alert, signal);
     },
   };
 });

@@ -1,18 +1,59 @@
-import { described, httpURL } from "../../fields/config-values.js";
+/** The proxy settings of a whole config, and of one test, alerter or store. */
+import { ReadError } from "../../base/errors.js";
+import { described, orNone } from "../../fields/config-values.js";
 import type { Read } from "../../fields/fields.js";
-import { flag, type Reader, text, words } from "../../fields/values.js";
-import type { HttpRequest } from "../../net/http.js";
+import { flag, type Reader, refuse, text, words } from "../../fields/values.js";
+import { type Exemption, exemptionOf, type ProxyRules, proxyFor, proxyRules, proxyURL } from "../../net/proxy-rules.js";
+import type { Secrets } from "../../system/secrets.js";
+import type { Origin } from "./plugin.js";
 
-const proxyURL: Reader<string> = described({ type: "string" }, (raw) =>
-  httpURL(text(raw).includes("://") ? raw : `http://${text(raw)}`),
-);
+/** The message never repeats the value, which may hold a password. */
+const proxy: Reader<ProxyRules> = described({ type: "string" }, (raw) => {
+  const setting = text(raw).toLowerCase() === "env" ? "env" : proxyURL(text(raw));
+  if (!setting) refuse('must be host:port, a URL that starts with https:// or http://, "env" or "none"');
+  try {
+    return proxyRules(setting);
+  } catch (error) {
+    if (!(error instanceof ReadError)) throw error;
+    return refuse(error.message);
+  }
+});
 
-export const PROXY = { proxy: proxyURL, noProxy: words, useProxy: flag };
+/** The keys at the top of a config. */
+export const DEFAULT_PROXY = { proxy: orNone(proxy), noProxy: words };
 
-/** `noProxy` holds endings of host names. `useProxy` overrides it either way. */
-export function proxyChooser({ proxy, noProxy = [], useProxy }: Read<typeof PROXY>): HttpRequest["proxy"] {
-  if (!proxy) return undefined;
-  const isExempt = (hostname: string): boolean =>
-    noProxy.some((ending) => hostname.endsWith(ending.toLowerCase().replace(/^\*/, "")));
-  return ({ hostname }) => ((useProxy ?? !isExempt(hostname)) ? proxy : undefined);
+export const PROXY = { ...DEFAULT_PROXY, useProxy: flag };
+
+export type ProxyChooser = (url: URL) => string | undefined;
+
+function keepLoginsSecret({ http, https }: ProxyRules, secrets: Secrets): void {
+  for (const url of [http, https]) secrets.collect({ proxy: url });
+}
+
+/** The rules for everything in a config that has none of its own. */
+export function defaultProxy(fields: Read<typeof DEFAULT_PROXY>, secrets: Secrets): ProxyRules | undefined {
+  const { proxy: rules, noProxy = [] } = fields;
+  if (!rules) return undefined;
+  keepLoginsSecret(rules, secrets);
+  return { ...rules, exemptions: [...rules.exemptions, ...noProxy.map(exemptionOf)] };
+}
+
+/** Beside the usual meanings, an entry of one's own `noProxy` matches any ending of a host name, as sites-supervisor's does. */
+function ownExemption(entry: string): Exemption {
+  const isExempt = exemptionOf(entry);
+  const ending = entry.toLowerCase().replace(/^\*/, "");
+  return (url) => url.hostname.endsWith(ending) || isExempt(url);
+}
+
+/** One's own `proxy` replaces the config's, and one's own `noProxy` adds to it. `useProxy` overrides every exemption. */
+export function proxyChooser(
+  fields: Read<typeof PROXY>,
+  origin: Pick<Origin, "proxy" | "secrets">,
+): ProxyChooser | undefined {
+  const { proxy: rules = origin.proxy, noProxy = [], useProxy } = fields;
+  if (!rules) return undefined;
+  if (fields.proxy) keepLoginsSecret(rules, origin.secrets);
+  if (useProxy === false) return undefined;
+  const exemptions = useProxy ? [] : [...rules.exemptions, ...noProxy.map(ownExemption)];
+  return (url) => proxyFor(url, { ...rules, exemptions });
 }
