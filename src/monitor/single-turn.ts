@@ -91,7 +91,9 @@ export async function takeTurn(check: () => Promise<CaseRun[]>, options: TurnOpt
     recorder.health.reportEvent(bug(config.secrets.hide(messageOf(error))));
     throw error;
   } finally {
-    await recorder.closeTurn(DELIVER_FOR, RETRY_FOR);
+    // A slow mail server that is cut off keeps the mail, and would get it again in the next turn.
+    const timeouts = [...config.alerters.values()].map(({ sink }) => sink.timeout ?? 0);
+    await recorder.closeTurn(Math.max(DELIVER_FOR, ...timeouts), RETRY_FOR);
   }
   const troubles = recorder.health.troubles.map(({ trouble }) => trouble);
   if (!troubles.length) await new Heartbeat(warn).send(config);
