@@ -60,7 +60,7 @@ function destroyOnAbort(socket: Socket, signal: AbortSignal): void {
   socket.once("close", () => signal.removeEventListener("abort", destroy));
 }
 
-/** Connects to a proxy itself, for a request that it is to forward. Any failure is of the kind `proxy` or `exhausted`. */
+/** Connects to a proxy itself, for a request that it is to forward. Any failure counts as trouble on this side. */
 export async function openProxy(proxy: URL, signal: AbortSignal, progress: Progress = {}): Promise<Socket> {
   const isSecure = proxy.protocol === "https:";
   const port = Number(proxy.port) || (isSecure ? 443 : 80);
@@ -73,7 +73,7 @@ export async function openProxy(proxy: URL, signal: AbortSignal, progress: Progr
   } catch (error) {
     signal.throwIfAborted();
     const failure = networkFailure(error);
-    if (failure.kind === "exhausted") throw failure;
+    if (isOwnFailure(failure)) throw failure;
     throw new NetworkFailure("proxy", `The proxy cannot be reached: ${failure.message}`);
   }
 }

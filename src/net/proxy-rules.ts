@@ -15,7 +15,7 @@ export interface ProxyRules {
 }
 
 /** A proxy may be written without its scheme. Undefined for anything but an HTTP or HTTPS proxy. */
-export function proxyURL(written: string): string | undefined {
+function proxyURL(written: string): string | undefined {
   const url = parseURL(written.includes("://") ? written : `http://${written}`);
   return url && isHTTP(url.href) ? url.href : undefined;
 }
@@ -69,9 +69,17 @@ function proxyInVariable(name: string): string | undefined {
   return url;
 }
 
-/** `setting` is a proxy's URL, or `env` for the usual variables. Throws a `ReadError` for one that cannot be used. */
-export function proxyRules(setting: string): ProxyRules {
-  if (setting !== "env") return { http: setting, https: setting, exemptions: [] };
+/**
+ * `setting` is a proxy's address, or `env` for the usual variables. Undefined if it is neither. Throws a `ReadError`
+ * for a variable that cannot be used.
+ */
+export function proxyRules(setting: string): ProxyRules | undefined {
+  if (setting.toLowerCase() === "env") return environmentRules();
+  const url = proxyURL(setting);
+  return url ? { http: url, https: url, exemptions: [] } : undefined;
+}
+
+function environmentRules(): ProxyRules {
   const exempt = variable("NO_PROXY")?.value.match(/[^\s,]+/g) ?? [];
   return {
     http: proxyInVariable("HTTP_PROXY"),

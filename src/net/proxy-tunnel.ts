@@ -10,8 +10,21 @@ const SERVICE_FAILED = [500, 502, 503, 504];
 function refusalOf(code: number): NetworkFailure {
   const answer = `The proxy answered HTTP ${code}`;
   if (SERVICE_FAILED.includes(code)) return new NetworkFailure("unreachable", `${answer}: it cannot reach the service`);
-  if (code === 407) return new NetworkFailure("proxy", `${answer}: it wants a login, or another one`);
+  if (code === 407 || code === 401) return new NetworkFailure("proxy", `${answer}: it wants a login, or another one`);
   return new NetworkFailure("proxy", `${answer}: it does not allow this connection`);
+}
+
+/**
+ * The failure in an answer to a forwarded request, if it is the proxy's refusal and not the service's own. RFC 9209 has
+ * a header for that, and Squid and tinyproxy mark their error pages.
+ */
+export function refusalIn(code: number, headers: Record<string, unknown>): NetworkFailure | undefined {
+  const isMarked =
+    /\berror=/.test(String(headers["proxy-status"])) ||
+    headers["x-squid-error"] !== undefined ||
+    String(headers.server).startsWith("tinyproxy");
+  const isRefusal = code === 407 || (isMarked && (code === 401 || code === 403));
+  return isRefusal ? refusalOf(code) : undefined;
 }
 
 function loginFor({ username, password }: URL): Record<string, string> {

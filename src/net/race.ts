@@ -7,7 +7,7 @@ import { knownAddresses, lookUp } from "./lookup.js";
 const STAGGER = 250;
 
 /** Which failure to report, first to last. An address that could not be tried leaves the question open. */
-const TELLING: FailureKind[] = ["exhausted", "refused", "reset", "timeout", "dns", "unreachable"];
+const TELLING: FailureKind[] = ["bug", "exhausted", "refused", "reset", "timeout", "dns", "unreachable"];
 
 class Race {
   readonly #port: number;

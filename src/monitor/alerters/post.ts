@@ -11,16 +11,16 @@ export const ENDPOINT = { url: httpURL, ...PROXY };
 /** An alerter that posts JSON. Its URL is its password. */
 export function poster(
   fields: Read<typeof ENDPOINT> & { headers?: Record<string, string> },
-  { secrets }: Origin,
+  origin: Origin,
   bodyOf: (alert: AnyAlert) => unknown,
 ): Alerter {
   const url = required(fields.url, "url");
-  secrets.addURL(url);
+  origin.secrets.addURL(url);
   const request = {
     url,
     method: "POST",
     headers: { "content-type": "application/json", ...fields.headers },
-    proxy: proxyChooser(fields),
+    proxy: proxyChooser(fields, origin),
     limit: MAX_COMPLAINT_BYTES,
   };
   return {

@@ -3,6 +3,7 @@ import { MINUTE } from "../../base/time.js";
 import { openWithin } from "../../net/connect.js";
 import { withoutTrailingDot } from "../../net/host-name.js";
 import { secureContextFor } from "../../net/tls-identity.js";
+import { isBug } from "../../system/bugs.js";
 import type { CurrentIdentity } from "../model/identity.js";
 import { type MailError, mailFailure } from "./mail-failure.js";
 
@@ -68,6 +69,7 @@ export async function sendMail(server: MailServer, mail: object, signal: AbortSi
     return { isTaken: true, rejected: await converse(server, mail, signal) };
   } catch (error) {
     signal.throwIfAborted();
+    if (isBug(error)) throw error;
     const { rejectedErrors } = error as MailError;
     if (rejectedErrors?.length) return { isTaken: false, rejected: rejectedErrors };
     throw mailFailure(error);

@@ -1,9 +1,12 @@
 import { createServer } from "node:net";
 import dns2 from "dns2";
 import { afterEach, expect, onTestFinished, test } from "vitest";
+import { chainOf, issue } from "../../../test/support/authority.js";
 import { certificate } from "../../../test/support/certificate.js";
 import { configFile, runCase } from "../../../test/support/monitor.js";
-import { closeServers, freePort, hang, listen, serve } from "../../../test/support/servers.js";
+import { useNames } from "../../../test/support/names.js";
+import { closeServers, freePort, hang, listen, reply, serve } from "../../../test/support/servers.js";
+import { loadConfig } from "../config/load.js";
 
 afterEach(closeServers);
 
@@ -58,4 +61,53 @@ test.each([
   onTestFinished(() => server.close());
   const record = await runCase("net/dns", { ...data, server: `${host}:${server.address().port}` }, { timeout: 1000 });
   expect([record.status, record.error]).toEqual([status, error]);
+});
+
+/** The verdict of a config's only case, with the fields that reports leave out. */
+async function verdictOf(config) {
+  const [only] = (await (await loadConfig(config)).liveTree.tree()).cases;
+  return only.test.run({ signal: new AbortController().signal, timeout: 10_000, log() {} });
+}
+
+const netVerdict = (test, data) => verdictOf({ cases: { only: { test, data } } });
+const versionVerdict = (version) => verdictOf({ clusters: { c: { hosts: { h: { modules: { m: { version } } } } } } });
+
+test("verdicts say who answered, and with which certificates", async () => {
+  await useNames({ "xn--bcher-kva.test": { A: [host], AAAA: ["::1"] }, "four.test": { A: [host] } });
+  const root = await issue("Root");
+  const tls = chainOf(await issue("Leaf", { issuer: root, names: ["four.test"] }));
+  const { port } = await serve(reply(200, "1.2.3"), { tls });
+  const data = { url: `https://four.test.:${port}/`, ca: configFile({ ca: root.cert }) };
+  const certificates = [{ subject: "Leaf", host: `four.test:${port}` }, { subject: "Root" }];
+  const answered = { status: "online", address: host };
+  expect(await netVerdict("net/tls", data)).toMatchObject({ ...answered, certificates });
+  expect(await versionVerdict(data)).toMatchObject({ ...answered, certificates });
+  expect(await netVerdict("net/tcp", { url: `tcp://Bücher.test.:${port}` })).toMatchObject(answered);
+  expect(await netVerdict("net/dns", { name: "Bücher.test.", type: "AAAA", expect: "[0:0::1]" })).toMatchObject(
+    answered,
+  );
+});
+
+test("verdicts tell silence from an answer that is bad", async () => {
+  await useNames({ "broken.test": { A: "servfail" } });
+  const url = `http://${host}:${await freePort()}/`;
+  const verdicts = [
+    await netVerdict("net/tcp", { url }),
+    await netVerdict("net/tls", { url }),
+    await netVerdict("net/dns", { name: "broken.test" }),
+    await versionVerdict({ url }),
+    await netVerdict("net/dns", { name: "none.test" }),
+    await versionVerdict({ url: (await serve(reply(502))).url }),
+  ];
+  expect(verdicts.filter(({ status }) => status !== "offline")).toEqual([]);
+  expect(verdicts.map(({ unanswered }) => Boolean(unanswered))).toEqual([true, true, true, true, false, false]);
+});
+
+test("net/tls shows a client certificate, and notices that one is wanted after the handshake", async () => {
+  const own = await issue("Own", { names: ["localhost"] });
+  const { port } = await serve(hang, { tls: { ...chainOf(own), ca: own.cert, requestCert: true } });
+  const both = configFile({ both: own.cert + own.key });
+  const data = { host: "localhost", port, ca: both };
+  expect(await netVerdict("net/tls", { ...data, cert: both })).toMatchObject({ status: "online" });
+  expect((await netVerdict("net/tls", data)).message).toMatch(/^The server wants a client certificate/);
 });

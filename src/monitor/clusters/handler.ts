@@ -1,14 +1,14 @@
 /** Runs a host's handler: each step's request, then its actions in a chain, then its finalizers side by side. */
 import { messageOf } from "../../base/errors.js";
-import { isOwnFailure } from "../../net/failure.js";
 import { isBug } from "../../system/bugs.js";
 import { withDeadline } from "../../system/deadline.js";
 import { callGuarded } from "../../system/user-code.js";
+import type { ProxyChooser } from "../model/proxy.js";
 import { type Test, type TestContext, type TestVerdict, testVerdict } from "../model/test.js";
 import { describeModule, type ModuleState } from "../model/versions.js";
+import { Contacts, unreachable } from "./contacts.js";
 import type { Inventory, ModuleUpdate } from "./inventory.js";
-import type { Answer } from "./requests.js";
-import { answers, type HttpOptions, httpBody, shellOutput } from "./requests.js";
+import { askEach, type HostAccess, type HttpOptions, httpBody, type Replies, shellOutput } from "./requests.js";
 import type { Step } from "./steps.js";
 
 /** What a handler's functions are given, each with its `id`. */
@@ -21,42 +21,44 @@ export interface HandlerScope {
 /** The requests get this share of the time, so that the actions can still run on the answers of those that came. */
 const REQUEST_SHARE = 0.8;
 
-function request(step: Step, { cluster, host, handler }: HandlerScope, context: TestContext): Promise<unknown> {
+async function request(step: Step, scope: HandlerScope, access: HostAccess, context: TestContext): Promise<Replies> {
+  const { cluster, host, handler } = scope;
   const { options, fn } = step;
-  const get = (item: unknown): Promise<string> =>
-    httpBody(item as HttpOptions, host.hostname as string | undefined, context);
+  const get = (item: unknown): Promise<string> => httpBody(item as HttpOptions, access, context);
   if (fn) {
     const params = { cluster, host, options: { ...options, ...(handler.options as object) } };
-    return withDeadline(context.timeout, context.signal, () => callGuarded(context.timeout, () => fn(params)));
+    const data = await withDeadline(context.timeout, context.signal, () =>
+      callGuarded(context.timeout, () => fn(params)),
+    );
+    return { data, count: 1, errors: [] };
   }
-  if (step.type === "ssh") return answers(options.commands as string[], (command) => shellOutput(command, context));
-  return Array.isArray(options.requests) ? answers(options.requests, get) : get(options.request);
+  if (step.type === "ssh") return askEach(options.commands as string[], (command) => shellOutput(command, context));
+  if (Array.isArray(options.requests)) return askEach(options.requests, get);
+  return { data: await get(options.request), count: 1, errors: [] };
 }
 
-function failureOf(replies: Answer[]): TestVerdict | undefined {
-  const failed = replies.filter((reply) => typeof reply !== "string");
-  const [first] = failed;
-  if (!first) return undefined;
-  if (failed.length === replies.length)
-    return testVerdict("offline", "host-unreachable", `Unreachable: ${first.error}`);
-  return testVerdict("degraded", "partial", `${failed.length} of ${replies.length} requests failed: ${first.error}`);
+function failureOf({ count, errors }: Replies): TestVerdict | undefined {
+  if (errors.length === 0) return undefined;
+  if (errors.length === count) return unreachable(errors[0]);
+  return testVerdict("degraded", "partial", `${errors.length} of ${count} requests failed: ${messageOf(errors[0])}`);
 }
 
 /** Returns what went wrong, if anything. Only a failed request counts against the host. */
 async function runStep(
   step: Step,
   scope: HandlerScope,
+  access: HostAccess,
   dashboard: object,
   context: TestContext,
 ): Promise<TestVerdict | undefined> {
-  let data: unknown;
+  let replies: Replies;
   try {
-    data = await request(step, scope, { ...context, timeout: Math.round(context.timeout * REQUEST_SHARE) });
+    replies = await request(step, scope, access, { ...context, timeout: Math.round(context.timeout * REQUEST_SHARE) });
   } catch (error) {
-    if (isBug(error) || isOwnFailure(error)) throw error;
-    return testVerdict("offline", "host-unreachable", `Unreachable: ${messageOf(error)}`);
+    return unreachable(error);
   }
-  const failure = step.type && Array.isArray(data) ? failureOf(data) : undefined;
+  const failure = failureOf(replies);
+  let { data } = replies;
   try {
     const limit = context.timeout;
     await withDeadline(limit, context.signal, async () => {
@@ -73,7 +75,7 @@ async function runStep(
   }
 }
 
-export function handlerTest(steps: Step[], scope: HandlerScope, inventory: Inventory): Test {
+export function handlerTest(steps: Step[], scope: HandlerScope, inventory: Inventory, proxy?: ProxyChooser): Test {
   return {
     unlisted: true,
     async run(context) {
@@ -85,15 +87,16 @@ export function handlerTest(steps: Step[], scope: HandlerScope, inventory: Inven
           if (state) updated.add(state);
         },
       };
-      const faults = await Promise.all(steps.map((step) => runStep(step, scope, dashboard, context)));
+      const access = { hostname: scope.host.hostname as string | undefined, proxy, contacts: new Contacts() };
+      const faults = await Promise.all(steps.map((step) => runStep(step, scope, access, dashboard, context)));
       const modules = [...updated].map((state) => ({ ...state }));
       const fault = ["offline", "degraded", "unknown"]
         .map((status) => faults.find((item) => item?.status === status))
         .find(Boolean);
-      return {
+      return access.contacts.addTo({
         ...(fault ?? testVerdict("online", "ok", modules.map(describeModule).join(", ") || "No module was reported")),
         modules,
-      };
+      });
     },
   };
 }

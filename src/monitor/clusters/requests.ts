@@ -1,12 +1,14 @@
 /** The built-in requests of a handler's step. Each gives an array as long as its input, with `{ error }` for a failure. */
+
+import { isIPv6 } from "node:net";
 import { messageOf } from "../../base/errors.js";
 import { MAX_REPLY_BYTES } from "../../base/limits.js";
 import { basicAuth } from "../../net/exchange.js";
-import { isOwnFailure } from "../../net/failure.js";
-import { isBug } from "../../system/bugs.js";
 import { withDeadline } from "../../system/deadline.js";
-import { type Request, send } from "../checks/web/request.js";
+import type { Request } from "../checks/web/request.js";
+import type { ProxyChooser } from "../model/proxy.js";
 import type { TestContext } from "../model/test.js";
+import { type Contacts, throwIfOwnTrouble } from "./contacts.js";
 
 /** The options of Node's `http.request` that apply here. */
 export interface HttpOptions {
@@ -21,7 +23,14 @@ export interface HttpOptions {
   rejectUnauthorized?: boolean;
 }
 
-export type Answer = string | { error: string };
+type Answer = string | { error: string };
+
+/** The way to a host, and the record of one run's requests to it. */
+export interface HostAccess {
+  hostname?: string;
+  proxy?: ProxyChooser;
+  contacts: Contacts;
+}
 
 function requestOf(options: HttpOptions | string, ownHost: string | undefined): Request {
   if (typeof options === "string") return { url: options };
@@ -29,7 +38,7 @@ function requestOf(options: HttpOptions | string, ownHost: string | undefined): 
   const host = options.hostname ?? options.host ?? ownHost ?? "localhost";
   const login = auth && { authorization: basicAuth(auth) };
   return {
-    url: `${protocol}//${host}${port ? `:${port}` : ""}${path}`,
+    url: `${protocol}//${isIPv6(host) ? `[${host}]` : host}${port ? `:${port}` : ""}${path}`,
     method,
     headers: { ...login, ...headers },
     sslCheck: options.rejectUnauthorized,
@@ -38,10 +47,13 @@ function requestOf(options: HttpOptions | string, ownHost: string | undefined): 
 
 export async function httpBody(
   options: HttpOptions | string,
-  ownHost: string | undefined,
+  { hostname, proxy, contacts }: HostAccess,
   context: TestContext,
 ): Promise<string> {
-  const { body, truncated } = await send({ ...requestOf(options, ownHost), limit: MAX_REPLY_BYTES }, context);
+  const { body, truncated } = await contacts.send(
+    { ...requestOf(options, hostname), proxy, limit: MAX_REPLY_BYTES },
+    context,
+  );
   if (truncated) throw new Error("The reply is larger than 2 MB");
   return String(body);
 }
@@ -51,11 +63,19 @@ export async function shellOutput(command: string, context: TestContext): Promis
   return (await withDeadline(context.timeout, context.signal, () => context.run(["sh", "-c", command]))).stdout;
 }
 
-function failedAnswer(error: unknown): Answer {
-  if (isBug(error) || isOwnFailure(error)) throw error;
-  return { error: messageOf(error) };
+/** What a step's request gives its actions, and the errors behind the failures in it. */
+export interface Replies {
+  data: unknown;
+  count: number;
+  errors: unknown[];
 }
 
-export function answers<T>(items: T[], ask: (item: T) => Promise<string>): Promise<Answer[]> {
-  return Promise.all(items.map((item) => ask(item).catch(failedAnswer)));
+export async function askEach<T>(items: T[], ask: (item: T) => Promise<string>): Promise<Replies> {
+  const outcomes = await Promise.allSettled(items.map(ask));
+  const data = outcomes.map(
+    (outcome): Answer => (outcome.status === "fulfilled" ? outcome.value : { error: messageOf(outcome.reason) }),
+  );
+  const errors = outcomes.flatMap((outcome) => (outcome.status === "rejected" ? [outcome.reason] : []));
+  for (const error of errors) throwIfOwnTrouble(error);
+  return { data, count: items.length, errors };
 }

@@ -6,13 +6,14 @@ import { commandLine, described, nested } from "../../fields/config-values.js";
 import { schemaOf } from "../../fields/json-schema.js";
 import type { Reader } from "../../fields/values.js";
 import { propertyPath, refuse, text } from "../../fields/values.js";
-import { isOwnFailure } from "../../net/failure.js";
 import { isBug } from "../../system/bugs.js";
 import { withDeadline } from "../../system/deadline.js";
-import { REQUEST, requestOf, send } from "../checks/web/request.js";
+import type { Secrets } from "../../system/secrets.js";
+import { REQUEST, type Request, requestOf } from "../checks/web/request.js";
 import type { Origin } from "../model/plugin.js";
-import { type Test, type TestContext, testVerdict } from "../model/test.js";
+import { type Test, type TestContext, type TestVerdict, testVerdict } from "../model/test.js";
 import { describeModule, type ModuleState } from "../model/versions.js";
+import { Contacts, unreachable } from "./contacts.js";
 
 const pattern: Reader<RegExp> = described({ type: "string" }, (raw) => {
   try {
@@ -35,18 +36,18 @@ export const versionSource: Reader<Source> = described({ anyOf: [schemaOf(readFi
 /** The source answered, but not with a version. */
 class NoVersion extends Error {}
 
-async function fetchText(source: Exclude<Source, string>, origin: Origin, context: TestContext): Promise<string> {
-  const { command } = source;
-  if (command) {
-    const { code, stdout, stderr } = await withDeadline(context.timeout, context.signal, () => context.run(command));
-    if (code !== 0) {
-      const [complaint] = origin.secrets.hide(stderr).trim().split("\n");
-      throw new NoVersion(`the command failed: ${complaint || `exit code ${code}`}`);
-    }
-    // `nginx -v` and `java -version` print to stderr.
-    return stdout.trim() || stderr;
+async function commandOutput(command: string[], secrets: Secrets, context: TestContext): Promise<string> {
+  const { code, stdout, stderr } = await withDeadline(context.timeout, context.signal, () => context.run(command));
+  if (code !== 0) {
+    const [complaint] = secrets.hide(stderr).trim().split("\n");
+    throw new NoVersion(`the command failed: ${complaint || `exit code ${code}`}`);
   }
-  const { code, body } = await send({ ...requestOf(source, origin), limit: MAX_REPLY_BYTES }, context);
+  // `nginx -v` and `java -version` print to stderr.
+  return stdout.trim() || stderr;
+}
+
+async function replyText(request: Request, context: TestContext, contacts: Contacts): Promise<string> {
+  const { code, body } = await contacts.send({ ...request, limit: MAX_REPLY_BYTES }, context);
   if (code >= 500) throw new Error(`HTTP ${code}`);
   if (code >= 400) throw new NoVersion(`HTTP ${code}`);
   return String(body);
@@ -68,15 +69,31 @@ function usualPattern(value: string): RegExp {
   return /^[\w.:+~-]{1,80}$/.test(value) ? /.+/ : /^(?!<).*?(\d+\.\d[\w.+~-]*)/;
 }
 
-async function readVersion(source: Source, origin: Origin, context: TestContext): Promise<string> {
-  if (typeof source === "string") return source;
-  const reply = (await fetchText(source, origin, context)).trim();
+function versionIn(output: string, source: Exclude<Source, string>, secrets: Secrets): string {
+  const reply = output.trim();
   const path = source.propertyName ?? (reply.startsWith("{") && !source.pattern ? ["version"] : undefined);
   // The pattern could pick a part of a secret, which masking would no longer know.
-  const value = origin.secrets.hide(path ? propertyOf(reply, path) : reply).slice(0, 10_000);
+  const value = secrets.hide(path ? propertyOf(reply, path) : reply).slice(0, 10_000);
   const match = (source.pattern ?? usualPattern(value)).exec(value);
   if (!match) throw new NoVersion("the reply holds no version");
   return (match[1] ?? match[0]).slice(0, 80);
+}
+
+type VersionReader = (context: TestContext, contacts: Contacts) => Promise<string>;
+
+/** Refuses a request that cannot be made, such as one whose certificate file is missing. */
+function readerOf(source: Source, origin: Origin): VersionReader {
+  if (typeof source === "string") return async () => source;
+  const { command } = source;
+  const { secrets } = origin;
+  if (command) return async (context) => versionIn(await commandOutput(command, secrets, context), source, secrets);
+  const request = requestOf(source, origin);
+  return async (context, contacts) => versionIn(await replyText(request, context, contacts), source, secrets);
+}
+
+function failed(error: unknown): TestVerdict {
+  if (error instanceof NoVersion) return testVerdict("unknown", "no-version", `No version: ${error.message}`);
+  return unreachable(error);
 }
 
 export function versionTest(
@@ -84,32 +101,28 @@ export function versionTest(
   module: ModuleState,
   origin: Origin,
 ): Test {
+  const readInstalled = readerOf(sources.version, origin);
+  const readAvailable = sources.available ? readerOf(sources.available, origin) : undefined;
   return {
     unlisted: true,
     async run(context) {
-      const [installed, available] = await Promise.allSettled(
-        [sources.version, sources.available].map((source) => source && readVersion(source, origin, context)),
-      );
-      for (const reading of [installed, available]) {
-        if (reading?.status === "rejected" && isBug(reading.reason)) throw reading.reason;
-      }
-      if (installed?.status === "rejected") {
-        if (isOwnFailure(installed.reason)) throw installed.reason;
-        const why = messageOf(installed.reason);
-        return installed.reason instanceof NoVersion
-          ? testVerdict("unknown", "no-version", `No version: ${why}`)
-          : testVerdict("offline", "host-unreachable", `Unreachable: ${why}`);
-      }
-      const newest = available?.status === "fulfilled" ? available.value : undefined;
+      const contacts = new Contacts();
+      const [installed, available] = await Promise.allSettled([
+        readInstalled(context, contacts),
+        readAvailable?.(context, contacts),
+      ]);
+      if (available.status === "rejected" && isBug(available.reason)) throw available.reason;
+      if (installed.status === "rejected") return contacts.addTo(failed(installed.reason));
+      const newest = available.status === "fulfilled" ? available.value : undefined;
       const state = {
         ...module,
-        version: installed?.value,
+        version: installed.value,
         available: newest ? { version: newest } : undefined,
         updatedAt: Date.now(),
       };
       const doubt =
-        available?.status === "rejected" ? `; the available version is not known: ${messageOf(available.reason)}` : "";
-      return { ...testVerdict("online", "ok", describeModule(state) + doubt), modules: [state] };
+        available.status === "rejected" ? `; the available version is not known: ${messageOf(available.reason)}` : "";
+      return contacts.addTo({ ...testVerdict("online", "ok", describeModule(state) + doubt), modules: [state] });
     },
   };
 }

@@ -10,6 +10,7 @@ import { Inventory } from "../clusters/inventory.js";
 import { readSteps } from "../clusters/steps.js";
 import { versionSource, versionTest } from "../clusters/version-source.js";
 import { type Origin, within } from "../model/plugin.js";
+import { proxyChooser } from "../model/proxy.js";
 import type { Test } from "../model/test.js";
 import type { Cluster } from "../model/versions.js";
 import type { Definitions } from "./app-function.js";
@@ -139,7 +140,12 @@ class ClusterTranslator {
     }
     const steps = readValue(readSteps, this.#handlers[type], this.#top.place.at("handlers").at(type));
     if (!steps?.length) return undefined;
-    const test = handlerTest(steps, { cluster: cluster.raw, host: host.raw, handler: handler.raw }, this.#inventory);
+    const test = handlerTest(
+      steps,
+      { cluster: cluster.raw, host: host.raw, handler: handler.raw },
+      this.#inventory,
+      proxyChooser({}, handler.origin),
+    );
     return this.#add(parent, handler, { title: `${host.title}: ${handler.title}`, test: "cluster/handler" }, test);
   }
 
@@ -157,7 +163,12 @@ class ClusterTranslator {
       return undefined;
     }
     this.#top.secrets.collect([version, available]);
-    const test = versionTest({ version, available }, state, module.origin);
+    const test = readValue(
+      () => versionTest({ version, available }, state, module.origin),
+      version,
+      module.origin.place,
+    );
+    if (!test) return undefined;
     return this.#add(parent, module, { title: `${host.title}: ${module.title}`, test: "cluster/version" }, test);
   }
 

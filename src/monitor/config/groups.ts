@@ -14,6 +14,7 @@ import { withDeadline } from "../../system/deadline.js";
 import { callGuarded } from "../../system/user-code.js";
 import type { Origin } from "../model/plugin.js";
 import { within } from "../model/plugin.js";
+import { proxyChooser } from "../model/proxy.js";
 import { inlineOrFile, parseData } from "./file.js";
 import { importFunction } from "./modules.js";
 import { runsCommands } from "./plugins.js";
@@ -99,7 +100,7 @@ async function download(url: string, origin: Origin, signal: AbortSignal): Promi
     code,
     body = new Uint8Array(),
     headers,
-  } = await httpRequest({ url, signal, timeout: DEADLINE, limit: MAX_LIST_BYTES });
+  } = await httpRequest({ url, signal, timeout: DEADLINE, limit: MAX_LIST_BYTES, proxy: proxyChooser({}, origin) });
   if (code !== 200) throw new ReadError(`The group's list answered HTTP ${code}`);
   const items = parseData(
     body,

@@ -15,6 +15,7 @@ import { tcp } from "../checks/net/tcp.js";
 import { httpTest } from "../checks/web/http.js";
 import type { MaintenanceWindow } from "../model/maintenance.js";
 import type { Origin } from "../model/plugin.js";
+import { proxyChooser } from "../model/proxy.js";
 import { fixedTest, type Test } from "../model/test.js";
 import type { RawCase } from "./raw-case.js";
 
@@ -56,7 +57,7 @@ function testOf({ check, problem }: Page, origin: Origin): [name: string, test: 
       ),
     ];
   }
-  if (isHTTP(check.url)) return ["web/http", httpTest(check)];
+  if (isHTTP(check.url)) return ["web/http", httpTest(check, { proxy: proxyChooser({}, origin) })];
   const place = new Place();
   const test = readValue(() => tcp.create({ url: check.url, slow: check.slow } as never, origin), undefined, place);
   return [

@@ -9,6 +9,7 @@ import type { Reader } from "../../fields/values.js";
 import { anything, array, object, refuse, text } from "../../fields/values.js";
 import type { Origin, UserFunction } from "../model/plugin.js";
 import { within } from "../model/plugin.js";
+import { DEFAULT_PROXY, defaultProxy } from "../model/proxy.js";
 import { access } from "./access.js";
 import type { Definitions } from "./app-function.js";
 import { runAppFunction } from "./app-function.js";
@@ -61,6 +62,7 @@ export const CONFIG = {
   keep,
   controls: oneOrMany(httpURL),
   heartbeat: httpURL,
+  ...DEFAULT_PROXY,
   api: access,
 };
 
@@ -88,11 +90,12 @@ export async function translate(
   options: LoadOptions,
   top: Origin,
 ): Promise<Omit<Config, "warnings"> | undefined> {
-  const { config: raw, origin, isBare } = await readInput(input, top);
+  const { config: raw, origin: source, isBare } = await readInput(input, top);
   // A value that the environment lacks would otherwise be reported a second time, as missing.
-  if (origin.place.problems.some(({ level }) => level === "error")) return undefined;
+  if (source.place.problems.some(({ level }) => level === "error")) return undefined;
+  const fields = readFields(CONFIG, raw, source.place, "error");
+  const origin = { ...source, proxy: defaultProxy(fields, source.secrets) };
   const section = (key: string): Origin => (isBare ? origin : within(origin, key));
-  const fields = readFields(CONFIG, raw, origin.place, "error");
   explainUnknownKeys(raw, origin);
   const defaults = inherit(ROOT, fields, origin);
   const baseURL = options.baseURL ?? fields.baseURL?.replace(/\/?$/, "/");
@@ -131,7 +134,7 @@ export async function translate(
     defaultAlerters,
     stores,
     keep: fields.keep ?? DEFAULT_KEEP,
-    controls: controlsOf(fields.controls ?? [], site, baseURL),
+    controls: controlsOf(fields.controls ?? [], site, baseURL, origin),
     heartbeat: heartbeatOf(fields.heartbeat, origin),
     access: fields.api ?? access({}),
     port: definitions.app?.port,

@@ -1,5 +1,6 @@
 import type { Read, Shape } from "../../fields/fields.js";
 import type { Place } from "../../fields/problems.js";
+import type { ProxyRules } from "../../net/proxy-rules.js";
 import type { Secrets } from "../../system/secrets.js";
 
 /** Where a part of the config was written. */
@@ -10,6 +11,8 @@ export interface Origin {
   secrets: Secrets;
   /** Every file that was read, with the time of its last change, so that an edit can be noticed. */
   files: Map<string, number>;
+  /** The proxy at the top of the config. */
+  proxy?: ProxyRules;
 }
 
 export function within(origin: Origin, ...keys: (string | number)[]): Origin {

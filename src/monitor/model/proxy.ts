@@ -3,16 +3,16 @@ import { ReadError } from "../../base/errors.js";
 import { described, orNone } from "../../fields/config-values.js";
 import type { Read } from "../../fields/fields.js";
 import { flag, type Reader, refuse, text, words } from "../../fields/values.js";
-import { type Exemption, exemptionOf, type ProxyRules, proxyFor, proxyRules, proxyURL } from "../../net/proxy-rules.js";
+import { type Exemption, exemptionOf, type ProxyRules, proxyFor, proxyRules } from "../../net/proxy-rules.js";
 import type { Secrets } from "../../system/secrets.js";
 import type { Origin } from "./plugin.js";
 
 /** The message never repeats the value, which may hold a password. */
 const proxy: Reader<ProxyRules> = described({ type: "string" }, (raw) => {
-  const setting = text(raw).toLowerCase() === "env" ? "env" : proxyURL(text(raw));
-  if (!setting) refuse('must be host:port, a URL that starts with https:// or http://, "env" or "none"');
   try {
-    return proxyRules(setting);
+    return (
+      proxyRules(text(raw)) ?? refuse('must be host:port, a URL that starts with https:// or http://, "env" or "none"')
+    );
   } catch (error) {
     if (!(error instanceof ReadError)) throw error;
     return refuse(error.message);

@@ -7,6 +7,7 @@ import { basicAuth } from "../../net/exchange.js";
 import { type HttpResponse, httpRequest } from "../../net/http.js";
 import { isUp } from "../../status/verdict.js";
 import { type Plugin, plugin } from "../model/plugin.js";
+import { PROXY, proxyChooser } from "../model/proxy.js";
 import { DELIVERY_TIMEOUT, MAX_COMPLAINT_BYTES, requireSuccess, type Sink } from "../model/sink.js";
 import type { StoreEntry } from "../model/store.js";
 
@@ -19,6 +20,7 @@ const FIELDS = {
   org: text,
   bucket: text,
   token: exactText,
+  ...PROXY,
 };
 
 /** The policy that sites-supervisor makes, and that its Grafana dashboard names. */
@@ -51,7 +53,7 @@ function identifier(name: string): string {
   return `"${name.replace(/["\\]/g, "\\$&")}"`;
 }
 
-export const influx: Plugin<Sink<StoreEntry>> = plugin(FIELDS, (fields, { secrets }) => {
+export const influx: Plugin<Sink<StoreEntry>> = plugin(FIELDS, (fields, origin) => {
   const {
     url = "http://127.0.0.1:8086",
     database: db = "sites-supervisor",
@@ -62,7 +64,8 @@ export const influx: Plugin<Sink<StoreEntry>> = plugin(FIELDS, (fields, { secret
     token,
   } = fields;
   const bucket = org || token ? required(fields.bucket, "bucket") : fields.bucket;
-  if (user) secrets.addLogin(user, password);
+  if (user) origin.secrets.addLogin(user, password);
+  const proxy = proxyChooser(fields, origin);
   const authorization = token ? `Token ${token}` : user && basicAuth(user, password);
   const post = (
     path: string,
@@ -78,6 +81,7 @@ export const influx: Plugin<Sink<StoreEntry>> = plugin(FIELDS, (fields, { secret
       signal,
       timeout: DELIVERY_TIMEOUT,
       redirects: 0,
+      proxy,
       limit: MAX_COMPLAINT_BYTES,
     });
 

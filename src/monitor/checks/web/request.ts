@@ -59,7 +59,7 @@ export function requestOf(data: Read<typeof REQUEST>, origin: Origin): Request {
     redirects: data.redirects,
     sslCheck: data.sslCheck,
     identity: identityOf(data, origin),
-    proxy: proxyChooser(data),
+    proxy: proxyChooser(data, origin),
   };
 }
 
