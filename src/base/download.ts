@@ -14,6 +14,8 @@ export interface Download {
   headers: Headers;
 }
 
+export type Downloader = (url: string) => Promise<Download>;
+
 /** The server answered, but not with the file. */
 export class StatusCodeError extends ReadError {
   readonly code: number;
@@ -55,9 +57,13 @@ export async function download(url: string, limit: number = MAX_LIST_BYTES): Pro
 }
 
 /** Fetches a list and hands it to `read`. A failure's message starts with the URL. */
-export async function downloadList<T>(url: string, read: (file: Download) => T): Promise<T> {
+export async function downloadList<T>(
+  url: string,
+  read: (file: Download) => T,
+  get: Downloader = download,
+): Promise<T> {
   try {
-    return read(await download(url));
+    return read(await get(url));
   } catch (error) {
     if (error instanceof ReadError) error.message = `Cannot read ${url}. ${error.message}`;
     throw error;

@@ -1,8 +1,9 @@
 import { ReadError } from "../base/errors.js";
 import { oneLine } from "../base/text.js";
 import { describeProblem } from "../fields/problems.js";
+import { proxyFor, proxyRules } from "../net/proxy-rules.js";
 import type { Level } from "../site/doctor/diagnosis.js";
-import { type DoctorReport, diagnoseSite } from "../site/doctor.js";
+import { type DoctorOptions, type DoctorReport, diagnoseSite } from "../site/doctor.js";
 import { paint, progress } from "../system/terminal.js";
 import { clearProgress, showFetch } from "./site-output.js";
 
@@ -10,6 +11,7 @@ interface Flags {
   network: boolean;
   json?: boolean;
   baseUrl?: string;
+  proxy?: string;
 }
 
 const MARKS: Record<Level, string> = {
@@ -22,9 +24,17 @@ function showExamined(done: number, total: number): void {
   progress(`Checked ${done} of ${total}`);
 }
 
-async function makeReport(target: string, { network, json, baseUrl }: Flags): Promise<DoctorReport> {
+/** The message never repeats the value, which may hold a password. */
+function chooserFor(setting: string): DoctorOptions["proxy"] {
+  const rules = proxyRules(setting);
+  if (!rules) throw new ReadError('--proxy must be host:port, a URL that starts with https:// or http://, or "env"');
+  return (url) => proxyFor(url, rules);
+}
+
+async function makeReport(target: string, { network, json, baseUrl, proxy: setting }: Flags): Promise<DoctorReport> {
   try {
-    return await diagnoseSite(target, { network, baseUrl, onFetch: showFetch, onExamined: showExamined });
+    const proxy = setting ? chooserFor(setting) : undefined;
+    return await diagnoseSite(target, { network, baseUrl, proxy, onFetch: showFetch, onExamined: showExamined });
   } catch (error) {
     // A program that asked for JSON gets JSON, even when the list cannot be read at all.
     if (json && error instanceof ReadError) {

@@ -45,6 +45,7 @@ export function addSiteCommands(program: Command): void {
     .argument("[list]", "a site's folder or URL, or a list", ".")
     .option("--no-network", "only validate")
     .option("--json", "print JSON")
+    .option("--proxy <url>", "a proxy for the requests, or env for the usual variables")
     .option("--base-url <url>", BASE_URL_HELP, address)
     .addHelpText("after", example("doctor my-status --base-url https://status.example.org/"))
     .action(async (list, options) => (await import("./doctor.js")).doctor(list, options));

@@ -10,6 +10,7 @@ import { Pool } from "../system/pool.js";
 import { siteAddress, UNKNOWN_BASE } from "./address.js";
 import type { Diagnosis } from "./doctor/diagnosis.js";
 import { examine, type Viewpoint } from "./doctor/examine.js";
+import { proxiedDownload } from "./doctor/proxied-download.js";
 import { configsThatAreServed, filesThatAnUploadExposes } from "./exposed-files.js";
 import { readListFile } from "./list-file.js";
 import { PrivateFiles } from "./private-files.js";
@@ -20,6 +21,8 @@ export interface DoctorOptions extends FetchProgress {
   network: boolean;
   /** The public address of a folder or list on disk. */
   baseUrl?: string;
+  /** The proxy for a URL, if any. */
+  proxy?: Viewpoint["proxy"];
   /** Called after each page. */
   onExamined?: (done: number, total: number) => void;
 }
@@ -46,22 +49,33 @@ function examinePages(pages: Page[], viewpoint: Viewpoint, { onExamined }: Docto
 }
 
 async function diagnosePublished(address: string, options: DoctorOptions): Promise<DoctorReport> {
-  const { site, listURL } = await readRemoteSite(address, options);
+  const get = options.proxy ? proxiedDownload(options.proxy) : download;
+  const { site, listURL } = await readRemoteSite(address, { ...options, get });
   const problems = [...site.problems];
-  const { headers } = await download(listURL);
+  const { headers } = await get(listURL);
   if (headers.get("Access-Control-Allow-Origin") !== "*") {
     const message = "is served without Access-Control-Allow-Origin: *, so embeds and saved copies cannot read it";
     problems.push({ level: "warning", path: "servers.json", message });
   }
-  if (options.network) problems.push(...(await configsThatAreServed(listURL)));
-  const viewpoint = { network: options.network, origin: new URL(address).origin, published: true };
+  if (options.network) problems.push(...(await configsThatAreServed(listURL, get)));
+  const viewpoint = {
+    network: options.network,
+    proxy: options.proxy,
+    origin: new URL(address).origin,
+    published: true,
+  };
   return { problems, pages: await examinePages(site.pages, viewpoint, options) };
 }
 
 /** Diagnoses a list on disk as if its folder were at `base`. */
 async function diagnoseFile(file: string, base: string, options: DoctorOptions): Promise<DoctorReport> {
   const site = siteOf(await readListFile(file, base + encodeURIComponent(basename(file))));
-  const viewpoint = { network: options.network, origin: new URL(base).origin, published: Boolean(options.baseUrl) };
+  const viewpoint = {
+    network: options.network,
+    proxy: options.proxy,
+    origin: new URL(base).origin,
+    published: Boolean(options.baseUrl),
+  };
   const folder = dirname(file);
   const isSiteFolder = (await kindOf(join(folder, "index.html"))) === "file";
   const exposed = isSiteFolder ? await filesThatAnUploadExposes(folder) : [];
@@ -80,8 +94,9 @@ export async function diagnoseSite(target: string, options: DoctorOptions): Prom
   // Without a public address, the folder is served for a moment so that its relative URLs can be checked too.
   const files = new PrivateFiles(dirname(file));
   const server = await listen((request) => files.serve(request), 0, "127.0.0.1");
+  const proxy = (url: URL): string | undefined => (url.href.startsWith(server.url) ? undefined : options.proxy?.(url));
   try {
-    return await diagnoseFile(file, server.url, options);
+    return await diagnoseFile(file, server.url, { ...options, proxy });
   } finally {
     await server.close();
   }

@@ -1,5 +1,5 @@
 /** Warns of a monitor's files that a static host would hand out, or does. */
-import { download } from "../base/download.js";
+import type { Downloader } from "../base/download.js";
 import type { Problem } from "../fields/problems.js";
 import { kindOfContent } from "./file-kinds.js";
 import { USUAL_CONFIGS } from "./file-names.js";
@@ -15,10 +15,10 @@ export async function filesThatAnUploadExposes(folder: string): Promise<Problem[
 }
 
 /** Asks only for the usual names. Many hosts answer with their front page, so the content decides. */
-export async function configsThatAreServed(listURL: string): Promise<Problem[]> {
+export async function configsThatAreServed(listURL: string, get: Downloader): Promise<Problem[]> {
   const problems: Problem[] = [];
   for (const path of USUAL_CONFIGS) {
-    const file = await download(new URL(path, listURL).href).catch(() => undefined);
+    const file = await get(new URL(path, listURL).href).catch(() => undefined);
     const kind = file && kindOfContent(path, Buffer.from(file.bytes));
     if (kind !== "config" && kind !== "module") continue;
     const message = "is a monitor config that anybody can download. Remove it from the host, and change its secrets";

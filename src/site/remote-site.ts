@@ -1,6 +1,13 @@
 /** Reads a published site over HTTP. */
 import { decodeText } from "../base/bytes.js";
-import { type Download, download, downloadList, NoAnswerError, StatusCodeError } from "../base/download.js";
+import {
+  type Download,
+  type Downloader,
+  download,
+  downloadList,
+  NoAnswerError,
+  StatusCodeError,
+} from "../base/download.js";
 import { messageOf, ReadError } from "../base/errors.js";
 import { looksLikeHTML } from "../base/text.js";
 import { readList } from "../list/read.js";
@@ -17,6 +24,8 @@ export interface RemoteSite {
 export interface FetchProgress {
   /** Called before each list is requested. */
   onFetch?: (url: string) => void;
+  /** Fetches the lists, when that is not to be done directly. */
+  get?: Downloader;
 }
 
 /** S3 answers 403 for a file that is not there. */
@@ -36,10 +45,10 @@ function readUnlessWebPage({ bytes, url }: Download): List {
   return readList(bytes, url);
 }
 
-async function fetchList(url: string, { onFetch }: FetchProgress): Promise<List> {
+async function fetchList(url: string, { onFetch, get }: FetchProgress): Promise<List> {
   onFetch?.(url);
   try {
-    return await downloadList(url, readUnlessWebPage);
+    return await downloadList(url, readUnlessWebPage, get);
   } catch (error) {
     if (error instanceof NoAnswerError && error.networkError) {
       throw new ReadError(`Cannot read ${url}. No answer (${messageOf(error.networkError)})`);

@@ -4,8 +4,8 @@ import { isHTTP, isLoopback, withoutLogin } from "../../base/urls.js";
 import type { Page } from "../../list/types.js";
 import { blockingPolicy } from "../../net/browser-view.js";
 import { challengerOf, describeChallenge } from "../../net/challenge.js";
-import { NetworkFailure } from "../../net/failure.js";
-import { type HttpResponse, httpRequest } from "../../net/http.js";
+import { isOwnFailure, NetworkFailure } from "../../net/failure.js";
+import { type HttpRequest, type HttpResponse, httpRequest } from "../../net/http.js";
 import type { Check } from "../../status/check.js";
 import { expectsRedirect, jsonpRequest, judgeReply, needsBody } from "../../status/judge.js";
 import { stamp } from "../../status/verdict.js";
@@ -21,6 +21,7 @@ export interface Viewpoint {
   origin: string;
   /** Whether `origin` is the public one, and not a stand-in. */
   published: boolean;
+  proxy?: HttpRequest["proxy"];
 }
 
 /** The Fetch standard's bad ports. */
@@ -47,15 +48,21 @@ function mixedContentAdvice(urls: (string | undefined)[], { origin, published }:
   return [advise(level, "mixed-content", message, "Use an https:// URL that does not redirect to http.")];
 }
 
-async function request(url: string, check: Check, origin: string): Promise<HttpResponse | NetworkFailure> {
+async function request(
+  url: string,
+  check: Check,
+  { origin, proxy }: Viewpoint,
+): Promise<HttpResponse | NetworkFailure> {
   const limit = needsBody(check) ? MAX_REPLY_BYTES : PREVIEW_BYTES;
   // A browser does not wait for a page's body, so a body that dawdles must not fail the check here.
   const enough = needsBody(check) ? undefined : (): boolean => true;
   const stopsAt = (code: number): boolean => url !== check.image && expectsRedirect(check, code);
-  return httpRequest({ url, headers: { origin }, timeout: check.timeout, limit, enough, stopsAt }).catch((error) => {
-    if (error instanceof NetworkFailure) return error;
-    throw error;
-  });
+  return httpRequest({ url, headers: { origin }, timeout: check.timeout, limit, enough, stopsAt, proxy }).catch(
+    (error) => {
+      if (error instanceof NetworkFailure) return error;
+      throw error;
+    },
+  );
 }
 
 /** Why a browser could not show a response as an image, if it could not. */
@@ -68,9 +75,9 @@ function imageFault(response: HttpResponse | NetworkFailure, origin: string): st
   return undefined;
 }
 
-async function imageAdvice(check: Check, origin: string): Promise<Advice[]> {
+async function imageAdvice(check: Check, viewpoint: Viewpoint): Promise<Advice[]> {
   if (!check.image || !isHTTP(check.image)) return [];
-  const fault = imageFault(await request(check.image, check, origin), origin);
+  const fault = imageFault(await request(check.image, check, viewpoint), viewpoint.origin);
   if (!fault) return [];
   return [advise("error", "bad-image", `The image does not load: ${fault}.`, "Name another image, or none.")];
 }
@@ -115,7 +122,12 @@ async function assessResponse(check: Check, response: HttpResponse, viewpoint: V
   const isBlocked = worstLevel(mixedContent) === "error";
   return {
     sees: isBlocked ? "Browsers will not be able to check it." : visibility.sees,
-    advice: [...mixedContent, ...visibility.advice, ...replyAdvice(observation), ...(await imageAdvice(check, origin))],
+    advice: [
+      ...mixedContent,
+      ...visibility.advice,
+      ...replyAdvice(observation),
+      ...(await imageAdvice(check, viewpoint)),
+    ],
   };
 }
 
@@ -126,7 +138,14 @@ async function assess(check: Check, viewpoint: Viewpoint): Promise<Assessment> {
   if (!viewpoint.network) return { sees: "Not requested.", advice: mixedContent };
 
   const url = check.type === "JSONP" ? jsonpRequest(check).url : check.url;
-  const response = await request(url, check, viewpoint.origin);
+  const response = await request(url, check, viewpoint);
+  if (isOwnFailure(response)) {
+    const fix = "Mend that and run doctor again. It says nothing about the service.";
+    return {
+      sees: "Not checked.",
+      advice: [...mixedContent, advise("error", response.kind, `${response.message}.`, fix)],
+    };
+  }
   if (response instanceof NetworkFailure) {
     const fix = "Check the URL, and whether the service is up.";
     return {
