@@ -7,6 +7,7 @@ import { type Connection, openConnection, openProxy, type TlsOptions } from "./c
 import { NetworkFailure, type Progress } from "./failure.js";
 import { sendHttp1 } from "./http1.js";
 import type { Answer, Message } from "./message.js";
+import { brokenProxy, refusalIn } from "./proxy-tunnel.js";
 import { withSecondOpinion } from "./second-opinion.js";
 import { CertificateFailure } from "./tls-handshake.js";
 
@@ -44,8 +45,11 @@ export function loginHeader(name: string, { username, password }: URL): Record<s
 async function viaProxy(request: Message, proxy: URL, { signal, progress }: Route): Promise<Exchange> {
   const socket = await openProxy(proxy, signal, progress);
   const headers = { ...request.headers, ...loginHeader("proxy-authorization", proxy) };
-  const answer = await sendHttp1(socket, { ...request, headers }, request.url.origin);
-  if (answer.code === 407) throw new NetworkFailure("proxy", "The proxy answered HTTP 407");
+  const answer = await sendHttp1(socket, { ...request, headers }, request.url.origin).catch((error) => {
+    throw brokenProxy(error);
+  });
+  const refusal = refusalIn(answer.code, answer.headers);
+  if (refusal) throw refusal;
   return { answer, connection: { socket, certificates: [] } };
 }
 

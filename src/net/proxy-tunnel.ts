@@ -2,7 +2,7 @@
 import { request } from "node:http";
 import type { Socket } from "node:net";
 import { unescape as percentDecode } from "node:querystring";
-import { NetworkFailure, networkFailure } from "./failure.js";
+import { isOwnFailure, NetworkFailure, networkFailure } from "./failure.js";
 
 /** The codes by which a proxy says that it tried, and that the service did not answer. */
 const SERVICE_FAILED = [500, 502, 503, 504];
@@ -27,6 +27,14 @@ export function refusalIn(code: number, headers: Record<string, unknown>): Netwo
   return isRefusal ? refusalOf(code) : undefined;
 }
 
+/** A proxy that cannot reach a service says so in HTTP. Anything else is its own fault. */
+export function brokenProxy(error: unknown): NetworkFailure {
+  const failure = networkFailure(error);
+  return isOwnFailure(failure)
+    ? failure
+    : new NetworkFailure("proxy", `The proxy gave no usable answer: ${failure.message}`);
+}
+
 function loginFor({ username, password }: URL): Record<string, string> {
   if (!username && !password) return {};
   const login = Buffer.from(percentDecode(`${username}:${password}`));
@@ -47,9 +55,7 @@ export function askForTunnel(socket: Socket, proxy: URL, authority: string): Pro
       if (early.length > 0) socket.unshift(early);
       resolve();
     });
-    asking.on("error", (error) => {
-      reject(new NetworkFailure("proxy", `The proxy gave no usable answer: ${networkFailure(error).message}`));
-    });
+    asking.on("error", (error) => reject(brokenProxy(error)));
     asking.end();
   });
 }
