@@ -78,6 +78,13 @@ test.each([
   });
 });
 
+test("a server's hello without secure renegotiation is accepted", async () => {
+  // A record with a ServerHello of TLS 1.2: its random bytes, no session, a cipher, no compression and no extensions.
+  const hello = Buffer.from(`160303002a020000260303${"07".repeat(32)}00c02f00`, "hex");
+  const server = createServer((socket) => socket.once("data", () => socket.end(hello)));
+  await expect(open(server)).rejects.toMatchObject({ kind: "reset" });
+});
+
 test("a port without TLS, and one that hangs up, are told apart", async () => {
   await expect(open(createHTTPServer())).rejects.toThrow("The port does not speak TLS, and may speak plain HTTP");
   await expect(open(createServer((socket) => socket.end()))).rejects.toMatchObject({ kind: "reset" });

@@ -1,6 +1,6 @@
 /** The one way in which a connection is opened. */
 import type { Socket } from "node:net";
-import type { DetailedPeerCertificate, SecureContext } from "node:tls";
+import type { DetailedPeerCertificate } from "node:tls";
 import { deadlineTimer } from "../system/deadline.js";
 import { type SeenCertificate, verifiedChain } from "./certificates.js";
 import { isOwnFailure, NetworkFailure, networkFailure, type Progress, timedOut } from "./failure.js";
@@ -8,8 +8,8 @@ import { asciiHost, bracketed, withoutTrailingDot } from "./host-name.js";
 import { askForTunnel } from "./proxy-tunnel.js";
 import { raceTo } from "./race.js";
 import { recentChain, rememberChain } from "./recent-chains.js";
-import { CertificateFailure, shakeHands, WeakExchangeFailure } from "./tls-handshake.js";
-import { contextWithoutDHE, secureContextFor, type TlsIdentity } from "./tls-identity.js";
+import { shakeHands } from "./tls-handshake.js";
+import { secureContextFor, type TlsIdentity } from "./tls-identity.js";
 
 export interface TlsOptions {
   /** The name to ask for and to verify, when it is not `host`. */
@@ -90,10 +90,11 @@ async function openPlain({ host, port, signal, tunnel, progress = {} }: Connecti
   return { socket, address: socket.remoteAddress, certificates: [] };
 }
 
-async function openSecure(wanted: ConnectionRequest, tls: TlsOptions, context: SecureContext): Promise<Connection> {
+async function openSecure(wanted: ConnectionRequest, tls: TlsOptions): Promise<Connection> {
   const name = withoutTrailingDot(requireHost(tls.servername ?? wanted.host));
   const { socket: plain, address } = await openPlain(wanted);
   const server = wanted.port === 443 ? name : `${bracketed(name)}:${wanted.port}`;
+  const context = secureContextFor(tls.identity);
   const recent = recentChain(context, server);
   const knownLeaf = recent?.[0]?.fingerprint;
   const { socket, leaf } = await shakeHands(plain, {
@@ -116,22 +117,10 @@ async function openSecure(wanted: ConnectionRequest, tls: TlsOptions, context: S
   }
 }
 
-/** Browsers offer no Diffie-Hellman, and so never meet a server's weak key for it. A second try does as they do. */
-async function openTls(wanted: ConnectionRequest, tls: TlsOptions): Promise<Connection> {
-  try {
-    return await openSecure(wanted, tls, secureContextFor(tls.identity));
-  } catch (error) {
-    if (!(error instanceof WeakExchangeFailure)) throw error;
-    return openSecure(wanted, tls, contextWithoutDHE(tls.identity)).catch((second) => {
-      throw second instanceof CertificateFailure || isOwnFailure(second) ? second : error;
-    });
-  }
-}
-
 /** Rejects with a `NetworkFailure`, or with the signal's reason. */
 export async function openConnection(wanted: ConnectionRequest): Promise<Connection> {
   try {
-    return await (wanted.tls ? openTls(wanted, wanted.tls) : openPlain(wanted));
+    return await (wanted.tls ? openSecure(wanted, wanted.tls) : openPlain(wanted));
   } catch (error) {
     wanted.signal.throwIfAborted();
     throw networkFailure(error);

@@ -21,17 +21,13 @@ const FAULTS: [reason: RegExp, words: string][] = [
     /ALERT_(BAD_CERTIFICATE|CERTIFICATE_|UNSUPPORTED_CERTIFICATE|ACCESS_DENIED)/,
     'The server refused the client certificate, or wants one. Check "cert" and "key"',
   ],
-  [
-    /DH_KEY_TOO_SMALL|ERR_TLS_DH_PARAM_SIZE/,
-    "The server's Diffie-Hellman key is too weak. Turn on ECDHE there, or use 2048 bits or more",
-  ],
   [/KEY_TOO_SMALL|KEY_TOO_WEAK/, "The certificate's key is too weak. Get one with RSA of 2048 bits or more, or ECDSA"],
   [/(MD|ALGORITHM)_TOO_WEAK|WRONG_SIGNATURE_TYPE/, "The server relies on a weak signature, such as SHA-1. Use SHA-256"],
   [/UNRECOGNIZED_NAME/, "The server has no certificate for this name"],
   [/NO_APPLICATION_PROTOCOL/, "The server speaks none of the protocols that were offered to it"],
   [
     /ALERT_(HANDSHAKE_FAILURE|INSUFFICIENT_SECURITY)/,
-    "The server refused the handshake. It has no certificate for this name, or only outdated ciphers",
+    "The server refused the handshake. It has no certificate for this name, or only outdated ciphers. Turn on ECDHE",
   ],
   [/ALERT_INTERNAL_ERROR/, "The server failed in the handshake. It may have no certificate for this name"],
   [/LEGACY_RENEGOTIATION/, "The server renegotiates in an old and unsafe way. Update its TLS library"],

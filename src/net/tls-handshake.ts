@@ -44,9 +44,6 @@ export class CertificateFailure extends NetworkFailure {
   }
 }
 
-/** The server chose Diffie-Hellman with a weak key. It may have other ciphers. */
-export class WeakExchangeFailure extends NetworkFailure {}
-
 /** An alert alone is 7 bytes. More than this means that the server had agreed on a cipher and sent its certificate. */
 const PAST_HELLO_BYTES = 200;
 
@@ -57,7 +54,6 @@ function handshakeFailure(error: NodeJS.ErrnoException, bytesRead: number): Netw
     return new NetworkFailure("tls", `The server wants a client certificate. Check "cert" and "key" (${code})`);
   }
   const failure = networkFailure(error);
-  if (/DH_KEY_TOO_SMALL|DH_PARAM_SIZE/.test(code)) return new WeakExchangeFailure("tls", failure.message);
   if (failure.kind === "reset") return new NetworkFailure("reset", "Connection reset in the TLS handshake");
   return failure;
 }

@@ -32,11 +32,12 @@ function perIdentity<T>(make: (identity: TlsIdentity) => T): (identity?: TlsIden
   };
 }
 
-function makeContext(identity: TlsIdentity, ciphers?: string): SecureContext {
+function makeContext(identity: TlsIdentity): SecureContext {
   return createSecureContext({
     ...identity,
-    ciphers,
     ecdhCurve: GROUPS,
+    // Browsers offer no DHE, and so never meet the weak keys that old servers have for it.
+    ciphers: `${DEFAULT_CIPHERS}:!kDHE`,
     // An intermediate that is named as `ca` is trusted without its root.
     allowPartialTrustChain: identity.ca !== undefined,
     // Browsers connect to servers that predate secure renegotiation.
@@ -45,11 +46,6 @@ function makeContext(identity: TlsIdentity, ciphers?: string): SecureContext {
 }
 
 export const secureContextFor: (identity?: TlsIdentity) => SecureContext = perIdentity(makeContext);
-
-/** Offers no finite-field Diffie-Hellman, as browsers do not. */
-export const contextWithoutDHE: (identity?: TlsIdentity) => SecureContext = perIdentity((identity) =>
-  makeContext(identity, `${DEFAULT_CIPHERS}:!kDHE`),
-);
 
 function extraAuthorities(): string {
   const path = process.env.NODE_EXTRA_CA_CERTS;
