@@ -10,7 +10,7 @@ import { type Plugin, plugin } from "../model/plugin.js";
 import { PROXY, proxyChooser } from "../model/proxy.js";
 import { factLines, wordingOf } from "../model/wording.js";
 import { mayPass, recipientsFailure } from "./mail-failure.js";
-import { MAIL_TIMEOUT, type MailServer, type Security, sendMail } from "./smtp.js";
+import { MAIL_TIMEOUT, type MailServer, preloadSMTP, type Security, sendMail } from "./smtp.js";
 
 const FIELDS = {
   host: text,
@@ -73,6 +73,7 @@ export const email: Plugin<Alerter> = plugin(FIELDS, (fields, origin) => {
   const everyone = fields.to;
   const from = required(fields.from, "from");
   const server = serverOf(fields, origin);
+  preloadSMTP();
   /** The alert that some recipients have got, and those who put it off. The others must not get it twice. */
   let deferred: { id: string; to: string[] } | undefined;
 

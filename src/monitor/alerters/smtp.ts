@@ -33,6 +33,12 @@ const ACCEPT_TIMEOUT = 10 * MINUTE;
 
 export const MAIL_TIMEOUT: number = CONNECT_TIMEOUT + GREETING_TIMEOUT + ACCEPT_TIMEOUT;
 
+/** Node remembers a failed import for good, so the library must not first be loaded when file handles are short. */
+export function preloadSMTP(): void {
+  // Any failure shows when a mail is sent.
+  import("nodemailer").catch(() => {});
+}
+
 async function converse(server: MailServer, mail: object, signal: AbortSignal): Promise<MailError[]> {
   const { host, port, security, tunnel } = server;
   const { createTransport } = await import("nodemailer");

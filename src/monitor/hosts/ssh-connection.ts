@@ -15,6 +15,12 @@ import { hostKeysOf } from "./host-keys.js";
 
 const CONNECT_TIMEOUT = 20 * SECOND;
 
+/** Node remembers a failed import for good, so the library must not first be loaded when file handles are short. */
+export function preloadSSH(): void {
+  // Any failure shows when a connection is made.
+  import("ssh2").catch(() => {});
+}
+
 async function privateKeyOf({ key, password, agent }: SSHTarget): Promise<Buffer | undefined> {
   if (key) return withFile("read the SSH key", key, () => readFile(key));
   if (password || agent) return undefined;

@@ -2,7 +2,7 @@ import type { Client } from "ssh2";
 import { Pool } from "../../system/pool.js";
 import type { CommandResult, Host, SSHTarget } from "../model/host.js";
 import { Output, shellLine } from "./commands.js";
-import { connect } from "./ssh-connection.js";
+import { connect, preloadSSH } from "./ssh-connection.js";
 
 /** sshd allows ten sessions a connection, and drops logins beyond ten at once. So cases share one connection. */
 const SESSIONS = 6;
@@ -57,6 +57,7 @@ function execute(client: Client, line: string, signal: AbortSignal): Promise<Com
 
 export function sshHost(target: SSHTarget): Host {
   const key = JSON.stringify(target);
+  preloadSSH();
   return {
     async run(argv, signal) {
       signal.throwIfAborted();
