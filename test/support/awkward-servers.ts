@@ -140,6 +140,16 @@ async function httpsPage(tls: KeyPair, handler: Handler = page): Promise<string>
   return (await serve(handler, { tls })).url;
 }
 
+/** Sends a leaf, and then what `pick` takes of its issuer, an expired copy of that, and the root. */
+function oddChain(pick: (middle: Issued, expired: Issued, root: Issued) => Issued[]): Start {
+  return async (ca) => {
+    const middle = await issue("Middle", { issuer: ca });
+    const expired = await issue("Middle", { issuer: ca, keyOf: middle, days: [-30, -1] });
+    const leaf = await issue("Leaf", { issuer: middle, names: ["127.0.0.1"] });
+    return httpsPage(chainOf(leaf, ...pick(middle, expired, ca)));
+  };
+}
+
 /** The browser asks for `name`. The monitor asks for the address, with the name in its Host header. */
 function virtualHost(name: string, handler: Handler): Start {
   return async (ca) => {
@@ -398,6 +408,14 @@ const SECURE = [
     const issuer = await issue("Middle", { issuer: ca });
     return httpsPage(chainOf(await issue("Leaf", { issuer, names: ["127.0.0.1"] }), issuer));
   }),
+  opens(
+    "a chain out of order",
+    oddChain((middle, _expired, root) => [root, middle]),
+  ),
+  opens(
+    "a chain with an expired twin first",
+    oddChain((middle, expired) => [expired, middle]),
+  ),
   opens("a name that needs SNI", virtualHost("shop.test", page)),
   opens("an international name", virtualHost("магазин.test", page)),
   opens("a cookie for the name", virtualHost("www.shop.test", cookieGate("a=1; Domain=shop.test; Secure", "a=1"))),
