@@ -1,5 +1,8 @@
 import type { CookieJar } from "tough-cookie";
+import { lazily } from "./lazily.js";
 import type { HeaderMap } from "./message.js";
+
+const loadCookieJar = lazily(() => import("tough-cookie"));
 
 /** Browsers ignore a cookie with a control character, and no header could carry it back. */
 const PRINTABLE = /^[\t -~\x80-\xff]*$/;
@@ -16,7 +19,7 @@ export class Cookies {
     const lines = [headers["set-cookie"] ?? []].flat().filter((line) => PRINTABLE.test(line));
     if (lines.length === 0) return;
     // The library brings the list of public suffixes, which few monitors ever need in memory.
-    const { CookieJar } = await import("tough-cookie");
+    const { CookieJar } = await loadCookieJar();
     this.#jar ??= new CookieJar(undefined, { looseMode: true });
     for (const line of lines) await this.#jar.setCookie(withoutOwnAddress(line, url), url.href, { ignoreError: true });
   }

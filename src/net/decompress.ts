@@ -3,7 +3,10 @@ import type { Transform } from "node:stream";
 import { constants, createBrotliDecompress, createInflateRaw, type Zlib } from "node:zlib";
 import { ByteReader } from "./byte-reader.js";
 import type { NetworkFailure } from "./failure.js";
+import { lazily } from "./lazily.js";
 import { type Answer, badAnswer } from "./message.js";
+
+const loadZstd = lazily(() => import("./zstd.js"));
 
 type Decompressor = (input: ByteReader, signal: AbortSignal) => AsyncIterable<Buffer>;
 
@@ -79,7 +82,7 @@ function unbrotli(input: ByteReader): AsyncIterable<Buffer> {
 }
 
 async function* unzstd(input: ByteReader, signal: AbortSignal): AsyncGenerator<Buffer> {
-  const { readZstd } = await import("./zstd.js");
+  const { readZstd } = await loadZstd();
   yield* readZstd(input, signal, () => undecodable("zstd"));
 }
 

@@ -6,10 +6,13 @@ import { unescape as percentDecode } from "node:querystring";
 import { type Connection, openConnection, openProxy, type TlsOptions } from "./connect.js";
 import { NetworkFailure, type Progress } from "./failure.js";
 import { sendHttp1 } from "./http1.js";
+import { lazily } from "./lazily.js";
 import type { Answer, Message } from "./message.js";
 import { brokenProxy, refusalIn } from "./proxy-tunnel.js";
 import { withSecondOpinion } from "./second-opinion.js";
 import { CertificateFailure } from "./tls-handshake.js";
+
+const loadHttp2 = lazily(() => import("./http2.js"));
 
 /** The way to a server. */
 export interface Route {
@@ -60,7 +63,7 @@ function connectTo({ url }: Message, { signal, proxy, progress }: Route, tls?: T
 
 async function sendOver(connection: Connection, request: Message, { signal }: Route): Promise<Exchange> {
   if (connection.protocol !== "h2") return { connection, answer: await sendHttp1(connection.socket, request) };
-  const { sendHttp2 } = await import("./http2.js");
+  const { sendHttp2 } = await loadHttp2();
   return { connection, answer: await sendHttp2(connection.socket, request, signal) };
 }
 

@@ -36,12 +36,15 @@ export function exhaustionOf(error: unknown): string | undefined {
   return LACKS.get(code);
 }
 
-/** Tries to open a file. The DNS library reports a lack of handles as a server that cannot be reached. */
-export function lackOfHandles(): string | undefined {
+/** Tries to open `count` files. The DNS library reports a lack of handles as a server that cannot be reached. */
+export function lackOfHandles(count = 1): string | undefined {
+  const handles: number[] = [];
   try {
-    closeSync(openSync(devNull, "r"));
+    while (handles.length < count) handles.push(openSync(devNull, "r"));
     return undefined;
   } catch (error) {
     return exhaustionOf(error);
+  } finally {
+    for (const handle of handles) closeSync(handle);
   }
 }

@@ -11,9 +11,12 @@ import { Cookies } from "./cookies.js";
 import { exchange, loginHeader } from "./exchange.js";
 import { NetworkFailure, networkFailure, type Progress, timedOut } from "./failure.js";
 import { handshakesFor } from "./handshakes.js";
+import { lazily } from "./lazily.js";
 import type { Answer, HeaderMap, Message } from "./message.js";
 import { isRedirect, namedURL, redirected, type Step } from "./redirects.js";
 import type { TlsIdentity } from "./tls-identity.js";
+
+const loadEncodings = lazily(() => import("@exodus/bytes/encoding.js"));
 
 export interface HttpRequest {
   url: string;
@@ -126,7 +129,7 @@ async function contentOf(answer: Answer, request: HttpRequest, visit: Visit, sig
     return { truncated: false, ms: now - visit.started };
   }
   // Node's own decoder lacks some of the web's charsets, and misreads parts of the Chinese and Korean ones.
-  const { TextDecoder: Decoder } = await import("@exodus/bytes/encoding.js");
+  const { TextDecoder: Decoder } = await loadEncodings();
   const hints = { contentType: answer.headers["content-type"]?.toString(), Decoder };
   const body = await readBody(answer, signal, limit, (chunk) => enough?.(chunk, hints));
   return { ...hints, body, truncated: body.length > limit, ms: runningTime() - visit.started };

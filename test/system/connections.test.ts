@@ -156,6 +156,21 @@ describe("what the monitor runs out of is not the service's fault", () => {
     expect(found).toEqual(Array(9).fill(expect.stringMatching(/^NODATA .*has run out of file handles/)));
   });
 
+  test("a library that was wanted during a shortage of handles loads after it", async () => {
+    const script = `
+      import fs from "node:fs";
+      import { lazily } from ${JSON.stringify(resolve("dist/lib/net/lazily.js"))};
+      const load = lazily(() => import("tough-cookie"));
+      const attempt = () => load().then(() => "loaded", (error) => error.kind);
+      const handles = [];
+      try { for (;;) handles.push(fs.openSync("/dev/null")); } catch {}
+      const during = await attempt();
+      for (const handle of handles) fs.closeSync(handle);
+      console.log(during, await attempt());`;
+    const { stdout } = await nodeInOwnNetwork(["--input-type=module", "-e", script], "ulimit -n 256");
+    expect(stdout).toBe("exhausted loaded\n");
+  });
+
   test("local ports, in every test", async () => {
     const useUp = `
       await once(net.createServer().listen(80), "listening");
