@@ -221,12 +221,16 @@ describe("OpenSSL's own server", () => {
 
   test.each([
     ["has a weak RSA key", { bits: 768, options: ["-cipher", "DEFAULT:@SECLEVEL=0"] }, /key is too weak/],
-    ["wants a certificate", { options: wanting("own-cert") }, /wants a client certificate/],
     ["wants a certificate in TLS 1.2", { options: [...wanting("own-cert"), "-tls1_2"] }, /wants a client certificate/],
     ["takes the certificate", { options: wanting("own-cert"), client }, /^OK$/],
     ["refuses the certificate", { options: wanting("cert"), client }, /refused the client certificate/],
   ])("that %s", async (_name, setting, outcome) => {
     expect(await outcomeWith(setting)).toEqual([expect.stringMatching(outcome), expect.stringMatching(outcome)]);
+  });
+
+  test("that wants a certificate in TLS 1.3 still shows its own to net/tls", async () => {
+    const outcomes = await outcomeWith({ options: wanting("own-cert") });
+    expect(outcomes).toEqual(["OK", expect.stringMatching(/wants a client certificate/)]);
   });
 });
 

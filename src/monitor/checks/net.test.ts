@@ -103,11 +103,11 @@ test("verdicts tell silence from an answer that is bad", async () => {
   expect(verdicts.map(({ unanswered }) => Boolean(unanswered))).toEqual([true, true, true, true, false, false]);
 });
 
-test("net/tls shows a client certificate, and notices that one is wanted after the handshake", async () => {
+test("net/tls shows a client certificate, and without one judges only the certificate of the server", async () => {
   const own = await issue("Own", { names: ["localhost"] });
   const { port } = await serve(hang, { tls: { ...chainOf(own), ca: own.cert, requestCert: true } });
   const both = configFile({ both: own.cert + own.key });
   const data = { host: "localhost", port, ca: both };
   expect(await netVerdict("net/tls", { ...data, cert: both })).toMatchObject({ status: "online" });
-  expect((await netVerdict("net/tls", data)).message).toMatch(/^The server wants a client certificate/);
+  expect(await netVerdict("net/tls", data)).toMatchObject({ status: "online" });
 });

@@ -65,7 +65,8 @@ export const tls: TestPlugin = testPlugin({ runsCommands: false }, FIELDS, (data
         const ms = Math.round(runningTime() - started);
         const socket = connection.socket as TLSSocket;
         const result = describe(connection.leaf, socket.getProtocol());
-        await awaitAcceptance(socket, Math.max(0, Math.min(ACCEPTANCE_WAIT, timeout - ms)));
+        // Without a certificate of its own, this test is about the server's alone, and need not be let in.
+        if (data.cert) await awaitAcceptance(socket, Math.max(0, Math.min(ACCEPTANCE_WAIT, timeout - ms)));
         socket.destroy();
         const verdict = limits.judge(given, [["", result]], `Valid for ${showSpan(remaining(result))}`, context);
         const { address, certificates } = connection;
