@@ -38,6 +38,8 @@ export interface HttpRequest {
   identity?: () => TlsIdentity;
   /** How many bytes of the body to read. Default none. */
   limit?: number;
+  /** Whether the body of a response with this code is wanted. Default: of any. */
+  readsBodyOf?: (code: number) => boolean;
   /** Ends the reading early. */
   enough?: (chunk: Uint8Array, hints: TextHints) => boolean;
   /** With no `limit`: fails all the same if the body is broken from its start. */
@@ -122,7 +124,7 @@ type Content = Pick<HttpResponse, "body" | "truncated" | "ms" | keyof TextHints>
 
 async function contentOf(answer: Answer, request: HttpRequest, visit: Visit, signal: AbortSignal): Promise<Content> {
   const { limit, enough } = request;
-  if (!limit) {
+  if (!limit || request.readsBodyOf?.(answer.code) === false) {
     const now = runningTime();
     // Browsers do not look at the body of a redirect.
     if (request.checksBody && !isRedirect(answer)) await checkBodyStart(answer, signal, (visit.deadline - now) / 2);

@@ -22,6 +22,8 @@ export function poster(
     headers: { "content-type": "application/json", ...fields.headers },
     proxy: proxyChooser(fields, origin),
     limit: MAX_COMPLAINT_BYTES,
+    // A success whose body then breaks off must not be sent again.
+    readsBodyOf: (code: number): boolean => code >= 300,
   };
   return {
     async deliver(alerts, signal) {

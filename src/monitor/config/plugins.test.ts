@@ -1,6 +1,6 @@
 /** The contract of every built-in test, fix, alerter and store. A new one joins by being in its table. */
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { closeServers, refusedURL, reply, serve } from "../../../test/support/servers.js";
+import { closeServers, endless, refusedURL, reply, serve } from "../../../test/support/servers.js";
 import { ALERTERS } from "../alerters/index.js";
 import { TESTS } from "../checks/index.js";
 import { FIXES } from "../fixes/index.js";
@@ -94,6 +94,9 @@ describe.each([
     async (type) => {
       const server = await serve(reply(200));
       await deliver(type, server.url);
+      // A message that was taken must not be sent again, whatever becomes of the rest of the reply.
+      server.handler = endless();
+      if (section === "alerters") await deliver(type, server.url);
       server.handler = reply(503);
       await expect(deliver(type, server.url)).rejects.toThrow("HTTP 503");
     },
