@@ -6,6 +6,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
+import { SMALL_HEAP } from "../src/system/heap.js";
 import { findProgram } from "../test/support/programs.js";
 import { freePort } from "../test/support/servers.js";
 import { median, report } from "./report.js";
@@ -44,7 +45,7 @@ const each = async (check) => {
 
 const BARE = `
 import { Agent, request } from "undici";
-const dispatcher = new Agent({ connect: { maxCachedSessions: 0 } });
+const dispatcher = new Agent({ connect: { maxCachedSessions: 0, ecdhCurve: "X25519:P-256" } });
 await measure(() => each(async (url) => {
   const { statusCode, body } = await request(url, { reset: true, dispatcher });
   await body.dump();
@@ -68,8 +69,8 @@ const probe = async (url) => (await get("/probe?module=http&target=" + url)).inc
 await measure(() => each(probe), exporterCPU);`;
 }
 
-async function contend(code: string, hosts: string[]): Promise<Figures> {
-  const args = ["--input-type=module", "-e", PRELUDE + code, JSON.stringify(hosts)];
+async function contend(code: string, hosts: string[], ...flags: string[]): Promise<Figures> {
+  const args = [...flags, "--input-type=module", "-e", PRELUDE + code, JSON.stringify(hosts)];
   const { stdout } = await promisify(execFile)(process.execPath, args);
   return JSON.parse(stdout);
 }
@@ -128,7 +129,8 @@ export function race(scheme: string, hosts: string[], folder: string): Promise<v
     while (runs.length < RUNS) {
       runs.push({
         bare: await contend(BARE, hosts),
-        monitor: await contend(MONITOR, hosts),
+        // The library is given the setting that the `monitor` and `check` commands make for themselves.
+        monitor: await contend(MONITOR, hosts, SMALL_HEAP),
         exporter: await contend(viaExporter(port), hosts),
       });
     }

@@ -9,6 +9,7 @@ import { reportText } from "../monitor/reports/index.js";
 import { Executor } from "../monitor/run/executor.js";
 import { RunCache } from "../monitor/run/run-cache.js";
 import { Runner } from "../monitor/run/runner.js";
+import { keepHeapSmall } from "../system/heap.js";
 import { paint, progress } from "../system/terminal.js";
 import type { CheckOptions } from "./monitor-options.js";
 import { errorLog, exitAfter, runSettings, warn } from "./monitor-setup.js";
@@ -76,6 +77,7 @@ async function printReport(config: Config, options: CheckOptions): Promise<numbe
 
 export function check(input: string | undefined, options: CheckOptions): Promise<never> {
   return exitAfter(async (strays) => {
+    keepHeapSmall();
     const config = await loadConfig(input, { baseURL: options.baseUrl, name: options.name });
     for (const warning of config.warnings) warn(warning);
     strays.logTo(errorLog(config.secrets));

@@ -1,8 +1,8 @@
 import { once } from "node:events";
-import { setFlagsFromString } from "node:v8";
 import { oneLine } from "../base/text.js";
 import { isoTime } from "../base/time.js";
 import { Daemon } from "../monitor/daemon.js";
+import { keepHeapSmall } from "../system/heap.js";
 import type { MonitorCommandOptions } from "./monitor-options.js";
 import { exitAfter, runSettings, warn } from "./monitor-setup.js";
 
@@ -13,8 +13,7 @@ function log(text: string): void {
 
 export function monitor(input: string | undefined, options: MonitorCommandOptions): Promise<never> {
   return exitAfter(async (strays) => {
-    // Each result lives for one interval, so V8 would let them pile up to several times the live heap between collections.
-    setFlagsFromString("--heap-growing-percent=20");
+    keepHeapSmall();
     const stopped = Promise.race([once(process, "SIGINT"), once(process, "SIGTERM")]);
     const daemon = await Daemon.start({
       ...options,
