@@ -2,9 +2,11 @@
  * Awkward servers, and whether a person who opens each in Chromium gets the page. The system test holds Chromium to this
  * table, and the unit test holds the monitor to it.
  */
+import { createPrivateKey, X509Certificate } from "node:crypto";
 import { constants } from "node:http2";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
+import * as x509 from "@peculiar/x509";
 import { chainOf, type Issued, issue } from "./authority.js";
 import { runCase } from "./monitor.js";
 import {
@@ -497,7 +499,33 @@ const SECURE = [
   fails("plain http on an https port", async () => (await serve(page)).url.replace("http", "https")),
 ];
 
+/** Sends only its own certificate, which says where that of its issuer can be downloaded. */
+async function withIssuerElsewhere(ca: Issued): Promise<string> {
+  const issuer = await issue("Elsewhere", { issuer: ca });
+  const { url } = await serve(
+    reply(200, new X509Certificate(issuer.cert).raw, { "Content-Type": "application/pkix-cert" }),
+  );
+  const { key, cert } = await issue("Leaf", { issuer, names: ["127.0.0.1"] });
+  const plain = new x509.X509Certificate(cert);
+  const algorithm = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
+  const issuerKey = createPrivateKey(issuer.key).export({ type: "pkcs8", format: "der" });
+  const pointing = await x509.X509CertificateGenerator.create({
+    subject: plain.subjectName,
+    issuer: plain.issuerName,
+    notBefore: plain.notBefore,
+    notAfter: plain.notAfter,
+    publicKey: plain.publicKey,
+    signingAlgorithm: algorithm,
+    signingKey: await crypto.subtle.importKey("pkcs8", issuerKey, algorithm, false, ["sign"]),
+    extensions: [...plain.extensions, new x509.AuthorityInfoAccessExtension({ caIssuers: [url] })],
+  });
+  return httpsPage({ key, cert: pointing.toString() });
+}
+
 const DIFFERENCES = [
+  opens("an intermediate certificate that must be downloaded", withIssuerElsewhere, {
+    difference: "A missing intermediate certificate",
+  }),
   fails("a 204", http(reply(204, "")), { text: "", difference: "A 204, or a download" }),
   fails("a download", http(reply(200, PAGE, { "Content-Disposition": "attachment" })), {
     difference: "A 204, or a download",
