@@ -105,12 +105,12 @@ async function openSecure(wanted: ConnectionRequest, tls: TlsOptions): Promise<C
     knownLeaf,
   });
   const connection = { socket, address, protocol: socket.alpnProtocol || undefined, leaf };
-  if (!leaf) return { ...connection, certificates: [] };
-  if (recent && leaf.fingerprint256 === knownLeaf) return { ...connection, certificates: recent };
+  if (!leaf) return { certificates: [], ...connection };
+  if (recent && leaf.fingerprint256 === knownLeaf) return { certificates: recent, ...connection };
   try {
     const certificates = verifiedChain(leaf, server, tls.identity);
     rememberChain(context, server, certificates);
-    return { ...connection, certificates };
+    return { certificates, ...connection };
   } catch (error) {
     socket.destroy();
     throw error;

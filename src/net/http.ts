@@ -42,7 +42,7 @@ export interface HttpRequest {
   readsBodyOf?: (code: number) => boolean;
   /** Ends the reading early. */
   enough?: (chunk: Uint8Array, hints: TextHints) => boolean;
-  /** With no `limit`: fails all the same if the body is broken from its start. */
+  /** With no `limit`: fails all the same if the body of a 2xx is broken from its start. */
   checksBody?: boolean;
 }
 
@@ -126,8 +126,8 @@ async function contentOf(answer: Answer, request: HttpRequest, visit: Visit, sig
   const { limit, enough } = request;
   if (!limit || request.readsBodyOf?.(answer.code) === false) {
     const now = runningTime();
-    // Browsers do not look at the body of a redirect.
-    if (request.checksBody && !isRedirect(answer)) await checkBodyStart(answer, signal, (visit.deadline - now) / 2);
+    // Any other code says all there is to say.
+    if (request.checksBody && answer.code < 300) await checkBodyStart(answer, signal, (visit.deadline - now) / 2);
     return { truncated: false, ms: now - visit.started };
   }
   // Node's own decoder lacks some of the web's charsets, and misreads parts of the Chinese and Korean ones.
@@ -165,7 +165,7 @@ async function follow(request: HttpRequest, visit: Visit): Promise<HttpResponse>
       const content = await contentOf(answer, request, visit, signal);
       const { address } = connection;
       const { withheldBody } = step;
-      return { ...hop, ...content, code, hops, address, certificates, certificateExpires, withheldBody };
+      return { code, hops, address, certificates, certificateExpires, withheldBody, ...hop, ...content };
     }
     await cookies.keep(namedURL(step), answer.headers);
     step = redirected(first, step, answer);

@@ -29,7 +29,9 @@ const SPELLINGS = new Map(
 
 function requestBytes(request: Message, target: string): Buffer {
   let head = `${request.method} ${target} HTTP/1.1\r\n`;
-  for (const [name, value] of Object.entries({ ...headersToSend(request), connection: "close" })) {
+  const headers = headersToSend(request);
+  headers.connection = "close";
+  for (const [name, value] of Object.entries(headers)) {
     validateHeaderName(name);
     validateHeaderValue(name, value);
     head += `${SPELLINGS.get(name) ?? name}: ${value}\r\n`;

@@ -179,6 +179,11 @@ describe("a body", () => {
     expect(await check(url)).toBe("OK");
   });
 
+  test("that is missing does not hide an error code", async () => {
+    const url = await serveRaw(sends("HTTP/1.1 401 No\r\nContent-Length: 9\r\n\r\n"));
+    expect([await check(url), await check(url, { expect: { status: 401 } })]).toEqual(["ERROR HTTP 401", "OK"]);
+  });
+
   test("of a status API is read in its charset", async () => {
     const type = { "Content-Type": "application/json; charset=windows-1251" };
     const { url } = await serve(reply(200, bytesOf('{"status":"\xc4\xe0"}'), type));

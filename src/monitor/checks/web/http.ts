@@ -50,17 +50,18 @@ function judge(check: Check, response: HttpResponse, context: TestContext): Test
     context.log("RETURN", () => loggedBody(check, response));
   context.log("VALIDATE", { type: check.type, expect: check.expect, rules: check.rules, slow: check.slow });
   const verdict = stamp(withResponseTime(judgeReply(check, response), response.ms, check.slow));
-  return withCircumstances({ ...verdict, result: httpResult(response) }, response);
+  return withCircumstances({ result: httpResult(response), ...verdict }, response);
 }
 
 async function ask(check: Check, request: Request, context: TestContext, timeout?: number): Promise<TestVerdict> {
-  const reading = {
+  const withReading = {
     limit: needsBody(check) ? MAX_REPLY_BYTES : 0,
     enough: earlyStop(check),
     checksBody: true,
     stopsAt: (code: number) => expectsRedirect(check, code),
+    ...request,
   };
-  return judge(check, await send({ ...request, ...reading }, context, timeout), context);
+  return judge(check, await send(withReading, context, timeout), context);
 }
 
 /** Whether a request is for a page, as a person would open it. Whoever sets Accept has something else in mind. */

@@ -72,7 +72,7 @@ export async function send(
   context.log("REQUEST", `${request.method ?? "GET"} ${request.url}`);
   if (request.body || Object.keys(request.headers ?? {}).length)
     context.log("DATA", { headers: request.headers, body: request.body });
-  const response = await httpRequest({ ...request, timeout, signal: context.signal });
+  const response = await httpRequest({ timeout, signal: context.signal, ...request });
   context.log("STATUS", response.code);
   context.log("RESPONSE", () =>
     Object.fromEntries(Object.entries(response.headers).filter(([name]) => SHOWN_HEADERS.test(name))),
@@ -90,5 +90,5 @@ export function withCircumstances(verdict: TestVerdict, response: HttpResponse):
     const message = `A redirect leads to another origin, which is not sent the body (${verdict.message}). Check that URL directly`;
     return { ...testVerdict("unknown", "withheld-body", message), ...seen };
   }
-  return { ...verdict, ...seen };
+  return { address, certificates, ...verdict };
 }
