@@ -11,6 +11,10 @@ function log(text: string): void {
   console.log(`${isoTime(Date.now())} ${lines.join("\n    ")}`);
 }
 
+function warnWithTime(text: string): void {
+  warn(`${isoTime(Date.now())} ${text}`);
+}
+
 export function monitor(input: string | undefined, options: MonitorCommandOptions): Promise<never> {
   return exitAfter(async (strays) => {
     keepHeapSmall();
@@ -21,9 +25,13 @@ export function monitor(input: string | undefined, options: MonitorCommandOption
       input,
       baseURL: options.baseUrl,
       log,
-      warn,
+      warn: warnWithTime,
     });
-    strays.logTo({ secrets: () => daemon.config.secrets, warn, noteBug: (error) => daemon.noteBug(error) });
+    strays.logTo({
+      secrets: () => daemon.config.secrets,
+      warn: warnWithTime,
+      noteBug: (error) => daemon.noteBug(error),
+    });
     const [page, api] = daemon.urls;
     console.log(`Public page: ${page}\nEvery case:  ${api}monitor/`);
     await stopped;
