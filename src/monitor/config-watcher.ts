@@ -6,6 +6,7 @@ import type { Config } from "./config/config.js";
 import type { LoadOptions } from "./config/load.js";
 import { loadConfig } from "./config/load.js";
 import type { Tree } from "./model/case.js";
+import type { ConfigMistake } from "./model/trouble.js";
 import { GROUP_POLL } from "./run/scheduler.js";
 
 /** Called when the config has been edited, or one of its dynamic groups has been read again. */
@@ -30,6 +31,7 @@ export class ConfigWatcher {
   #stopWatching?: () => void;
   #groupPoll?: NodeJS.Timeout;
   #stopped = false;
+  #mistake?: ConfigMistake;
 
   private constructor(
     input: string | undefined,
@@ -53,6 +55,11 @@ export class ConfigWatcher {
 
   get config(): Config {
     return this.#config;
+  }
+
+  /** Why the files on disk are not the config that runs, if they are not. */
+  get mistake(): ConfigMistake | undefined {
+    return this.#mistake;
   }
 
   /** The paths of the config's files. */
@@ -82,9 +89,11 @@ export class ConfigWatcher {
   async #reload(): Promise<void> {
     try {
       await this.#adopt(await this.#read());
+      this.#mistake = undefined;
       this.#logger.log("Reloaded the config");
     } catch (error) {
       if (!(error instanceof ReadError)) reportBug(error);
+      this.#mistake = { message: messageOf(error), since: performance.now() };
       this.#logger.warn(`The changed config is not used, and the last good one runs on.\n${messageOf(error)}`);
     }
   }

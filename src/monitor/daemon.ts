@@ -94,7 +94,7 @@ export class Daemon {
       threw: (error) => this.noteBug(error),
       warn,
     });
-    this.#watchdog = new Watchdog(recorder.health, () => this.config, warn);
+    this.#watchdog = new Watchdog(recorder.health, watcher, warn);
     recorder.health.onChange(() => this.#privateRefresh.soon());
   }
 

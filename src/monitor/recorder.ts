@@ -61,9 +61,9 @@ export class Recorder {
     this.#config = config;
     this.#warn = warn;
     this.#storage = new Storage(folder, {
-      failed: (cause) => health.report(databaseFailing(cause)),
+      failed: (cause) => health.report(databaseFailing(folder, cause)),
       saved: () => health.clear(DATABASE),
-      setAside: (path, cause) => health.reportEvent(databaseSetAside(path, cause)),
+      setAside: (event) => health.reportEvent(databaseSetAside(event)),
     });
     this.history = new History(this.#storage);
     this.#dispatcher = new Dispatcher(config, this.#notes, {

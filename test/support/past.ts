@@ -46,6 +46,6 @@ export async function withPast<T>(
   return use({ config, tree, history, validFor: 15 * MINUTE }).finally(() => storage.close());
 }
 
-function fail(cause: string): never {
-  throw new Error(cause);
+function fail(cause: unknown): never {
+  throw new Error(JSON.stringify(cause));
 }

@@ -55,7 +55,7 @@ test.each([404, 400])(
     const first = await openRecorder(config);
     first.feed("a", "offline");
     await expect.poll(() => texts(other)).toHaveLength(2);
-    expect(texts(other)[1]).toMatch(`trouble with its alerter dead\nCause: Nothing gets through`);
+    expect(texts(other)[1]).toMatch(`trouble with its alerter dead\nCause: HTTP ${code}`);
     expect(first.log.join()).toContain("no_service");
     expect(first.log.join()).not.toContain(dead.url);
     await first.close();
@@ -67,7 +67,7 @@ test.each([404, 400])(
     dead.handler = dead.accept;
     await second.reload({});
     await expect.poll(() => texts(other)).toHaveLength(4);
-    expect(texts(other)[3]).toMatch(/had trouble with its alerter dead for .*, which is over/);
+    expect(texts(other)[3]).toMatch(/trouble with its alerter dead is over after/);
     expect(texts(dead)).toEqual([
       expect.stringMatching(/a was down for .*, and is up again\nLate: .*\nCause: Seen offline/),
     ]);

@@ -2,6 +2,7 @@ import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { MINUTE } from "../../base/time.js";
 import { Notes } from "../history/notes.js";
 import { Health } from "./health.js";
+import { Watchdog } from "./watchdog.js";
 
 beforeEach(() => vi.useFakeTimers({ now: 0 }));
 afterEach(() => vi.useRealTimers());
@@ -60,4 +61,18 @@ test("an interval with a trouble in it was not sound, even if that is over", () 
   health.clear("disk");
   wait(1);
   expect([health.isSoundSince(before), health.isSoundSince(performance.now())]).toEqual([false, true]);
+});
+
+test("a config that stays broken for five minutes is a trouble until it is mended", () => {
+  const { health, news } = start();
+  const watched = { config: { defaults: { timing: "never" } }, mistake: { message: "Typo", since: performance.now() } };
+  const watchdog = new Watchdog(health, watched, () => {});
+  vi.advanceTimersByTime(4 * MINUTE);
+  expect(news).toEqual([]);
+  vi.advanceTimersByTime(2 * MINUTE);
+  expect(health.troubles).toMatchObject([{ trouble: { reason: "config" } }]);
+  watched.mistake = undefined;
+  vi.advanceTimersByTime(MINUTE);
+  watchdog.stop();
+  expect(news).toEqual(["begins", "ends"]);
 });

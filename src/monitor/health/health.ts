@@ -7,8 +7,9 @@ const NOTE_PREFIX = "trouble ";
 const RELAPSE = 10 * MINUTE;
 /** After a start, a trouble from before it gets this long to show again. */
 const CARRIED_OVER = MINUTE;
-/** How long a single event, such as a damaged database, counts as a trouble. */
-const EVENT_SHOWN = 15 * MINUTE;
+/** How long a single event counts as a trouble. After a bug, the monitor may not be sound although it runs on. */
+const EVENT_SHOWN = MINUTE;
+const BUG_SHOWN = 15 * MINUTE;
 
 interface Active extends DatedTrouble {
   /** For one that nothing clears: when it is over, unless it is reported again. */
@@ -63,7 +64,8 @@ export class Health {
 
   /** For something that has happened, and has no end to announce. While one is shown, the next is only in the log. */
   reportEvent(trouble: Trouble): void {
-    if (!this.has(trouble.part)) this.#announce(this.#activate(trouble, EVENT_SHOWN));
+    if (this.has(trouble.part)) return;
+    this.#announce(this.#activate(trouble, trouble.reason === "bug" ? BUG_SHOWN : EVENT_SHOWN));
   }
 
   clear(part: string): void {

@@ -1,24 +1,33 @@
 /** Every trouble that the monitor can have, in words. */
 import { MINUTE, showSpan } from "../../base/time.js";
 import type { Verdict } from "../../status/verdict.js";
+import type { SetAside } from "../history/storage.js";
 import type { Trouble } from "../model/trouble.js";
 import { isOwnTrouble } from "../model/trouble.js";
 
 export const DATABASE = "database";
 export const PUBLISHED_FILES = "published files";
+export const CONFIG_PART = "config";
 export const LINK = "connection";
 
 /** A trouble that is seen in single runs is over when no run has shown it for this long. */
 export const SEEN_IN_RUNS = 5 * MINUTE;
 
-export function databaseFailing(cause: string): Trouble {
-  const message = `The history cannot be saved (${cause}). Checks and alerts go on, and it is kept in memory until it can be`;
+export function databaseFailing(folder: string, cause: string): Trouble {
+  const message = `Cannot save the history in ${folder}: ${cause}. Checks and alerts go on from memory`;
   return { part: DATABASE, reason: "database", message };
 }
 
-export function databaseSetAside(path: string, cause: string): Trouble {
-  const message = `The database could not be read (${cause}). It is kept as ${path}, and a new one has what could be saved`;
-  return { part: "old database", reason: "database", message };
+export function databaseSetAside({ path, cause, salvaged }: SetAside): Trouble {
+  const rest = salvaged
+    ? `A new one has what could be read of ${salvaged} ${salvaged === 1 ? "case" : "cases"}`
+    : "No history could be read from it, so that starts again";
+  return { part: "damaged database", reason: "database", message: `${cause}. It is kept as ${path}. ${rest}` };
+}
+
+export function configBroken(cause: string): Trouble {
+  const message = `${cause}. The last good config runs on, but the monitor would not start again`;
+  return { part: CONFIG_PART, reason: "config", message };
 }
 
 export function publishingFailing(cause: string): Trouble {
@@ -35,7 +44,7 @@ export function targetBroken(label: string, cause: string): Trouble {
     part: label,
     target: label,
     reason: "delivery",
-    message: `Nothing gets through, and it is all kept and tried again. ${cause}`,
+    message: `${cause}. Nothing gets through, and it is all kept and tried again`,
   };
 }
 

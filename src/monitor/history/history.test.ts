@@ -115,7 +115,7 @@ describe("a database that cannot be used is set aside, and the monitor starts", 
     feed("a", "offline");
     await expect.poll(() => receiver.bodies).toMatchObject([{ kind: "monitor", reason: "database" }, { kind: "down" }]);
     expect(asideIn(folder)).toHaveLength(1);
-    expect(receiver.bodies[0].message).toContain(asideIn(folder)[0]);
+    expect(receiver.bodies[0].message).toContain(`${asideIn(folder)[0]}. No history could be read`);
     expect(query(folder, "SELECT count(*) FROM results")).toEqual([[1]]);
   });
 
@@ -170,6 +170,6 @@ describe("a database that cannot be used is set aside, and the monitor starts", 
     const folder = withDamaged("hours", first.folder);
     const recorder = await Recorder.open(folder, 0, await loadConfig({ cases: {} }), () => {});
     await recorder.closeTurn(0, 0);
-    expect([asideIn(folder).length, recorder.health.has("old database")]).toEqual([1, true]);
+    expect([asideIn(folder).length, recorder.health.has("damaged database")]).toEqual([1, true]);
   });
 });

@@ -30,10 +30,12 @@ function copyCase(database: Database, id: number): void {
   }
 }
 
-export function salvage(database: Database, damagedPath: string): void {
-  if (!database.attempt("ATTACH ? AS damaged", damagedPath)) return;
+/** Returns how many cases it has copied. */
+export function salvage(database: Database, damagedPath: string): number {
+  if (!database.attempt("ATTACH ? AS damaged", damagedPath)) return 0;
   database.attempt("INSERT INTO outbox SELECT * FROM damaged.outbox");
   database.attempt("INSERT INTO notes SELECT * FROM damaged.notes");
   for (const id of caseIdsIn(database)) copyCase(database, id);
   database.attempt("DETACH damaged");
+  return database.rows<[number]>("SELECT count(*) FROM cases")[0]?.[0] ?? 0;
 }

@@ -22,12 +22,20 @@ export interface StoredPart {
   restore?(essentials: never): void;
 }
 
+/** A damaged database that has been replaced. */
+export interface SetAside {
+  path: string;
+  cause: string;
+  /** How many of its cases the new one has. */
+  salvaged: number;
+}
+
 export interface StorageListener {
   /** The database cannot be written. Called again for each failed try. */
   failed(cause: string): void;
   /** Everything in memory is on disk. */
   saved(): void;
-  setAside(path: string, cause: string): void;
+  setAside(event: SetAside): void;
 }
 
 /** While saving fails, what waits only grows, so it is not tried on every change. */
@@ -184,14 +192,16 @@ export class Storage {
   }
 
   #startAfresh(): Database {
-    const aside = setAside(this.#folder);
-    const cause = this.#damage ?? "";
+    const event = { path: setAside(this.#folder), cause: this.#damage ?? "", salvaged: 0 };
     this.#damage = undefined;
-    this.#listener.setAside(aside, cause);
-    const database = new Database(join(this.#folder, DATABASE_FILE));
-    database.migrate();
-    salvage(database, aside);
-    return this.#load(database);
+    try {
+      const database = new Database(join(this.#folder, DATABASE_FILE));
+      database.migrate();
+      event.salvaged = salvage(database, event.path);
+      return this.#load(database);
+    } finally {
+      this.#listener.setAside(event);
+    }
   }
 
   #load(database: Database): Database {

@@ -5,7 +5,7 @@ export interface Trouble {
   /** The part that has it, such as `database` or `alerter ops`. It reads well after "its". */
   part: string;
   /** A stable code for the kind of part. */
-  reason: "database" | "delivery" | "publishing" | "link" | "resources" | "lateness" | "bug";
+  reason: "database" | "delivery" | "publishing" | "link" | "resources" | "lateness" | "config" | "bug";
   message: string;
   /** The label of the alerter or store that it is about, which is then not the one to tell. */
   target?: string;
@@ -16,6 +16,13 @@ const OWN_REASONS = ["no-connection", "exhausted", "overloaded", "bug"];
 
 export function isOwnTrouble({ status, reason }: Pick<Verdict<string>, "status" | "reason">): boolean {
   return status === "unknown" && OWN_REASONS.includes(reason);
+}
+
+/** An edit of a running monitor's config that could not be used. */
+export interface ConfigMistake {
+  message: string;
+  /** In the time of `performance.now`. */
+  since: number;
 }
 
 export interface DatedTrouble {

@@ -40,7 +40,7 @@ function unknownSubject(title: string, alert: AnyAlert): string {
 
 function monitorSubject(title: string, alert: AnyAlert): string {
   if (!isEnding(alert)) return `The monitor has trouble with its ${title}`;
-  return `The monitor had trouble with its ${title} for ${span(alert.seconds)}, which is over`;
+  return `The monitor's trouble with its ${title} is over after ${span(alert.seconds)}`;
 }
 
 const SUBJECTS: Record<AlertKind, (title: string, alert: AnyAlert) => string> = {
@@ -69,7 +69,7 @@ function factsOf(alert: AnyAlert): Fact[] {
   add("Application", alert.app);
   add("Environment", alert.env);
   if (kind !== "monitor") add("Case", alert.case);
-  if (kind !== "test" && kind !== "certificate") add("Since", alert.since);
+  if (kind !== "test" && kind !== "certificate") add(isEnding(alert) ? "Began" : "Since", alert.since);
   if (unobservedSeconds) add("Not watched", `${span(unobservedSeconds)} of that time`);
   add(kind === "monitor" ? "Monitor" : "Seen from", alert.monitor);
   return facts;
