@@ -9,22 +9,11 @@ import type { Database } from "./database.js";
 import { outageOf } from "./outage.js";
 import type { Storage, StoredPart } from "./storage.js";
 import { endOf, hasLapsed } from "./streak.js";
+import type { KeyedOutage, StoredCase } from "./tables.js";
+import { readDays, readOutages, readStoredCases, writeCase } from "./tables.js";
 
 /** So many single results may wait for the disk, across all cases. */
 const MAX_WAITING_RESULTS = 200_000;
-
-interface HeldCase {
-  /** Its row in the database, once it has one. */
-  id?: number;
-  /** The name that it was last written under. */
-  name: string;
-  /** Its state. As text it takes a fraction of the memory. */
-  json: string;
-}
-
-export interface KeyedOutage extends Outage {
-  key: string;
-}
 
 interface Essential {
   key: string;
@@ -33,32 +22,13 @@ interface Essential {
   outages: Outage[];
 }
 
-type CaseRow = [id: number, key: string, name: string, json: string];
-type OutageRow = [
-  key: string,
-  start: number,
-  end: number | null,
-  message: string,
-  ...later: (string | number | null)[],
-];
-
-const STORED_CASES = "SELECT id, key, name, state FROM cases WHERE json_valid(state)";
-
-function outageFrom([key, start, end, message, cutShort, reason, detail]: OutageRow): KeyedOutage {
-  const outage: KeyedOutage = { key, start, end: end ?? undefined, message };
-  if (cutShort) outage.cutShort = true;
-  if (reason) outage.reason = String(reason);
-  if (detail) outage.detail = String(detail);
-  return outage;
-}
-
 /**
  * The one owner of the cases' states, results, daily figures and outages. It takes every change into memory, so nothing
  * here depends on the disk. What it answers is what the database has, together with what has not been saved yet.
  */
 export class History implements StoredPart {
   readonly #storage: Pick<Storage, "read">;
-  readonly #cases = new Map<string, HeldCase>();
+  readonly #cases = new Map<string, StoredCase>();
   readonly #unsaved = new Map<string, Backlog>();
   /** The keys of cases that have left the config, and stay in memory only until they are saved. */
   readonly #leaving = new Set<string>();
@@ -93,17 +63,13 @@ export class History implements StoredPart {
 
   /** The daily figures of some cases, from a day on. */
   days(keys: string[], from: number): Map<string, DayTally[]> {
-    // One row of JSON a case is many times faster to fetch than one row a day.
-    const sql = `
-      SELECT key, (SELECT json_group_array(json_array(day, up, down)) FROM days WHERE case_id = cases.id AND day >= ?)
-      FROM cases WHERE key IN (SELECT value FROM json_each(?))`;
-    const stored = new Map(
-      this.#storage.read((database) => database.rows<[string, string]>(sql, from, JSON.stringify(keys))),
-    );
+    const stored = this.#storage.read((database) => readDays(database, keys, from));
     const talliesOf = (key: string): DayTally[] => {
-      const rows: [number, number, number][] = JSON.parse(stored.get(key) ?? "[]");
-      const days = new Map(rows.map(([day, up, down]) => [day, { day, up, down }]));
-      addTallies(days, this.#unsaved.get(key)?.days.values() ?? []);
+      const saved = stored?.get(key) ?? [];
+      const backlog = this.#unsaved.get(key);
+      if (!backlog) return saved;
+      const days = new Map<number, DayTally>();
+      addTallies(days, [...saved, ...backlog.days.values()]);
       return [...days.values()].filter(({ day }) => day >= from);
     };
     return new Map(keys.map((key) => [key, talliesOf(key)]));
@@ -111,15 +77,7 @@ export class History implements StoredPart {
 
   /** The newest outages of some cases that were not over by `since`. */
   outages(keys: string[], since: number, limit: number): KeyedOutage[] {
-    const sql = `
-      SELECT key, start, end, message, cut_short, reason, detail FROM cases JOIN outages ON case_id = id
-      WHERE key IN (SELECT value FROM json_each(?)) AND (end IS NULL OR end >= ?) ORDER BY start DESC LIMIT ?`;
-    const rows = this.#storage.read((database) => {
-      // A database that is still of version 1, because the disk is full, lacks the last three columns.
-      const query = database.version < 2 ? sql.replace(", cut_short, reason, detail", "") : sql;
-      return database.rows<OutageRow>(query, JSON.stringify(keys), since, limit);
-    });
-    const stored = (rows ?? []).map(outageFrom);
+    const stored = this.#storage.read((database) => readOutages(database, keys, since, limit)) ?? [];
     const unsaved = keys.flatMap((key) =>
       [...(this.#unsaved.get(key)?.outages.values() ?? [])].map((outage) => ({ ...outage, key })),
     );
@@ -132,7 +90,7 @@ export class History implements StoredPart {
   essentials(): Essential[] {
     const eventful = [...this.#unsaved].filter(([, backlog]) => backlog.hadStreak);
     return eventful.map(([key, { outages }]) => {
-      const { name, json } = this.#cases.get(key) as HeldCase;
+      const { name, json } = this.#cases.get(key) as StoredCase;
       return { key, name, state: parseState(json), outages: [...outages.values()] };
     });
   }
@@ -146,7 +104,7 @@ export class History implements StoredPart {
   }
 
   load(database: Database): void {
-    const rows = database.version ? database.rows<CaseRow>(STORED_CASES) : [];
+    const rows = database.version ? readStoredCases(database) : [];
     for (const [key, held] of this.#cases) {
       held.id = undefined;
       const down = this.state(key)?.down;
@@ -157,10 +115,10 @@ export class History implements StoredPart {
   }
 
   save(database: Database): () => void {
-    const ids = new Map<HeldCase, number>();
+    const ids = new Map<StoredCase, number>();
     for (const [key, backlog] of this.#unsaved) {
-      const held = this.#cases.get(key) as HeldCase;
-      const id = saveState(database, key, held);
+      const held = this.#cases.get(key) as StoredCase;
+      const id = writeCase(database, key, held);
       backlog.save(database, id);
       ids.set(held, id);
     }
@@ -196,15 +154,14 @@ export class History implements StoredPart {
 
   /** Brings back cases that had been let go of. */
   #recall(keys: string[]): void {
-    const missing = JSON.stringify(keys.filter((key) => !this.#cases.has(key)));
-    const sql = `${STORED_CASES} AND key IN (SELECT value FROM json_each(?))`;
-    const rows = this.#storage.read((database) => database.rows<CaseRow>(sql, missing));
+    const missing = keys.filter((key) => !this.#cases.has(key));
+    const rows = this.#storage.read((database) => readStoredCases(database, missing));
     for (const [id, key, name, json] of rows ?? []) this.#cases.set(key, { id, name, json });
   }
 
   /** The same case under a new key: its row, and so its whole history, comes along. */
   #rekey(oldKey: string, key: string): void {
-    this.#cases.set(key, this.#cases.get(oldKey) as HeldCase);
+    this.#cases.set(key, this.#cases.get(oldKey) as StoredCase);
     this.#unsaved.set(key, this.#backlogOf(oldKey));
     this.#cases.delete(oldKey);
     this.#unsaved.delete(oldKey);
@@ -234,20 +191,4 @@ export class History implements StoredPart {
 
 function hasStreak(state: CaseState | undefined): boolean {
   return Boolean(state?.failing ?? state?.down ?? state?.unknown);
-}
-
-/** Returns the id of the case's row. */
-function saveState(database: Database, key: string, { id, name, json }: HeldCase): number {
-  if (id !== undefined) {
-    database.run("UPDATE cases SET key = ?, name = ?, state = ? WHERE id = ?", key, name, json, id);
-    return id;
-  }
-  // The key may have a row all the same, if that could not be read when the case was looked for.
-  database.run(
-    "INSERT INTO cases VALUES (NULL, ?1, ?2, ?3) ON CONFLICT DO UPDATE SET name = ?2, state = ?3",
-    key,
-    name,
-    json,
-  );
-  return database.rows<[number]>("SELECT id FROM cases WHERE key = ?", key)[0]?.[0] as number;
 }
