@@ -2,11 +2,11 @@
  * One request and the head of its answer, on a new connection. HTTP/1.1 is asked for first, since an HTTP/2 session for a
  * single request costs more. Browsers prefer HTTP/2, so where HTTP/1.1 goes wrong, that has the last word.
  */
-import { unescape as percentDecode } from "node:querystring";
 import { type Connection, openConnection, openProxy, type TlsOptions } from "./connect.js";
 import { NetworkFailure, type Progress } from "./failure.js";
 import { sendHttp1 } from "./http1.js";
 import { lazily } from "./lazily.js";
+import { loginHeader } from "./login.js";
 import type { Answer, Message } from "./message.js";
 import { brokenProxy, refusalIn } from "./proxy-tunnel.js";
 import { withSecondOpinion } from "./second-opinion.js";
@@ -33,16 +33,6 @@ export interface Exchange {
 
 const ONLY_HTTP1 = ["http/1.1"];
 const EITHER = ["h2", "http/1.1"];
-
-/** From a user and a password, or from both with a colon between. */
-export function basicAuth(...login: string[]): string {
-  return `Basic ${Buffer.from(login.join(":")).toString("base64")}`;
-}
-
-/** The header for a URL's own user and password, if it has them. */
-export function loginHeader(name: string, { username, password }: URL): Record<string, string> {
-  return username || password ? { [name]: basicAuth(percentDecode(username), percentDecode(password)) } : {};
-}
 
 /** Most proxies allow a tunnel only to port 443, so plain http goes as a request for the whole URL. */
 async function viaProxy(request: Message, proxy: URL, { signal, progress }: Route): Promise<Exchange> {

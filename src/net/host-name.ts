@@ -22,3 +22,8 @@ export function withoutTrailingDot(name: string): string {
 export function bracketed(host: string): string {
   return host.includes(":") ? `[${host}]` : host;
 }
+
+/** The family of an IP address, as `BlockList` names it. */
+export function familyOf(address: string): "ipv4" | "ipv6" {
+  return isIP(address) === 6 ? "ipv6" : "ipv4";
+}

@@ -2,7 +2,7 @@
 import { BlockList, isIP } from "node:net";
 import { ReadError } from "../base/errors.js";
 import { isHTTP, parseURL } from "../base/urls.js";
-import { asciiHost, withoutTrailingDot } from "./host-name.js";
+import { asciiHost, familyOf, withoutTrailingDot } from "./host-name.js";
 
 export type Exemption = (url: URL) => boolean;
 
@@ -18,10 +18,6 @@ export interface ProxyRules {
 function proxyURL(written: string): string | undefined {
   const url = parseURL(written.includes("://") ? written : `http://${written}`);
   return url && isHTTP(url.href) ? url.href : undefined;
-}
-
-function familyOf(address: string): "ipv4" | "ipv6" {
-  return isIP(address) === 6 ? "ipv6" : "ipv4";
 }
 
 /** Matches an address, or a range such as 10.0.0.0/8. Undefined for other text. */

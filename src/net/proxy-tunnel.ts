@@ -1,8 +1,8 @@
 /** Speaks to an HTTP proxy. */
 import { request } from "node:http";
 import type { Socket } from "node:net";
-import { unescape as percentDecode } from "node:querystring";
 import { isOwnFailure, NetworkFailure, networkFailure } from "./failure.js";
+import { loginHeader } from "./login.js";
 
 /** The codes by which a proxy says that it tried, and that the service did not answer. */
 const SERVICE_FAILED = [500, 502, 503, 504];
@@ -35,16 +35,10 @@ export function brokenProxy(error: unknown): NetworkFailure {
     : new NetworkFailure("proxy", `The proxy gave no usable answer: ${failure.message}`);
 }
 
-function loginFor({ username, password }: URL): Record<string, string> {
-  if (!username && !password) return {};
-  const login = Buffer.from(percentDecode(`${username}:${password}`));
-  return { "proxy-authorization": `Basic ${login.toString("base64")}` };
-}
-
 /** Turns a connection to `proxy` into one to `authority`, a host with its port. Closes it if that fails. */
 export function askForTunnel(socket: Socket, proxy: URL, authority: string): Promise<void> {
   return new Promise((resolve, reject) => {
-    const headers = { host: authority, connection: "keep-alive", ...loginFor(proxy) };
+    const headers = { host: authority, connection: "keep-alive", ...loginHeader("proxy-authorization", proxy) };
     const asking = request({ method: "CONNECT", path: authority, headers, createConnection: () => socket });
     asking.on("connect", ({ statusCode = 0 }, _socket, early) => {
       if (statusCode < 200 || statusCode > 299) {

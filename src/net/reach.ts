@@ -1,5 +1,6 @@
 import { BlockList, isIP } from "node:net";
 import { isLoopback } from "../base/urls.js";
+import { familyOf } from "./host-name.js";
 
 const LOOPBACK = ["127.0.0.0/8", "::1/128"];
 const LOCAL_NETWORK = [
@@ -11,10 +12,6 @@ const LOCAL_NETWORK = [
   "fc00::/7",
   "fe80::/10",
 ];
-
-function familyOf(address: string): "ipv4" | "ipv6" {
-  return isIP(address) === 6 ? "ipv6" : "ipv4";
-}
 
 function rangesOf(ranges: string[]): BlockList {
   const list = new BlockList();

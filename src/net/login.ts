@@ -1,0 +1,12 @@
+/** Basic authentication, for servers and proxies. */
+import { unescape as percentDecode } from "node:querystring";
+
+/** From a user and a password, or from both with a colon between. */
+export function basicAuth(...login: string[]): string {
+  return `Basic ${Buffer.from(login.join(":")).toString("base64")}`;
+}
+
+/** The header for a URL's own user and password, if it has them. */
+export function loginHeader(name: string, { username, password }: URL): Record<string, string> {
+  return username || password ? { [name]: basicAuth(percentDecode(username), percentDecode(password)) } : {};
+}
