@@ -1,6 +1,6 @@
 /**
  * One request and the head of its answer, on a new connection. HTTP/1.1 is asked for first, since an HTTP/2 session for a
- * single request costs more. Browsers prefer HTTP/2, so where HTTP/1.1 goes wrong, that has the last word.
+ * single request costs more. Browsers prefer HTTP/2, so that gets a turn where HTTP/1.1 goes wrong.
  */
 import { type Connection, openConnection, openProxy, type TlsOptions } from "./connect.js";
 import { NetworkFailure, type Progress } from "./failure.js";
@@ -24,6 +24,8 @@ export interface Route {
   /** When the time is up, by `runningTime`. */
   deadline: number;
   progress?: Progress;
+  /** Whether a code is one that the caller hopes for. */
+  expects?: (code: number) => boolean;
 }
 
 export interface Exchange {
@@ -116,5 +118,5 @@ export async function exchange(request: Message, route: Route): Promise<Exchange
   const { connection, tls } = await connectSecurely(request, route);
   const first = sendOver(connection, request, route);
   if (tls.alpn === EITHER) return first;
-  return withSecondOpinion(request, route.deadline, first, () => tryHttp2(request, route, tls));
+  return withSecondOpinion(request, route, first, () => tryHttp2(request, route, tls));
 }

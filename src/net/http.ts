@@ -24,6 +24,8 @@ export interface HttpRequest {
   method?: string;
   headers?: Record<string, string>;
   body?: string;
+  /** Keeps the body from following a redirect to another host. */
+  isBodySecret?: boolean;
   /** Milliseconds for everything: redirects and the body too. */
   timeout: number;
   signal?: AbortSignal;
@@ -31,6 +33,8 @@ export interface HttpRequest {
   redirects?: number;
   /** Whether a redirect with this code is the response. */
   stopsAt?: (code: number) => boolean;
+  /** Whether this code is one that the caller hopes for, so that HTTP/2 need not be tried. */
+  expects?: (code: number) => boolean;
   /** The proxy for a URL, if any. */
   proxy?: (url: URL) => string | undefined;
   /** False accepts any certificate. */
@@ -67,7 +71,7 @@ export interface HttpResponse extends Hop, TextHints {
   certificates: SeenCertificate[];
   /** When the first certificate on the way expires, whether it was verified or not. */
   certificateExpires?: number;
-  /** A redirect asked for the request's body at another origin, which did not get it. */
+  /** A redirect asked for the request's secret body at another host, which did not get it. */
   withheldBody?: boolean;
   ms: number;
 }
@@ -139,7 +143,7 @@ async function contentOf(answer: Answer, request: HttpRequest, visit: Visit, sig
 }
 
 async function follow(request: HttpRequest, visit: Visit): Promise<HttpResponse> {
-  const { redirects = 20, sslCheck = true } = request;
+  const { redirects = 20, sslCheck = true, expects, isBodySecret = false } = request;
   const { deadline, progress } = visit;
   const identity = request.identity?.();
   const first = firstStep(request);
@@ -154,7 +158,7 @@ async function follow(request: HttpRequest, visit: Visit): Promise<HttpResponse>
     const proxy = request.proxy?.(step.url);
     const headers = cookies.addTo({ ...loginHeader("authorization", step.url), ...step.headers }, namedURL(step));
     const handshakes = handshakesFor(first, step, sslCheck, identity);
-    const route = { proxy: proxy ? new URL(proxy) : undefined, handshakes, signal, deadline, progress };
+    const route = { proxy: proxy ? new URL(proxy) : undefined, handshakes, signal, deadline, progress, expects };
     const { answer, connection } = await exchange({ ...step, headers }, route);
 
     const { code } = answer;
@@ -169,7 +173,7 @@ async function follow(request: HttpRequest, visit: Visit): Promise<HttpResponse>
       return { code, hops, address, certificates, certificateExpires, withheldBody, ...hop, ...content };
     }
     await cookies.keep(namedURL(step), answer.headers);
-    step = redirected(first, step, answer);
+    step = redirected(first, step, answer, isBodySecret);
   }
   throw new NetworkFailure("redirects", "Too many redirects");
 }

@@ -11,13 +11,15 @@ export interface Head {
   length?: number;
 }
 
-/** The server speaks something else, so it has not acted on the request. */
-export class NotHttp1 extends NetworkFailure {
+/** The server answered with a frame of HTTP/2, so it has not acted on the request. */
+export class SpeaksHttp2 extends NetworkFailure {
   constructor() {
-    super("unreachable", "The answer is not HTTP");
+    super("unreachable", "The server answers HTTP/1.1 with HTTP/2");
   }
 }
 
+/** The start of a SETTINGS or a GOAWAY frame, in hex: a length, the type, the flags, and stream 0. */
+const HTTP2_FRAME_START = /^00.{4}0[47]0[01]0{6}/;
 /** Up to four bytes of junk may come first. Internet radio servers say ICY in place of HTTP. */
 const STATUS_LINE_START = /^(?:[\s\S]{0,4}?(?=http)|(?=icy))/i;
 /** After this many bytes it is plain whether a status line has begun. */
@@ -88,8 +90,10 @@ function parseHead(text: string): Head {
 
 /** An HTTP/0.9 server sends the page and nothing else. Browsers believe that only on port 80. */
 function headOfBarePage(reader: ByteReader, text: string, { url, method }: Message): Head {
-  if (url.protocol !== "http:" || url.port || method !== "GET") throw new NotHttp1();
-  reader.unread(Buffer.from(text, "latin1"));
+  const bytes = Buffer.from(text, "latin1");
+  if (HTTP2_FRAME_START.test(bytes.toString("hex", 0, TELLING_BYTES))) throw new SpeaksHttp2();
+  if (url.protocol !== "http:" || url.port || method !== "GET") throw badAnswer("The answer is not HTTP");
+  reader.unread(bytes);
   return { code: 200, headers: {}, isChunked: false };
 }
 

@@ -10,7 +10,7 @@ const HARMLESS =
   /^(accept(-encoding|-language)?|cache-control|content-type|origin|sec-fetch-\w+|upgrade-insecure-requests|user-agent)$/;
 
 export interface Step extends Message {
-  /** The request had a body, which was not taken to this origin. */
+  /** The request had a secret body, which was not taken to this host. */
   withheldBody?: boolean;
 }
 
@@ -49,8 +49,19 @@ function staysHome(from: URL, to: URL): boolean {
   return to.origin === from.origin || isUpgrade;
 }
 
+/** Whether `url` has the host name that the user asked for, give or take `www.`, whatever its port and scheme. */
+function isOwnHost(first: Message, url: URL): boolean {
+  const apexOf = ({ hostname }: URL): string => hostname.replace(/^www\./, "");
+  return [first.url, namedURL(first)].some((own) => apexOf(own) === apexOf(url));
+}
+
 /** The request that follows `step`, whose answer is a redirect. `first` is the one that the user asked for. */
-export function redirected(first: Message, step: Step, { code, headers: { location } }: Answer): Step {
+export function redirected(
+  first: Message,
+  step: Step,
+  { code, headers: { location } }: Answer,
+  isBodySecret: boolean,
+): Step {
   const url = atFirstAddress(targetOf(step, String(location)), first);
   const isTrusted = staysHome(step.url, url);
   const headers = Object.fromEntries(Object.entries(step.headers).filter(([name]) => isTrusted || HARMLESS.test(name)));
@@ -61,6 +72,7 @@ export function redirected(first: Message, step: Step, { code, headers: { locati
     const { "content-type": _type, ...withoutType } = headers;
     return { url, method: "GET", headers: withoutType, withheldBody: step.withheldBody };
   }
-  if (step.body && !isTrusted) return { url, method: step.method, headers, withheldBody: true };
+  const keepsBodyBack = step.body && isBodySecret && !isOwnHost(first, url);
+  if (keepsBodyBack) return { url, method: step.method, headers, withheldBody: true };
   return { ...step, url, headers };
 }

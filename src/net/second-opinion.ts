@@ -1,23 +1,27 @@
 /** Decides when a request that went over HTTP/1.1 is also sent over HTTP/2, and which answer counts. */
 import { runningTime } from "../system/running-time.js";
 import { networkFailure } from "./failure.js";
-import { NotHttp1 } from "./http1-head.js";
+import { SpeaksHttp2 } from "./http1-head.js";
 import type { Answer, Message } from "./message.js";
 
 /** Sends the request over HTTP/2. Gives undefined if the server does not offer that. */
 type AskAgain<T> = () => Promise<T | undefined>;
 
-/** With these, a server says that it has not acted on a request because of how it came. 464 is that of AWS's balancers. */
-const WRONG_PROTOCOL_CODES = [421, 426, 464, 505];
-
-/** Any other request may have done its work, so it is sent again only when the server has plainly turned it away. */
-function isRepeatable({ method }: Message): boolean {
-  return method === "GET" || method === "HEAD";
+interface Terms {
+  /** When the time is up, by `runningTime`. */
+  deadline: number;
+  /** Whether a code is one that the caller hopes for. */
+  expects?: (code: number) => boolean;
 }
 
-/** These are what a gateway gives when one of its protocols is broken or barred. */
-function isDoubtful(code: number): boolean {
-  return code === 400 || code === 403 || code >= 500;
+/** With these, a server says that it has not acted on a request because of how it came. 464 is that of AWS's balancers. */
+const WRONG_PROTOCOL_CODES = [421, 426, 464, 505];
+/** A gateway gives these when it bars a protocol. A 5xx is not among them: a second try would hide a server that fails at times. */
+const DOUBTFUL_CODES = [400, 403];
+
+/** Any other request may have done its work, so it is sent again only when the server has answered in HTTP/2. */
+function isRepeatable({ method }: Message): boolean {
+  return method === "GET" || method === "HEAD";
 }
 
 /** Gives undefined once half of the time until `deadline` has gone. */
@@ -28,18 +32,23 @@ function withinHalfTime<T>(work: Promise<T>, deadline: number): Promise<T | unde
   });
 }
 
-/** Gives `first` half of the time to itself, and then takes whichever answer comes sooner. */
-async function unlessSilent<T>(first: Promise<T>, deadline: number, askAgain: AskAgain<T>): Promise<T> {
+/** Gives `first` half of the time to itself, and then takes whichever answer comes sooner, but for an unwanted error. */
+async function unlessSilent<T extends { answer: Answer }>(
+  first: Promise<T>,
+  { deadline, expects }: Terms,
+  askAgain: AskAgain<T>,
+): Promise<T> {
   const prompt = await withinHalfTime(first, deadline);
   if (prompt) return prompt;
+  const isUseful = ({ answer: { code } }: T): boolean => code < 400 || !expects || expects(code);
   const second = askAgain().catch(() => undefined);
-  return Promise.race([first, second.then((other) => other ?? first)]);
+  return Promise.race([first, second.then((other) => (other && isUseful(other) ? other : first))]);
 }
 
 /** `first` is the exchange over HTTP/1.1, which is under way. `overHttp2` is called once at most. */
 export async function withSecondOpinion<T extends { answer: Answer }>(
   request: Message,
-  deadline: number,
+  terms: Terms,
   first: Promise<T>,
   overHttp2: AskAgain<T>,
 ): Promise<T> {
@@ -53,9 +62,9 @@ export async function withSecondOpinion<T extends { answer: Answer }>(
 
   let exchange: T;
   try {
-    exchange = await (isRepeatable(request) ? unlessSilent(first, deadline, askAgain) : first);
+    exchange = await (isRepeatable(request) ? unlessSilent(first, terms, askAgain) : first);
   } catch (error) {
-    const mayRepeat = isRepeatable(request) || error instanceof NotHttp1;
+    const mayRepeat = isRepeatable(request) || error instanceof SpeaksHttp2;
     // In TLS 1.3 a client certificate is refused only now, and would be over HTTP/2 as well.
     if (!mayRepeat || networkFailure(error).kind === "tls") throw error;
     const other = await askAgain();
@@ -64,9 +73,10 @@ export async function withSecondOpinion<T extends { answer: Answer }>(
   }
 
   const { code } = exchange.answer;
+  if (!isRepeatable(request) || terms.expects?.(code)) return exchange;
   if (WRONG_PROTOCOL_CODES.includes(code)) return (await askAgain()) ?? exchange;
-  if (!isRepeatable(request) || !isDoubtful(code)) return exchange;
-  // The code may be the very one that is expected, so a failure of the second request must not replace it.
-  const other = await withinHalfTime(askAgain(), deadline).catch(() => undefined);
+  if (!DOUBTFUL_CODES.includes(code)) return exchange;
+  // The code may be the service's own answer, so a failure of the second request must not replace it.
+  const other = await withinHalfTime(askAgain(), terms.deadline).catch(() => undefined);
   return other ?? exchange;
 }

@@ -91,7 +91,7 @@ function containsText(reply: Reply, text: string): boolean {
   return textFinder(text)(reply.body, reply) || textOf(reply).includes(text);
 }
 
-function codePasses({ type, expect }: Criteria, code: number): boolean {
+export function codePasses({ type, expect }: Criteria, code: number): boolean {
   if (expect?.status?.length) return expect.status.some(([from, to]) => code >= from && code <= to);
   // A login wall or a rate limit is a live site.
   if (type === "workaround") return code < 500 && code !== 404 && code !== 410;

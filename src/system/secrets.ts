@@ -5,9 +5,13 @@ import { isRecord } from "../base/values.js";
 import { cutsIn, formsOf, replaceSpans, type Span, spanBeforeCut, wholeSpans } from "./secret-forms.js";
 
 const MASK = "***";
+/** Keys that call their value a secret. */
+const CREDENTIAL_KEY =
+  /pass(word|phrase|wd)|^pass$|secret|token|api.?key|private.?key|credential|^auth(orization)?$|cookie/i;
 /** Keys whose values are never shown. */
-const SECRET_KEY =
-  /pass(word|phrase|wd)|^pass$|secret|token|api.?key|private.?key|credential|^auth(orization)?$|cookie|^headers$|^body$|hook/i;
+const SECRET_KEY = new RegExp(`${CREDENTIAL_KEY.source}|^headers$|^body$|hook`, "i");
+/** A key in JSON, a form or XML. */
+const KEY_IN_TEXT = /(?<![\w-])([\w-]+)["'\]]?\s*[:=>]/g;
 const PLAIN_HEADER = /^(accept.*|content-type|cache-control|user-agent|host|origin)$/i;
 /** A shorter part of a secret URL is likely a word, such as `webhooks`. */
 const MIN_TOKEN_LENGTH = 16;
@@ -44,6 +48,8 @@ function maskURLs(text: string): string {
 export class Secrets {
   readonly #parent?: Secrets;
   readonly #forms = new Set<string>();
+  /** Those of the forms that came from the environment. */
+  readonly #variableForms = new Set<string>();
 
   constructor(parent?: Secrets) {
     this.#parent = parent;
@@ -52,6 +58,23 @@ export class Secrets {
   add(value: unknown): void {
     if (typeof value !== "string" && typeof value !== "number") return;
     for (const form of formsOf(String(value).trim())) this.#forms.add(form);
+  }
+
+  /** The value of an environment variable. */
+  addVariable(value: string): void {
+    this.add(value);
+    for (const form of formsOf(value.trim())) this.#variableForms.add(form);
+  }
+
+  /** Whether a text holds what the user marked as secret: a value from the environment, or a key such as `password`. */
+  isMarkedIn(text: string): boolean {
+    const hasKey = [...text.matchAll(KEY_IN_TEXT)].some(([, key = ""]) => CREDENTIAL_KEY.test(key));
+    return hasKey || this.#hasVariable(text);
+  }
+
+  #hasVariable(text: string): boolean {
+    if ([...this.#variableForms].some((form) => text.includes(form))) return true;
+    return this.#parent ? this.#parent.#hasVariable(text) : false;
   }
 
   /** A user's name and password, as they appear in a Basic header too. */

@@ -453,7 +453,7 @@ const SECURE = [
     http2(streamReply(200, PAGE, Object.fromEntries(Array.from({ length: 500 }, (_, index) => [`x-${index}`, "a"])))),
   ),
   opens("HTTP/2, and 505 over HTTP/1.1", http2(h2Page, reply(505))),
-  opens("HTTP/2, and 502 over HTTP/1.1", http2(h2Page, reply(502))),
+  opens("HTTP/2, and 403 over HTTP/1.1", http2(h2Page, reply(403))),
   opens(
     "HTTP/2, and a close over HTTP/1.1",
     http2(h2Page, (request) => request.socket.destroy()),
@@ -536,6 +536,14 @@ const DIFFERENCES = [
   fails("HTTP/1.1 that works beside HTTP/2 that does not", http2(streamReply(502, "Down"), page), {
     difference: "HTTP/2 is broken, and HTTP/1.1 works",
   }),
+  opens("HTTP/2, and 502 over HTTP/1.1", http2(h2Page, reply(502)), {
+    difference: "A 5xx over HTTP/1.1, and a page over HTTP/2",
+  }),
+  opens(
+    "a dead backend behind a page for browsers",
+    http((request, response) => (request.headers.accept === "*/*" ? reply(502, "Down") : page)(request, response)),
+    { difference: "A 5xx for programs, and a page for browsers" },
+  ),
   fails(
     "an API that refuses browsers",
     http((request, response) => (request.headers.accept === "*/*" ? page : reply(406, "No"))(request, response)),

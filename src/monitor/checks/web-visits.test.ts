@@ -3,7 +3,7 @@ import { constants } from "node:http2";
 import { join } from "node:path";
 import { text as textOf } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
-import { afterEach, describe, expect, test } from "vitest";
+import { afterEach, describe, expect, test, vi } from "vitest";
 import { chainOf, issue } from "../../../test/support/authority.js";
 import { folderWith } from "../../../test/support/cli.js";
 import { configFile, outcomes, run, runCase } from "../../../test/support/monitor.js";
@@ -13,6 +13,7 @@ import { closeServers, json, refusedURL, reply, routes, serve } from "../../../t
 import { httpTest } from "./web/http.js";
 
 afterEach(closeServers);
+afterEach(() => vi.unstubAllEnvs());
 
 const ca = await issue("Test CA");
 const pairFor = async (...names) => chainOf(await issue(names[0], { issuer: ca, names }));
@@ -74,18 +75,41 @@ describe("a redirect", () => {
     },
   );
 
-  test.each([307, 308, 302])("of %i takes a body along within its origin, and to no other", async (code) => {
-    const bodies = [];
-    const recording = (handler) => async (request, response) => {
-      bodies.push(await textOf(request));
-      handler(request, response);
-    };
-    const away = await serve(recording(reply(400)));
-    const home = await serve(recording(routes({ "/": redirect(code, "/next") }, redirect(code, away.url))));
-    expect(await check(home.url, { method: "PUT", body: "secret" })).toMatch(
-      /^NODATA .*not sent the body \(HTTP 400\)/,
-    );
-    expect(bodies).toEqual(["secret", "secret", ""]);
+  /** Sends `body` to shop.test, which redirects to another port of `host`. That answers with `last`. */
+  async function moved(code, host, body, last) {
+    const address = { A: ["127.0.0.1"] };
+    await useNames({ "shop.test": address, "www.shop.test": address, "other.test": address });
+    let received;
+    const away = await serve(async (request, response) => {
+      received = await textOf(request);
+      reply(last)(request, response);
+    });
+    const home = await serve(redirect(code, `http://${host}:${away.port}`));
+    const outcome = await check(`http://shop.test:${home.port}`, { method: code === 302 ? "PUT" : "POST", body });
+    return [outcome, received];
+  }
+
+  test.each([
+    [307, "shop.test", "password=hunter2"],
+    [308, "www.shop.test", "password=hunter2"],
+    [308, "other.test", "query=ping"],
+    [302, "other.test", "query=ping"],
+  ])("of %i to %s takes the body %s along", async (code, host, body) => {
+    expect(await moved(code, host, body, 200)).toEqual(["OK", body]);
+    expect(await moved(code, host, body, 404)).toEqual(["ERROR HTTP 404", body]);
+  });
+
+  test.each([
+    "user=a&password=hunter2",
+    '{"login": {"apiKey": "hunter2"}}',
+    "<Token>hunter2</Token>",
+    { session: { token: "hunter2" } },
+    { note: `is \${SHOP_WORD}` },
+  ])("to another host leaves the secret body %j behind, and a 5xx there is still down", async (body) => {
+    vi.stubEnv("SHOP_WORD", 'hun"ter2');
+    const withheld = expect.stringMatching(/^NODATA .*not sent the body.*HTTP 400/);
+    expect(await moved(307, "other.test", body, 400)).toEqual([withheld, ""]);
+    expect(await moved(308, "other.test", body, 503)).toEqual(["ERROR HTTP 503", ""]);
   });
 });
 
@@ -137,6 +161,35 @@ describe("HTTP/2", () => {
       "ERROR HTTP 502",
       0,
     ]);
+  });
+
+  test.each([426, 400, 403, 505])("is not asked when the %i over HTTP/1.1 is expected", async (status) => {
+    const overHttp2 = vi.fn(streamReply(404, "No"));
+    const url = await serveHttp2(loopback, overHttp2, reply(status));
+    expect([await check(url, { expect: { status } }), overHttp2.mock.calls.length]).toEqual(["OK", 0]);
+  });
+
+  test("does not replace an expected code that is slow to come", async () => {
+    const overHttp2 = vi.fn(streamReply(404, "No"));
+    const url = await serveHttp2(loopback, overHttp2, async (request, response) => {
+      await vi.waitUntil(() => overHttp2.mock.calls[0]?.[0].closed, { timeout: 4000 });
+      reply(426)(request, response);
+    });
+    expect(await check(url, { expect: { status: 426 }, timeout: 3000 })).toBe("OK");
+  });
+
+  test("does not hide a 503", async () => {
+    expect(await check(await serveHttp2(loopback, streamReply(200, "ok"), reply(503)))).toBe("ERROR HTTP 503");
+  });
+
+  test.each([
+    ["a SETTINGS frame", "\0\0\0\x04\0\0\0\0\0", "OK", 1],
+    ["a GOAWAY frame", "\0\0\x08\x07\0\0\0\0\0\0\0\0\0\0\0\0\x01", "OK", 1],
+    ["junk", "Notice: x\nHTTP/1.1 200 OK\r\n\r\n", "ERROR The answer is not HTTP", 0],
+  ])("repeats a POST only after a frame of its own: %s", async (_name, bytes, outcome, repeats) => {
+    const overHttp2 = vi.fn(streamReply(200, "ok"));
+    const url = await serveHttp2(loopback, overHttp2, (request) => request.socket.end(bytesOf(bytes)));
+    expect([await check(url, { method: "POST", body: "x" }), overHttp2.mock.calls.length]).toEqual([outcome, repeats]);
   });
 
   const breaksOff = (stream) => {
@@ -207,6 +260,33 @@ test("an API that would give a browser a web page is asked as a program", async 
   expect(await check(server.url, { expect: { text: '"good"' } })).toBe("OK");
   expect(await check(server.url, { expect: { text: '"good"' }, headers: { Accept: "text/html" } })).toMatch(/^ERROR/);
   expect(new Set(server.requests.map(({ headers }) => headers["user-agent"]))).toEqual(new Set(["crowd-status"]));
+});
+
+describe("a browser's headers", () => {
+  const byAccept = (toProgram, toBrowser) =>
+    serve((request, response) => (request.headers.accept === "*/*" ? toProgram : toBrowser)(request, response));
+
+  test.each([400, 404, 415, 500, 302])("are not sent to a healthy API that would answer them with %i", async (code) => {
+    const server = await byAccept(reply(200), redirect(code, await refusedURL()));
+    const list = configFile({ "servers.json": [{ name: "a", pages: [{ name: "b", url: server.url }] }] });
+    expect([await check(server.url), outcomes(await run(list))["site.a.b"]]).toEqual(["OK", "OK"]);
+    expect(server.requests).toHaveLength(2);
+  });
+
+  test.each([
+    [404, {}, "OK", 2],
+    [200, { expect: { text: "Welcome" } }, "OK", 2],
+    [404, { expect: { text: "Goodbye" } }, "ERROR HTTP 404", 2],
+    [502, {}, "ERROR HTTP 502", 1],
+    [502, { expect: { status: 502, text: "Welcome" } }, expect.stringMatching(/^ERROR/), 1],
+    [429, {}, "ERROR HTTP 429", 1],
+    [404, { method: "POST" }, "ERROR HTTP 404", 1],
+    [404, { headers: { Accept: "*/*" } }, "ERROR HTTP 404", 1],
+    [404, { type: "JSON" }, "NODATA HTTP 404", 1],
+  ])("get a turn, or none, after a %i to %j", async (code, data, outcome, requests) => {
+    const server = await byAccept(reply(code), reply(200, "Welcome"));
+    expect([await check(server.url, data), server.requests.length]).toEqual([outcome, requests]);
+  });
 });
 
 describe("a bot challenge", () => {

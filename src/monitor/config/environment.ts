@@ -26,7 +26,7 @@ export function expand(root: unknown, top: Origin): unknown {
       const variable = process.env[name];
       // CI systems set a secret that does not exist to the empty string.
       if (!variable) within(top, ...path).place.error(`the environment variable ${name} is not set`);
-      else if (!LABELS.test(String(path.at(-1))) && !/^\d{1,5}$/.test(variable)) top.secrets.add(variable);
+      else if (!LABELS.test(String(path.at(-1))) && !/^\d{1,5}$/.test(variable)) top.secrets.addVariable(variable);
       return variable ?? "";
     });
   };

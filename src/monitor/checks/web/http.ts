@@ -7,7 +7,7 @@ import { allowsReading, blockingPolicy, pageHeaders } from "../../../net/browser
 import type { HttpResponse } from "../../../net/http.js";
 import type { Check } from "../../../status/check.js";
 import { formatURL } from "../../../status/formats/index.js";
-import { earlyStop, expectsRedirect, jsonpRequest, judgeReply, needsBody } from "../../../status/judge.js";
+import { codePasses, earlyStop, expectsRedirect, jsonpRequest, judgeReply, needsBody } from "../../../status/judge.js";
 import { isUp, stamp, withResponseTime } from "../../../status/verdict.js";
 import { runningTime } from "../../../system/running-time.js";
 import {
@@ -54,11 +54,14 @@ function judge(check: Check, response: HttpResponse, context: TestContext): Test
 }
 
 async function ask(check: Check, request: Request, context: TestContext, timeout?: number): Promise<TestVerdict> {
+  // A status API is judged by its body, unless a code is asked of it.
+  const judgesCode = !check.rules || Boolean(check.expect?.status?.length);
   const withReading = {
     limit: needsBody(check) ? MAX_REPLY_BYTES : 0,
     enough: earlyStop(check),
     checksBody: true,
     stopsAt: (code: number) => expectsRedirect(check, code),
+    expects: judgesCode ? (code: number) => codePasses(check, code) : undefined,
     ...request,
   };
   return judge(check, await send(withReading, context, timeout), context);
@@ -70,23 +73,22 @@ function isForPage({ rules }: Check, { method = "GET", body, headers = {} }: Req
   return !rules && !body && !setsAccept && (method === "GET" || method === "HEAD");
 }
 
-/** An API may give a browser a web page, a login form, a challenge or a 406, in place of its usual answer. */
-function mayBeAnAPI({ expect }: Check, { status, reason, result }: TestVerdict): boolean {
-  if (reason === "challenge") return true;
+/** Whether the server may have kept its page from a client that is no browser. A 5xx or a rate limit says otherwise. */
+function mayWantBrowser({ status, reason, result }: TestVerdict): boolean {
   const { code } = result as HttpResult;
-  if (status !== "offline" || code >= 500 || code === 429) return false;
-  return code === 406 || expect !== undefined;
+  if (isUp(status) || code >= 500 || code === 429) return false;
+  return code >= 400 || reason === "text-missing";
 }
 
+/** Asks as a program first, since a browser's headers can break a healthy API, or get a static page from a dead one. */
 async function runCheck(check: Check, request: Request, context: TestContext): Promise<TestVerdict> {
-  if (!isForPage(check, request)) return ask(check, request, context);
   const started = runningTime();
-  const headers = { ...pageHeaders(request.url), ...request.headers };
-  const asBrowser = await ask(check, { ...request, headers }, context);
+  const asProgram = await ask(check, request, context);
   const timeLeft = Math.floor(context.timeout - (runningTime() - started));
-  if (timeLeft <= 0 || !mayBeAnAPI(check, asBrowser)) return asBrowser;
-  const asProgram = await ask(check, request, context, timeLeft).catch(unanswered);
-  return isUp(asProgram.status) ? asProgram : asBrowser;
+  if (timeLeft <= 0 || !isForPage(check, request) || !mayWantBrowser(asProgram)) return asProgram;
+  const headers = { ...pageHeaders(request.url), ...request.headers };
+  const asBrowser = await ask(check, { ...request, headers }, context, timeLeft).catch(unanswered);
+  return isUp(asBrowser.status) ? asBrowser : asProgram;
 }
 
 /** The monitor's side of a page's check. The reply is judged by the browser's code; JSONP is parsed, never run. */

@@ -2,8 +2,8 @@ import { described, exactText, headers, httpURL, required, wholeNumber } from ".
 import type { Read } from "../../../fields/fields.js";
 import { flag, type Reader, refuse, text } from "../../../fields/values.js";
 import { challengerOf, describeChallenge } from "../../../net/challenge.js";
-import { basicAuth } from "../../../net/exchange.js";
 import { type HttpRequest, type HttpResponse, httpRequest } from "../../../net/http.js";
+import { basicAuth } from "../../../net/login.js";
 import { IDENTITY, identityOf } from "../../model/identity.js";
 import type { Origin } from "../../model/plugin.js";
 import { PROXY, proxyChooser } from "../../model/proxy.js";
@@ -45,6 +45,7 @@ const SHOWN_HEADERS = /^(content-|access-control-|cross-origin-|cache-control$|d
 
 export function requestOf(data: Read<typeof REQUEST>, origin: Origin): Request {
   const isJSON = typeof data.body === "object";
+  const content = isJSON ? JSON.stringify(data.body) : (data.body as string | undefined);
   const { username, password = "" } = data;
   if (username) origin.secrets.addLogin(username, password);
   return {
@@ -55,7 +56,8 @@ export function requestOf(data: Read<typeof REQUEST>, origin: Origin): Request {
       ...(username && { authorization: basicAuth(username, password) }),
       ...data.headers,
     },
-    body: isJSON ? JSON.stringify(data.body) : (data.body as string | undefined),
+    body: content,
+    isBodySecret: content !== undefined && origin.secrets.isMarkedIn(content),
     redirects: data.redirects,
     sslCheck: data.sslCheck,
     identity: identityOf(data, origin),
@@ -86,8 +88,8 @@ export function withCircumstances(verdict: TestVerdict, response: HttpResponse):
   const seen = { result: verdict.result, address, certificates };
   const challenger = challengerOf(response.headers);
   if (challenger) return { ...testVerdict("unknown", "challenge", describeChallenge(challenger)), ...seen };
-  if (response.withheldBody && verdict.status === "offline") {
-    const message = `A redirect leads to another origin, which is not sent the body (${verdict.message}). Check that URL directly`;
+  if (response.withheldBody && verdict.status === "offline" && response.code < 500) {
+    const message = `A redirect leads to another host, which is not sent the body, as that holds a secret (${verdict.message}). Check that URL directly`;
     return { ...testVerdict("unknown", "withheld-body", message), ...seen };
   }
   return { address, certificates, ...verdict };
