@@ -1,7 +1,7 @@
 import { ReadError } from "../base/errors.js";
 import { oneLine } from "../base/text.js";
 import { describeProblem } from "../fields/problems.js";
-import { proxyFor, proxyRules } from "../net/proxy-rules.js";
+import { proxyFor, proxyRules } from "../net/proxy/proxy-rules.js";
 import type { Level } from "../site/doctor/diagnosis.js";
 import { type DoctorOptions, type DoctorReport, diagnoseSite } from "../site/doctor.js";
 import { paint, progress } from "../system/terminal.js";

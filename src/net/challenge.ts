@@ -1,5 +1,5 @@
 /** Bot challenges: pages that a firewall shows in place of the service, and that only a browser gets past. */
-import type { HeaderMap } from "./message.js";
+import type { HeaderMap } from "./wire/message.js";
 
 const MARKS: [vendor: string, header: string, value: RegExp][] = [
   ["Cloudflare", "cf-mitigated", /^challenge\b/i],

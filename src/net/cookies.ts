@@ -1,6 +1,6 @@
 import type { CookieJar } from "tough-cookie";
-import { lazily } from "./lazily.js";
-import type { HeaderMap } from "./message.js";
+import { lazily } from "./failures/lazily.js";
+import type { HeaderMap } from "./wire/message.js";
 
 const loadCookieJar = lazily(() => import("tough-cookie"));
 

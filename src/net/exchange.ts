@@ -2,17 +2,17 @@
  * One request and the head of its answer, on a new connection. HTTP/1.1 is asked for first, since an HTTP/2 session for a
  * single request costs more. Browsers prefer HTTP/2, so that gets a turn where HTTP/1.1 goes wrong.
  */
-import { type Connection, openConnection, openProxy, type TlsOptions } from "./connect.js";
-import { NetworkFailure, type Progress } from "./failure.js";
-import { sendHttp1 } from "./http1.js";
-import { lazily } from "./lazily.js";
-import { loginHeader } from "./login.js";
-import type { Answer, Message } from "./message.js";
-import { brokenProxy, refusalIn } from "./proxy-tunnel.js";
+import { type Connection, openConnection, openProxy, type TlsOptions } from "./connection/connect.js";
+import { CertificateFailure } from "./connection/tls-handshake.js";
+import { NetworkFailure, type Progress } from "./failures/failure.js";
+import { lazily } from "./failures/lazily.js";
+import { loginHeader } from "./proxy/login.js";
+import { brokenProxy, refusalIn } from "./proxy/proxy-tunnel.js";
 import { withSecondOpinion } from "./second-opinion.js";
-import { CertificateFailure } from "./tls-handshake.js";
+import { sendHttp1 } from "./wire/http1.js";
+import type { Answer, Message } from "./wire/message.js";
 
-const loadHttp2 = lazily(() => import("./http2.js"));
+const loadHttp2 = lazily(() => import("./wire/http2.js"));
 
 /** The way to a server. */
 export interface Route {

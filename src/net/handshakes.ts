@@ -1,9 +1,9 @@
 /** Which name to ask a TLS server for, whom to trust, and who may see the client's certificate. */
 import { isIP } from "node:net";
-import type { TlsOptions } from "./connect.js";
-import type { Message } from "./message.js";
+import type { TlsOptions } from "./connection/connect.js";
 import { namedURL } from "./redirects.js";
-import type { TlsIdentity } from "./tls-identity.js";
+import type { TlsIdentity } from "./tls/tls-identity.js";
+import type { Message } from "./wire/message.js";
 
 /** Kept, since each identity has a secure context that is costly to make. */
 const anonymous = new WeakMap<TlsIdentity, TlsIdentity>();

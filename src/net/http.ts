@@ -4,18 +4,18 @@ import type { TextHints } from "../base/charsets.js";
 import { isBug } from "../system/bugs.js";
 import { deadlineTimer } from "../system/deadline.js";
 import { runningTime } from "../system/running-time.js";
-import { checkBodyStart, readBody } from "./body.js";
-import type { SeenCertificate } from "./certificates.js";
-import type { Connection } from "./connect.js";
+import { checkBodyStart, readBody } from "./body/body.js";
+import type { Connection } from "./connection/connect.js";
 import { Cookies } from "./cookies.js";
 import { exchange } from "./exchange.js";
-import { NetworkFailure, networkFailure, type Progress, timedOut } from "./failure.js";
+import { NetworkFailure, networkFailure, type Progress, timedOut } from "./failures/failure.js";
+import { lazily } from "./failures/lazily.js";
 import { handshakesFor } from "./handshakes.js";
-import { lazily } from "./lazily.js";
-import { loginHeader } from "./login.js";
-import type { Answer, HeaderMap, Message } from "./message.js";
+import { loginHeader } from "./proxy/login.js";
 import { isRedirect, namedURL, redirected, type Step } from "./redirects.js";
-import type { TlsIdentity } from "./tls-identity.js";
+import type { SeenCertificate } from "./tls/certificates.js";
+import type { TlsIdentity } from "./tls/tls-identity.js";
+import type { Answer, HeaderMap, Message } from "./wire/message.js";
 
 const loadEncodings = lazily(() => import("@exodus/bytes/encoding.js"));
 

@@ -1,7 +1,7 @@
 /** Where a redirect leads, and what may go along. */
 import { isHTTP, parseURL } from "../base/urls.js";
-import { NetworkFailure } from "./failure.js";
-import type { Answer, Message } from "./message.js";
+import { NetworkFailure } from "./failures/failure.js";
+import type { Answer, Message } from "./wire/message.js";
 
 const REDIRECT_CODES = [301, 302, 303, 307, 308];
 

@@ -1,8 +1,8 @@
 /** Decides when a request that went over HTTP/1.1 is also sent over HTTP/2, and which answer counts. */
 import { runningTime } from "../system/running-time.js";
-import { networkFailure } from "./failure.js";
-import { SpeaksHttp2 } from "./http1-head.js";
-import type { Answer, Message } from "./message.js";
+import { networkFailure } from "./failures/failure.js";
+import { SpeaksHttp2 } from "./wire/http1-head.js";
+import type { Answer, Message } from "./wire/message.js";
 
 /** Sends the request over HTTP/2. Gives undefined if the server does not offer that. */
 type AskAgain<T> = () => Promise<T | undefined>;

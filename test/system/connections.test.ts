@@ -159,7 +159,7 @@ describe("what the monitor runs out of is not the service's fault", () => {
   test("a library that was wanted during a shortage of handles loads after it", async () => {
     const script = `
       import fs from "node:fs";
-      import { lazily } from ${JSON.stringify(resolve("dist/lib/net/lazily.js"))};
+      import { lazily } from ${JSON.stringify(resolve("dist/lib/net/failures/lazily.js"))};
       const load = lazily(() => import("tough-cookie"));
       const attempt = () => load().then(() => "loaded", (error) => error.kind);
       const handles = [];

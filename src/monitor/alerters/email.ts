@@ -2,7 +2,7 @@ import { oneLine } from "../../base/text.js";
 import { exactText, port, required } from "../../fields/config-values.js";
 import type { Read } from "../../fields/fields.js";
 import { choice, refuse, text, words } from "../../fields/values.js";
-import { asciiHost, bracketed } from "../../net/host-name.js";
+import { asciiHost, bracketed } from "../../net/names/host-name.js";
 import type { Alerter, AnyAlert } from "../model/alert.js";
 import { identityOf } from "../model/identity.js";
 import type { Origin } from "../model/plugin.js";

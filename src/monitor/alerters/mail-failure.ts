@@ -1,6 +1,6 @@
 /** What a mail server's refusal means for an alert. */
 import { messageOf } from "../../base/errors.js";
-import { NetworkFailure, networkFailure } from "../../net/failure.js";
+import { NetworkFailure, networkFailure } from "../../net/failures/failure.js";
 import { DeliveryError, type DeliveryFailure } from "../model/sink.js";
 
 /** What nodemailer adds to an error. */

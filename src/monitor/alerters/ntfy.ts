@@ -1,7 +1,7 @@
 import { cut } from "../../base/text.js";
 import { exactText, wholeNumber } from "../../fields/config-values.js";
 import { refuse, text } from "../../fields/values.js";
-import { basicAuth } from "../../net/login.js";
+import { basicAuth } from "../../net/proxy/login.js";
 import type { Alerter, AnyAlert } from "../model/alert.js";
 import { type Plugin, plugin } from "../model/plugin.js";
 import { factLines, wordingOf } from "../model/wording.js";

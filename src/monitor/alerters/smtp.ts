@@ -1,8 +1,8 @@
 /** Hands one mail to a server, over a connection of its own. */
 import { MINUTE } from "../../base/time.js";
-import { openWithin } from "../../net/connect.js";
-import { withoutTrailingDot } from "../../net/host-name.js";
-import { secureContextFor } from "../../net/tls-identity.js";
+import { openWithin } from "../../net/connection/connect.js";
+import { withoutTrailingDot } from "../../net/names/host-name.js";
+import { secureContextFor } from "../../net/tls/tls-identity.js";
 import { isBug } from "../../system/bugs.js";
 import type { CurrentIdentity } from "../model/identity.js";
 import { type MailError, mailFailure } from "./mail-failure.js";

@@ -1,8 +1,8 @@
 /** What one run of a cluster's case learns from the network, beside the replies themselves. */
 import { messageOf } from "../../base/errors.js";
-import type { SeenCertificate } from "../../net/certificates.js";
-import { isOwnFailure, NetworkFailure } from "../../net/failure.js";
+import { isOwnFailure, NetworkFailure } from "../../net/failures/failure.js";
 import type { HttpResponse } from "../../net/http.js";
+import type { SeenCertificate } from "../../net/tls/certificates.js";
 import { isBug } from "../../system/bugs.js";
 import { DeadlineError } from "../../system/deadline.js";
 import { type Request, send } from "../checks/web/request.js";

@@ -3,7 +3,7 @@
 import { isIPv6 } from "node:net";
 import { messageOf } from "../../base/errors.js";
 import { MAX_REPLY_BYTES } from "../../base/limits.js";
-import { basicAuth } from "../../net/login.js";
+import { basicAuth } from "../../net/proxy/login.js";
 import { withDeadline } from "../../system/deadline.js";
 import type { Request } from "../checks/web/request.js";
 import type { ProxyChooser } from "../model/proxy.js";

@@ -1,6 +1,6 @@
 /** When a certificate that is running out is worth an alert. */
 import { DAY } from "../../base/time.js";
-import type { SeenCertificate } from "../../net/certificates.js";
+import type { SeenCertificate } from "../../net/tls/certificates.js";
 import type { Notes } from "../history/notes.js";
 
 const NOTE_PREFIX = "certificate ";

@@ -1,5 +1,5 @@
 import { cut, oneLine } from "../../base/text.js";
-import type { SeenCertificate } from "../../net/certificates.js";
+import type { SeenCertificate } from "../../net/tls/certificates.js";
 import type { Secrets } from "../../system/secrets.js";
 import type { Config } from "../config/config.js";
 import type { DueAlert } from "../history/alerting.js";

@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { quote } from "../../base/text.js";
 import { isoSeconds, isoTime, SECOND } from "../../base/time.js";
 import { withoutLogin } from "../../base/urls.js";
-import type { SeenCertificate } from "../../net/certificates.js";
+import type { SeenCertificate } from "../../net/tls/certificates.js";
 import { isUp } from "../../status/verdict.js";
 import type { DueAlert } from "../history/alerting.js";
 import type { CaseState } from "../history/case-state.js";

@@ -1,5 +1,5 @@
 import { SECOND } from "../../base/time.js";
-import { NetworkFailure } from "../../net/failure.js";
+import { NetworkFailure } from "../../net/failures/failure.js";
 import { httpRequest } from "../../net/http.js";
 import type { Config } from "../config/config.js";
 

@@ -2,7 +2,7 @@
 import { createHash, createHmac } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import type { ServerHostKeyAlgorithm } from "ssh2";
-import { asciiHost, withoutTrailingDot } from "../../net/host-name.js";
+import { asciiHost, withoutTrailingDot } from "../../net/names/host-name.js";
 import type { SSHTarget } from "../model/host.js";
 
 export interface HostKeys {

@@ -6,7 +6,7 @@ import { messageOf } from "../../base/errors.js";
 import { exactText } from "../../fields/config-values.js";
 import type { Read } from "../../fields/fields.js";
 import { refuse, text } from "../../fields/values.js";
-import { secureContextFor, type TlsIdentity } from "../../net/tls-identity.js";
+import { secureContextFor, type TlsIdentity } from "../../net/tls/tls-identity.js";
 import { fileFault, shownPath } from "../../system/files.js";
 import type { Origin } from "./plugin.js";
 

@@ -1,6 +1,6 @@
 import type { Read, Shape } from "../../fields/fields.js";
 import type { Place } from "../../fields/problems.js";
-import type { ProxyRules } from "../../net/proxy-rules.js";
+import type { ProxyRules } from "../../net/proxy/proxy-rules.js";
 import type { Secrets } from "../../system/secrets.js";
 
 /** Where a part of the config was written. */

@@ -3,7 +3,7 @@ import { ReadError } from "../../base/errors.js";
 import { described, orNone } from "../../fields/config-values.js";
 import type { Read } from "../../fields/fields.js";
 import { flag, type Reader, refuse, text, words } from "../../fields/values.js";
-import { type Exemption, exemptionOf, type ProxyRules, proxyFor, proxyRules } from "../../net/proxy-rules.js";
+import { type Exemption, exemptionOf, type ProxyRules, proxyFor, proxyRules } from "../../net/proxy/proxy-rules.js";
 import type { Secrets } from "../../system/secrets.js";
 import type { Origin } from "./plugin.js";
 

@@ -1,6 +1,6 @@
 import type { Read, Shape } from "../../fields/fields.js";
-import type { SeenCertificate } from "../../net/certificates.js";
-import { isOwnFailure, NetworkFailure } from "../../net/failure.js";
+import { isOwnFailure, NetworkFailure } from "../../net/failures/failure.js";
+import type { SeenCertificate } from "../../net/tls/certificates.js";
 import type { Evidence, Status } from "../../status/verdict.js";
 import type { CommandResult } from "./host.js";
 import type { Origin, Plugin } from "./plugin.js";

@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test } from "vitest";
 import { outcomes, run } from "../../../test/support/monitor.js";
 import { closeServers, refusedURL, reply, reset, serve } from "../../../test/support/servers.js";
-import { reachOf } from "../../net/reach.js";
+import { reachOf } from "../../net/names/reach.js";
 import { Link } from "./link.js";
 
 afterEach(closeServers);

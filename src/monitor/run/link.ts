@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND } from "../../base/time.js";
-import { NetworkFailure } from "../../net/failure.js";
+import { NetworkFailure } from "../../net/failures/failure.js";
 import type { Endpoint } from "../../net/http.js";
 import { httpRequest } from "../../net/http.js";
-import { reachOf, THIS_MACHINE } from "../../net/reach.js";
+import { reachOf, THIS_MACHINE } from "../../net/names/reach.js";
 import type { Case } from "../model/case.js";
 import type { CaseRun } from "../model/run.js";
 import type { RunCheck } from "./stand-ins.js";

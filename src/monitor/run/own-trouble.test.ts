@@ -2,7 +2,7 @@
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { configFile } from "../../../test/support/monitor.js";
 import { closeServers, hang, serve } from "../../../test/support/servers.js";
-import { networkFailure } from "../../net/failure.js";
+import { networkFailure } from "../../net/failures/failure.js";
 import { onBug } from "../../system/bugs.js";
 import { loadConfig } from "../config/load.js";
 import { unanswered } from "../model/test.js";

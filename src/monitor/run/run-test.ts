@@ -1,6 +1,6 @@
 /** Calls a case's test, and tells the monitor's own trouble from the service's. */
 import { messageOf } from "../../base/errors.js";
-import { isOwnFailure } from "../../net/failure.js";
+import { isOwnFailure } from "../../net/failures/failure.js";
 import { isBug, reportBug } from "../../system/bugs.js";
 import { DeadlineError, OverloadError, withDeadline } from "../../system/deadline.js";
 import { lostTime, runningTime } from "../../system/running-time.js";

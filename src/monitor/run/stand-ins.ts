@@ -1,5 +1,5 @@
 import { parseURL } from "../../base/urls.js";
-import { reachOf } from "../../net/reach.js";
+import { reachOf } from "../../net/names/reach.js";
 import type { Case } from "../model/case.js";
 import type { CaseRun } from "../model/run.js";
 

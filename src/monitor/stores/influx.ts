@@ -4,7 +4,7 @@ import { oneLine } from "../../base/text.js";
 import { exactText, httpURL, required } from "../../fields/config-values.js";
 import { text } from "../../fields/values.js";
 import { type HttpResponse, httpRequest } from "../../net/http.js";
-import { basicAuth } from "../../net/login.js";
+import { basicAuth } from "../../net/proxy/login.js";
 import { isUp } from "../../status/verdict.js";
 import { type Plugin, plugin } from "../model/plugin.js";
 import { PROXY, proxyChooser } from "../model/proxy.js";

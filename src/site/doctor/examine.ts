@@ -4,7 +4,7 @@ import { isHTTP, isLoopback, withoutLogin } from "../../base/urls.js";
 import type { Page } from "../../list/types.js";
 import { blockingPolicy } from "../../net/browser-view.js";
 import { challengerOf, describeChallenge } from "../../net/challenge.js";
-import { isOwnFailure, NetworkFailure } from "../../net/failure.js";
+import { isOwnFailure, NetworkFailure } from "../../net/failures/failure.js";
 import { type HttpRequest, type HttpResponse, httpRequest } from "../../net/http.js";
 import type { Check } from "../../status/check.js";
 import { expectsRedirect, jsonpRequest, judgeReply, needsBody } from "../../status/judge.js";

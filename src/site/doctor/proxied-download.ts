@@ -2,7 +2,7 @@ import { type Downloader, StatusCodeError } from "../../base/download.js";
 import { ReadError } from "../../base/errors.js";
 import { MAX_LIST_BYTES } from "../../base/limits.js";
 import { SECOND } from "../../base/time.js";
-import { NetworkFailure } from "../../net/failure.js";
+import { NetworkFailure } from "../../net/failures/failure.js";
 import { type HttpRequest, httpRequest } from "../../net/http.js";
 
 const TIMEOUT = 15 * SECOND;

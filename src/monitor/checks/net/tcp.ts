@@ -1,4 +1,4 @@
-import { openWithin } from "../../../net/connect.js";
+import { openWithin } from "../../../net/connection/connect.js";
 import { runningTime } from "../../../system/running-time.js";
 import { type TestPlugin, testPlugin, testVerdict, unanswered, withSlow } from "../../model/test.js";
 import { ADDRESS, addressOf } from "./socket.js";

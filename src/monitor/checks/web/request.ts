@@ -3,7 +3,7 @@ import type { Read } from "../../../fields/fields.js";
 import { flag, type Reader, refuse, text } from "../../../fields/values.js";
 import { challengerOf, describeChallenge } from "../../../net/challenge.js";
 import { type HttpRequest, type HttpResponse, httpRequest } from "../../../net/http.js";
-import { basicAuth } from "../../../net/login.js";
+import { basicAuth } from "../../../net/proxy/login.js";
 import { IDENTITY, identityOf } from "../../model/identity.js";
 import type { Origin } from "../../model/plugin.js";
 import { PROXY, proxyChooser } from "../../model/proxy.js";

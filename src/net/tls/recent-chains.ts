@@ -3,7 +3,7 @@
  * fifth of the work of an https check. Only that description is reused: every handshake is verified in full.
  */
 import type { SecureContext, TLSSocket } from "node:tls";
-import { MINUTE } from "../base/time.js";
+import { MINUTE } from "../../base/time.js";
 import type { SeenCertificate } from "./certificates.js";
 
 /** How late it may be noticed that a server has changed an intermediate certificate and kept its own. */

@@ -1,7 +1,7 @@
 /** Speaks to an HTTP proxy. */
 import { request } from "node:http";
 import type { Socket } from "node:net";
-import { isOwnFailure, NetworkFailure, networkFailure } from "./failure.js";
+import { isOwnFailure, NetworkFailure, networkFailure } from "../failures/failure.js";
 import { loginHeader } from "./login.js";
 
 /** The codes by which a proxy says that it tried, and that the service did not answer. */

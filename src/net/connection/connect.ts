@@ -1,15 +1,15 @@
 /** The one way in which a connection is opened. */
 import type { Socket } from "node:net";
 import type { DetailedPeerCertificate } from "node:tls";
-import { deadlineTimer } from "../system/deadline.js";
-import { type SeenCertificate, verifiedChain } from "./certificates.js";
-import { isOwnFailure, NetworkFailure, networkFailure, type Progress, timedOut } from "./failure.js";
-import { asciiHost, bracketed, withoutTrailingDot } from "./host-name.js";
-import { askForTunnel } from "./proxy-tunnel.js";
+import { deadlineTimer } from "../../system/deadline.js";
+import { isOwnFailure, NetworkFailure, networkFailure, type Progress, timedOut } from "../failures/failure.js";
+import { asciiHost, bracketed, withoutTrailingDot } from "../names/host-name.js";
+import { askForTunnel } from "../proxy/proxy-tunnel.js";
+import { type SeenCertificate, verifiedChain } from "../tls/certificates.js";
+import { recentChain, rememberChain } from "../tls/recent-chains.js";
+import { secureContextFor, type TlsIdentity } from "../tls/tls-identity.js";
 import { raceTo } from "./race.js";
-import { recentChain, rememberChain } from "./recent-chains.js";
 import { shakeHands } from "./tls-handshake.js";
-import { secureContextFor, type TlsIdentity } from "./tls-identity.js";
 
 export interface TlsOptions {
   /** The name to ask for and to verify, when it is not `host`. */

@@ -1,10 +1,10 @@
 /** Undoes a body's Content-Encoding. Output is made only as it is read, so a compression bomb takes no memory. */
 import type { Transform } from "node:stream";
 import { constants, createBrotliDecompress, createInflateRaw, type Zlib } from "node:zlib";
-import { ByteReader } from "./byte-reader.js";
-import type { NetworkFailure } from "./failure.js";
-import { lazily } from "./lazily.js";
-import { type Answer, badAnswer } from "./message.js";
+import type { NetworkFailure } from "../failures/failure.js";
+import { lazily } from "../failures/lazily.js";
+import { ByteReader } from "../wire/byte-reader.js";
+import { type Answer, badAnswer } from "../wire/message.js";
 
 const loadZstd = lazily(() => import("./zstd.js"));
 

@@ -1,8 +1,8 @@
 /** What this machine says about names: its hosts file, and the search domains of its resolver. */
 import { readFileSync, statSync } from "node:fs";
 import { isIP } from "node:net";
-import { SECOND } from "../base/time.js";
-import { exhaustionOf } from "./exhaustion.js";
+import { SECOND } from "../../base/time.js";
+import { exhaustionOf } from "../failures/exhaustion.js";
 import { withoutTrailingDot } from "./host-name.js";
 import { askSystem } from "./system-lookup.js";
 

@@ -3,11 +3,11 @@ import { createServer as createHTTPServer } from "node:http";
 import { connect, createServer } from "node:net";
 import { createServer as createTLSServer } from "node:tls";
 import { afterEach, describe, expect, test } from "vitest";
-import { chainOf, issue } from "../../test/support/authority.js";
-import { useNames } from "../../test/support/names.js";
-import { closeServers, freePort, listen } from "../../test/support/servers.js";
+import { chainOf, issue } from "../../../test/support/authority.js";
+import { useNames } from "../../../test/support/names.js";
+import { closeServers, freePort, listen } from "../../../test/support/servers.js";
+import { networkFailure } from "../failures/failure.js";
 import { openConnection, openWithin } from "./connect.js";
-import { networkFailure } from "./failure.js";
 
 afterEach(closeServers);
 

@@ -1,5 +1,5 @@
 /** A request and its answer, whichever version of HTTP carries them. */
-import { NetworkFailure } from "./failure.js";
+import { NetworkFailure } from "../failures/failure.js";
 
 /** With names in lower case. Only `set-cookie` is an array. */
 export type HeaderMap = Record<string, string | string[] | undefined>;

@@ -7,9 +7,9 @@ import {
   type SecureContext,
   type TLSSocket,
 } from "node:tls";
-import { NetworkFailure, networkFailure } from "./failure.js";
-import { skipIssuersOf } from "./recent-chains.js";
-import { certificateFault } from "./tls-faults.js";
+import { NetworkFailure, networkFailure } from "../failures/failure.js";
+import { skipIssuersOf } from "../tls/recent-chains.js";
+import { certificateFault } from "../tls/tls-faults.js";
 
 export interface Handshake {
   /** The ASCII name or the IP address that the certificate must be for. */

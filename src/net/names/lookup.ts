@@ -1,8 +1,8 @@
 /** Finds a host's addresses: in the hosts file, then in DNS, and last by whatever else the system has. */
 import { isIP } from "node:net";
-import { SECOND } from "../base/time.js";
+import { SECOND } from "../../base/time.js";
+import type { Progress } from "../failures/failure.js";
 import { askDns, DnsFailure, dnsFault, type OnAddresses, within } from "./dns-queries.js";
-import type { Progress } from "./failure.js";
 import { addressesInHostsFile, nameSources } from "./name-settings.js";
 
 const LOOPBACK = ["127.0.0.1", "::1"];

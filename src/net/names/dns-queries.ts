@@ -1,9 +1,9 @@
 /** Asks the DNS servers for a name's addresses. These queries hold no thread, so any number of them may hang. */
 import { Resolver } from "node:dns/promises";
-import { SECOND } from "../base/time.js";
-import { deadlineTimer } from "../system/deadline.js";
-import { exhaustionOf, lackOfHandles } from "./exhaustion.js";
-import { exhausted, NetworkFailure } from "./failure.js";
+import { SECOND } from "../../base/time.js";
+import { deadlineTimer } from "../../system/deadline.js";
+import { exhaustionOf, lackOfHandles } from "../failures/exhaustion.js";
+import { exhausted, NetworkFailure } from "../failures/failure.js";
 import { fullNamesOf, nameSources } from "./name-settings.js";
 
 /** The waits between tries double, and add up to more than a usual timeout. */

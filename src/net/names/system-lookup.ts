@@ -3,8 +3,8 @@
  * holds a thread and cannot be cancelled, even to exit. So it is made in a helper process, which starts on first need.
  */
 import { type ChildProcess, spawn } from "node:child_process";
-import { MINUTE } from "../base/time.js";
-import { exhaustionOf } from "./exhaustion.js";
+import { MINUTE } from "../../base/time.js";
+import { exhaustionOf } from "../failures/exhaustion.js";
 
 /** Node gives half of its threads to look-ups. */
 const THREADS = 128;

@@ -1,5 +1,5 @@
 import { BlockList, isIP } from "node:net";
-import { isLoopback } from "../base/urls.js";
+import { isLoopback } from "../../base/urls.js";
 import { familyOf } from "./host-name.js";
 
 const LOOPBACK = ["127.0.0.0/8", "::1/128"];

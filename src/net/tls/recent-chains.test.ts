@@ -1,8 +1,8 @@
 import { createServer } from "node:tls";
 import { afterEach, expect, test, vi } from "vitest";
-import { chainOf, issue } from "../../test/support/authority.js";
-import { closeServers, listen } from "../../test/support/servers.js";
-import { openConnection } from "./connect.js";
+import { chainOf, issue } from "../../../test/support/authority.js";
+import { closeServers, listen } from "../../../test/support/servers.js";
+import { openConnection } from "../connection/connect.js";
 
 afterEach(closeServers);
 afterEach(() => vi.useRealTimers());

@@ -1,9 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
-import { useNames } from "../../test/support/names.js";
-import { closeServers, freePort, listen } from "../../test/support/servers.js";
-import { openWithin } from "./connect.js";
+import { useNames } from "../../../test/support/names.js";
+import { closeServers, freePort, listen } from "../../../test/support/servers.js";
+import { openWithin } from "../connection/connect.js";
 
 afterEach(closeServers);
 

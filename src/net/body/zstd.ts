@@ -4,7 +4,7 @@
  */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Decompress } from "fzstd";
-import type { ByteReader } from "./byte-reader.js";
+import type { ByteReader } from "../wire/byte-reader.js";
 
 const FRAME_MAGIC = 0xfd2fb528;
 /** The last four bits may be anything. */

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { NetworkFailure } from "../failures/failure.js";
 import { ByteReader } from "./byte-reader.js";
-import { NetworkFailure } from "./failure.js";
 import { readAnswer } from "./http1.js";
 
 const GET = { url: new URL("http://a.test:8080/"), method: "GET", headers: {} };

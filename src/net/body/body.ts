@@ -1,6 +1,7 @@
 /** Reads as much of an answer's body as is wanted. */
+
+import type { Answer } from "../wire/message.js";
 import { decompressed } from "./decompress.js";
-import type { Answer } from "./message.js";
 
 /** How long `checkBodyStart` waits. A stream of events may be healthy and send nothing for minutes. */
 const MAX_GLIMPSE = 250;

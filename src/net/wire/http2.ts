@@ -1,8 +1,8 @@
 /** One HTTP/2 request on a connection of its own. */
 import { type ClientHttp2Stream, connect, constants, type OutgoingHttpHeaders } from "node:http2";
 import type { Socket } from "node:net";
+import { type NetworkFailure, networkFailure } from "../failures/failure.js";
 import { Arrivals, ByteReader } from "./byte-reader.js";
-import { type NetworkFailure, networkFailure } from "./failure.js";
 import { type Answer, badAnswer, cutShort, headersToSend, MAX_HEAD_BYTES, type Message } from "./message.js";
 
 /** Headers about an HTTP/1 connection, which HTTP/2 forbids. */

@@ -1,7 +1,7 @@
 /** Why a connection or a request got no usable answer, in words. */
-import { isBug, reportBug } from "../system/bugs.js";
+import { isBug, reportBug } from "../../system/bugs.js";
+import { tlsFault } from "../tls/tls-faults.js";
 import { exhaustionOf } from "./exhaustion.js";
-import { tlsFault } from "./tls-faults.js";
 
 /** `proxy`, `exhausted` and `bug` are trouble on this side, and say nothing about the service. */
 export type FailureKind =

@@ -1,8 +1,8 @@
 /** Which proxy a URL goes through. */
 import { BlockList, isIP } from "node:net";
-import { ReadError } from "../base/errors.js";
-import { isHTTP, parseURL } from "../base/urls.js";
-import { asciiHost, familyOf, withoutTrailingDot } from "./host-name.js";
+import { ReadError } from "../../base/errors.js";
+import { isHTTP, parseURL } from "../../base/urls.js";
+import { asciiHost, familyOf, withoutTrailingDot } from "../names/host-name.js";
 
 export type Exemption = (url: URL) => boolean;
 

@@ -1,6 +1,7 @@
 /** Reads the status line and the headers of an HTTP/1 response. It takes what Chromium takes, which Node's parser does not. */
+
+import { NetworkFailure } from "../failures/failure.js";
 import type { ByteReader } from "./byte-reader.js";
-import { NetworkFailure } from "./failure.js";
 import { badAnswer, cutShort, type HeaderMap, MAX_HEAD_BYTES, type Message } from "./message.js";
 
 export interface Head {

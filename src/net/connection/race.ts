@@ -1,7 +1,7 @@
 /** Connects to whichever of a host's addresses answers first, after RFC 8305. No attempt ends before one has won. */
 import { connect, isIP, type Socket } from "node:net";
-import { type FailureKind, type NetworkFailure, networkFailure, type Progress } from "./failure.js";
-import { knownAddresses, lookUp } from "./lookup.js";
+import { type FailureKind, type NetworkFailure, networkFailure, type Progress } from "../failures/failure.js";
+import { knownAddresses, lookUp } from "../names/lookup.js";
 
 /** The head start of each attempt over the next. */
 const STAGGER = 250;
