@@ -4,6 +4,9 @@ const ANYWHERE = ["base", "fields", "status", "list", "view"];
 const BROWSER = ["probes", "dashboard", "page"];
 const NODE = ["system", "net", "site", "monitor", "cli"];
 
+/** The folders of src/net/, from the bottom up. The files beside them are its top. */
+const NET = ["tls", "failures", "names", "proxy", "connection", "wire", "body"];
+
 /** The folders of src/monitor/, from the bottom up. The files beside them are its top. */
 const MONITOR = [
   "model",
@@ -38,6 +41,7 @@ function layers(parent, folders) {
 
 const rules = [
   ...layers("src", [...ANYWHERE, ...BROWSER, ...NODE]),
+  ...layers("src/net", NET),
   ...layers("src/monitor", MONITOR),
   {
     name: "node-code-imports-no-browser-code",
