@@ -38,7 +38,7 @@ test.each([
     { expect: { text: "Welcome" } },
     "OK",
   ],
-  ["a slow answer", delayed(150, reply(200)), { slow: 100 }, "WARN Slower than 100 ms"],
+  ["a slow answer", delayed(500, reply(200)), { slow: 20 }, "WARN Slower than 20 ms"],
   [
     "a status API's 503",
     json({ status: "Degraded" }, 503),
