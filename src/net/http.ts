@@ -142,10 +142,9 @@ async function contentOf(answer: Answer, request: HttpRequest, visit: Visit, sig
   return { ...hints, body, truncated: body.length > limit, ms: runningTime() - visit.started };
 }
 
-async function follow(request: HttpRequest, visit: Visit): Promise<HttpResponse> {
+async function follow(request: HttpRequest, visit: Visit, identity: TlsIdentity | undefined): Promise<HttpResponse> {
   const { redirects = 20, sslCheck = true, expects, isBodySecret = false } = request;
   const { deadline, progress } = visit;
-  const identity = request.identity?.();
   const first = firstStep(request);
   const cookies = new Cookies();
   const hops: Hop[] = [];
@@ -183,8 +182,10 @@ function isSame(one: SeenCertificate, other: SeenCertificate): boolean {
 }
 
 /** Rejects with a `NetworkFailure`, with the signal's reason, or with a bug of our own. */
-export function httpRequest(request: HttpRequest): Promise<HttpResponse> {
+export async function httpRequest(request: HttpRequest): Promise<HttpResponse> {
   const { signal, timeout } = request;
+  // Files that cannot be used say nothing about the service, so their error is no network failure.
+  const identity = request.identity?.();
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const visit = new Visit(timeout);
@@ -200,7 +201,7 @@ export function httpRequest(request: HttpRequest): Promise<HttpResponse> {
     const cancel = (): void => fail(signal?.reason);
     const stopTimer = deadlineTimer(timeout, () => fail(timedOut(timeout, visit.progress)));
     signal?.addEventListener("abort", cancel);
-    follow(request, visit).then(
+    follow(request, visit, identity).then(
       (response) => {
         resolve(response);
         end();

@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { issue } from "../../../test/support/authority.js";
 import { folderWith } from "../../../test/support/cli.js";
+import { runCase } from "../../../test/support/monitor.js";
+import { Place } from "../../fields/problems.js";
 import { identityOf } from "./identity.js";
 
 const one = await issue("One");
@@ -20,19 +22,40 @@ const FILES = {
 test.each([
   [{ cert: "none", key: "key" }, /^"cert": cannot read .*none\. There is no such file$/],
   [{ ca: "key" }, /^"ca": .*key holds no certificate/],
-  [{ key: "key" }, /^"key" needs a "cert"$/],
   [{ cert: "cert" }, /^"key" must name a private key/],
   [{ cert: "cert", key: "other" }, /other is not the key of the first certificate in .*cert$/],
   [{ cert: "cert", key: "locked" }, /locked is encrypted\. Add its "passphrase"$/],
   [{ cert: "cert", key: "locked", passphrase: "no" }, /^"passphrase" does not open/],
-])("%j is refused", (fields, message) => {
-  expect(() => identityOf(fields, { dir: folderWith(FILES) })).toThrow(message);
+])("%j draws a warning, and cannot be used", (fields, message) => {
+  const place = new Place();
+  const current = identityOf(fields, { dir: folderWith(FILES), place });
+  expect(place.problems).toMatchObject([{ level: "warning", message: expect.stringMatching(message) }]);
+  expect(current).toThrow(message);
+});
+
+test("a key without a certificate is refused", () => {
+  expect(() => identityOf({ key: "key" }, { dir: folderWith(FILES) })).toThrow('"key" needs a "cert"');
+});
+
+test.each([
+  ["web/http", { url: "https://127.0.0.1:1/" }],
+  ["net/tls", { host: "127.0.0.1", port: 1 }],
+])("a missing file costs a %s case its verdict, and the config still loads", async (name, data) => {
+  const record = await runCase(name, { ...data, ca: join(folderWith(), "none") });
+  expect(record).toMatchObject({ status: "NODATA", error: expect.stringContaining("There is no such file") });
+});
+
+test("a file that appears later is picked up", () => {
+  const dir = folderWith();
+  const current = identityOf({ ca: "ca" }, { dir, place: new Place() });
+  writeFileSync(join(dir, "ca"), one.cert);
+  expect(current().ca).toContain(one.cert);
 });
 
 test.each([{ cert: "both" }, { cert: "der", key: "key" }, { cert: "cert", key: "locked", passphrase: "pw" }])(
   "%j is read",
   (fields) => {
-    const { cert } = identityOf(fields, { dir: folderWith(FILES) })();
+    const { cert } = identityOf(fields, { dir: folderWith(FILES), place: new Place() })();
     expect(new X509Certificate(cert).subject).toBe("CN=One");
   },
 );

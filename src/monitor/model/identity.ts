@@ -5,6 +5,8 @@ import { resolve } from "node:path";
 import { messageOf } from "../../base/errors.js";
 import { exactText } from "../../fields/config-values.js";
 import type { Read } from "../../fields/fields.js";
+import { readValue } from "../../fields/fields.js";
+import { Place } from "../../fields/problems.js";
 import { refuse, text } from "../../fields/values.js";
 import { secureContextFor, type TlsIdentity } from "../../net/tls/tls-identity.js";
 import { fileFault, shownPath } from "../../system/files.js";
@@ -15,7 +17,7 @@ export const IDENTITY = { cert: text, key: text, passphrase: exactText, ca: text
 /** The fields, with absolute paths. */
 type IdentityFiles = Read<typeof IDENTITY>;
 
-/** Gives what the files hold now. Call it for each connection. */
+/** Gives what the files hold now, and throws if they have never been usable. Call it for each connection. */
 export type CurrentIdentity = () => TlsIdentity;
 
 function readFile(field: string, path: string): Buffer {
@@ -96,8 +98,11 @@ function currentIdentity(files: IdentityFiles): TlsIdentity {
   return identity;
 }
 
-/** Refuses files that cannot be used. Undefined when the fields name none. */
-export function identityOf(fields: Read<typeof IDENTITY>, { dir }: Pick<Origin, "dir">): CurrentIdentity | undefined {
+/** Files that cannot be used draw a warning, and cost only what needs them. Undefined when the fields name none. */
+export function identityOf(
+  fields: Read<typeof IDENTITY>,
+  { dir, place }: Pick<Origin, "dir" | "place">,
+): CurrentIdentity | undefined {
   if (fields.key && !fields.cert) refuse('"key" needs a "cert"');
   if (!fields.cert && !fields.ca) return undefined;
   const files = {
@@ -106,12 +111,15 @@ export function identityOf(fields: Read<typeof IDENTITY>, { dir }: Pick<Origin, 
     ca: fields.ca && resolve(dir, fields.ca),
     passphrase: fields.passphrase,
   };
-  let lastGood = currentIdentity(files);
+  const atLoad = new Place();
+  let lastGood = readValue(() => currentIdentity(files), undefined, atLoad);
+  for (const { message } of atLoad.problems) place.warn(message);
   return () => {
     try {
       lastGood = currentIdentity(files);
-    } catch {
+    } catch (error) {
       // A renewal replaces the files one at a time. Until they fit together again, the old pair serves.
+      if (!lastGood) throw error;
     }
     return lastGood;
   };
