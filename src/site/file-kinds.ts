@@ -12,7 +12,7 @@ import { isRecord } from "../base/values.js";
  */
 export type FileKind = "config" | "module" | "key" | "database" | "site" | "other";
 
-const TEST_NAME = /^(\.\/)?exec$|^[\w@.-]*\/[\w./-]+$|\.[cm]?[jt]s$/i;
+const TEST_NAME = /^(\.\/)?exec$|^[\w@.-]*\/[\w./-]+$|^(?!(node|tsx?|bun|deno) ).*\.[cm]?[jt]s$/i;
 const SETTINGS = ["baseurl", "interval", "alerts", "maintenance", "proxy", "heartbeat", "controls", "stores", "api"];
 const TARGET_KEYS = ["url", "host", "command", "path", "service", "mount"];
 
@@ -20,7 +20,7 @@ const PRIVATE_KEY = /^[ \t]*(-----BEGIN [A-Z\d ]*PRIVATE KEY|PuTTY-User-Key-File
 const EXPORT = /\bexport\s+default\b|\bas default\b|^module\.exports\b/m;
 /** Lines that no browser can run. A bundle may have the like inside a condition, where they are indented or run on. */
 const NODE_CODE =
-  /^(import\b|\} from|const |let |var )[^\n;]{0,200}["'](node:|crowd-status\/monitor)|^module\.exports\b/m;
+  /^(import\b|\} from|const |let |var )[^\n;]{0,200}["'](node:|crowd-status\/monitor)|^module\.exports\s*=\s*(async\b|function\b|[({])/m;
 
 /** The keys of a config as they stand in YAML, in a script, or in JSON that has a mistake. */
 const CONFIG_KEYS = [
@@ -49,7 +49,8 @@ function isEntry(value: unknown): boolean {
   const fields = fieldsOf(value);
   const { test, data, hosts, ssh } = fields;
   if (typeof test === "string" && (TEST_NAME.test(test) || isRecord(data))) return true;
-  if (TARGET_KEYS.some((key) => `data.${key}` in fields || key in fieldsOf(data))) return true;
+  const isItem = "id" in fields || "title" in fields || "tags" in fields;
+  if (TARGET_KEYS.some((key) => `data.${key}` in fields || (isItem && key in fieldsOf(data)))) return true;
   return isRecord(hosts) || isRecord(ssh);
 }
 
@@ -57,12 +58,21 @@ function isSection(value: unknown): boolean {
   return isRecord(value) || (typeof value === "string" && /\.(jsonc?|ya?ml|[cm]?[jt]s)$/i.test(value));
 }
 
+function hasSections(value: unknown): boolean {
+  const { cases, clusters, alerters, supervisor, testers } = fieldsOf(value);
+  return [cases, clusters, alerters, supervisor, testers].some(isSection);
+}
+
+function isUserTable(value: unknown): boolean {
+  return typeof value === "object" && value !== null;
+}
+
 function isConfig(value: unknown): boolean {
   if (Array.isArray(value)) return value.some(isEntry);
   const fields = fieldsOf(value);
-  const { cases, clusters, alerters, supervisor, testers, database, stores, services, api, site } = fields;
-  if ([cases, clusters, alerters, supervisor, testers].some(isSection)) return true;
-  if ("class" in fieldsOf(database) || "users" in fieldsOf(api)) return true;
+  const { database, stores, services, api, site } = fields;
+  if (hasSections(value)) return true;
+  if ("class" in fieldsOf(database) || isUserTable(fieldsOf(api).users)) return true;
   if (itemsOf(stores).some((store) => "type" in store)) return true;
   if (itemsOf(services).some((service) => "uri" in service)) return true;
   if (typeof site === "string" && (site.startsWith(".") || SETTINGS.some((key) => key in fields))) return true;
@@ -105,8 +115,9 @@ export function kindOfContent(name: string, bytes: Buffer): FileKind {
   if (PRIVATE_KEY.test(text)) return "key";
 
   const value = parsed(text);
+  if (isList(value) && !hasSections(value)) return "site";
   if (isConfig(value)) return "config";
-  if (value !== undefined) return isList(value) ? "site" : "other";
+  if (value !== undefined) return "other";
 
   const isPlainScript = /\.[cm]?js$/i.test(name) && !EXPORT.test(text);
   if (!isPlainScript && CONFIG_KEYS.some((keys) => keys.test(text))) return "config";

@@ -8,7 +8,7 @@ const PRIVATE_NAMES = [
   /\.ya?ml(?![a-z])/i,
   /crowd-status\.(jsonc?|[cm]js|[cm]?ts)(?![a-z])/i,
   /^history\.db/i,
-  /\.(env|key|p12|pfx)(?![a-z])(?!\.(html|css|js|svg|png)$)/i,
+  /\.(env|key|p12|pfx)(?![a-z])(?!(\.min)?\.(html|css|js|svg|png)$)/i,
 ];
 
 /** What people, editors and file managers add to the name of a copy. */
@@ -17,6 +17,9 @@ const COPY_MARKS = /^#|#$|~+$|^copy of |[ ._-]+(copy|bak|backup|old|orig|save|tm
 /** A setting whose value may be a file of the monitor's. */
 const FILE_SETTING =
   /\b(test|type|module|class|store|source|cases|clusters|configuration|services|command|key|cert|ca|knownHosts|privateKeyLocation)["']?\s*:[\s[]{0,20}(?:"([^"\n]+)"|'([^'\n]+)'|([^\s,\]}]+))/gi;
+/** A sink's output is private. The same keys under a test's `data` may name a file of the site, which is only watched. */
+const SECTION_OR_OUTPUT =
+  /\b(data|stores|alerters)["']?[:.]|\b(?:path|file|output)["']?\s*:\s{0,20}["']?([^"'\n,\]}]+)/gi;
 const IMPORT = /\b(?:from|import|require)[\s(]{0,9}["'](\.[^"'\n]+)["']/g;
 const MODULE_ENDINGS = ["", ".js", ".mjs", ".json", "/index.js"];
 
@@ -30,9 +33,19 @@ export function familyOf(path: string): string {
   return join(dirname(path).toLowerCase(), name);
 }
 
+function outputsNamedIn(text: string): string[] {
+  const names: string[] = [];
+  let isInSink = false;
+  for (const [, section, name] of text.matchAll(SECTION_OR_OUTPUT)) {
+    if (section) isInSink = section.toLowerCase() !== "data";
+    else if (name && isInSink) names.push(name.trim());
+  }
+  return names;
+}
+
 /** The paths that a config or a module may mean by the names in it. Most of them do not exist. */
 export function pathsNamedIn(text: string, file: string): string[] {
-  const names: string[] = [];
+  const names = outputsNamedIn(text);
   for (const [, key, doubleQuoted, singleQuoted, bare] of text.matchAll(FILE_SETTING)) {
     const name = doubleQuoted ?? singleQuoted ?? bare ?? "";
     // `type: email` means the built-in alerter, and not a site's `email.js`.

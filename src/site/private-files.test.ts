@@ -20,6 +20,10 @@ const PRIVATE = {
   a: { test: ./checks/mine }
   b: { test: web/http, group: { store: "my shops.json" } }
   c: { test: exec, data: { command: [./probe.sh] } }
+  d: { test: linux/file, data: { path: ./health.json } }
+stores:
+  - { type: ./store.mjs, file: results.jsonl }
+  - { type: ./store.mjs, path: more-results.txt }
 alerters:
   mail: { type: email }`,
   "checks/mine.js": 'import { token } from "../token.js";\nexport default () => Boolean(token);',
@@ -28,6 +32,9 @@ alerters:
   "token.js": 'export const token = "1";',
   "my shops.json": [{ id: "a" }],
   "probe.sh": "true",
+  "results.jsonl": '{"case":"a"}\n{"case":"b"}\n',
+  "more-results.txt": "a: online",
+  "tls.key.bak": "AAAA",
   "OLD.YML": "a: 1",
   "#cases.yml#": "a: 1",
   "crowd-status.json.bak": "{",
@@ -65,6 +72,13 @@ const ORDINARY = {
   "health.json": { status: "ok", cases: 12, services: [{ name: "a" }], stores: [{ city: "Bern" }] },
   "strings.json": { menu: { test: "Test" }, site: "Site" },
   "email.js": 'const form = { cases: { a: 1 }, test: "a/b.js" };',
+  "package.json": { main: "app.js", type: "module", scripts: { test: "node test.js" } },
+  "app.js": "console.log(1);",
+  "umd.js": 'function lib() {}\nif (typeof module === "object")\nmodule.exports = lib;',
+  "jquery.key.min.js": "console.log(1);",
+  "components.json": { api: { users: "up" } },
+  "links.json": { shop: { data: { url: "https://shop.test/" } } },
+  "other-list.json": { site: ".", interval: 5, groups: [] },
   "theme.mjs": "export default function theme() {}",
   "help.html": `<pre>\n${YAML}</pre>`,
   "robots.txt": "User-agent: *\nDisallow:",
