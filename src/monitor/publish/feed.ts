@@ -6,7 +6,7 @@ import type { Notice, Page } from "../../list/types.js";
 import type { Snapshot } from "../../status/snapshot.js";
 import type { Config } from "../config/config.js";
 
-interface Entry {
+interface FeedEntry {
   /** Stays the same as the entry is updated. */
   key: string;
   title: string;
@@ -20,7 +20,7 @@ export const FEED_ID = "urn:crowd-status:";
 const MAX_ENTRIES = 100;
 
 /** `edited` is when the list last changed, which dates a notice that has no past time of its own. */
-function noticeEntry({ kind, title, body, start, end, updates }: Notice, edited: number, now: number): Entry {
+function noticeEntry({ kind, title, body, start, end, updates }: Notice, edited: number, now: number): FeedEntry {
   const times = [start, end, ...updates.map(({ at }) => at)].filter((time) => time !== undefined);
   const past = times.filter((time) => time <= now);
   const lines = [body];
@@ -41,7 +41,7 @@ function outageKey(pageIds: string[], start: string, earlierFeed: string): strin
   return `${pageIds.find(isInFeed) ?? pageIds[0]} ${start}`;
 }
 
-function outageEntries({ name: witness, pages, outages }: Snapshot, listed: Page[], earlierFeed: string): Entry[] {
+function outageEntries({ name: witness, pages, outages }: Snapshot, listed: Page[], earlierFeed: string): FeedEntry[] {
   const otherIds = new Map(listed.map((page) => [page.id, page.otherIds]));
   const names = new Map(pages.map((page) => [page.id, page.name]));
   return outages.map(({ page, start, end, cutShort, message }) => {
@@ -59,7 +59,7 @@ function outageEntries({ name: witness, pages, outages }: Snapshot, listed: Page
   });
 }
 
-function entryXML({ key, title, text, updated }: Entry, feedId: string, link: string): string {
+function entryXML({ key, title, text, updated }: FeedEntry, feedId: string, link: string): string {
   return `<entry><id>${feedId}:${shortHash(key)}</id><title>${escapeXML(title)}</title>${link}
 <updated>${isoTime(updated)}</updated><content type="text">${escapeXML(text)}</content></entry>
 `;

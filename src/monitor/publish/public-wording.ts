@@ -8,7 +8,7 @@ export interface Words {
   detail?: string;
 }
 
-interface Finding extends Words {
+interface WordedVerdict extends Words {
   status: Status;
   reason?: string;
 }
@@ -63,12 +63,12 @@ const WITH_FIGURE = new Map([
 /** The detail of these is from the list or from the page's status API, which a visitor's browser reads too. */
 const READ_BY_VISITORS = ["reported", "property-missing", "bad-reply"] as const;
 
-function figureIn({ reason = "", message }: Finding): Words | undefined {
+function figureIn({ reason = "", message }: WordedVerdict): Words | undefined {
   const match = WITH_FIGURE.get(reason)?.exec(message);
   return match ? { message: match[0], detail: match[1] } : undefined;
 }
 
-function readByVisitors({ reason, detail }: Finding, item: Case, noticeTitles: string[]): Words | undefined {
+function readByVisitors({ reason, detail }: WordedVerdict, item: Case, noticeTitles: string[]): Words | undefined {
   if (!item.page || detail === undefined) return undefined;
   const isNotice = reason === "maintenance" && noticeTitles.includes(detail);
   const allowed = isNotice ? reason : READ_BY_VISITORS.find((known) => known === reason);
@@ -78,12 +78,12 @@ function readByVisitors({ reason, detail }: Finding, item: Case, noticeTitles: s
 }
 
 /** `noticeTitles` are those of the list. A maintenance window from the config has a title that is not public. */
-export function publicWords(finding: Finding, item: Case, noticeTitles: string[]): Words {
-  const { status, reason = "", message, detail } = finding;
+export function publicWords(verdict: WordedVerdict, item: Case, noticeTitles: string[]): Words {
+  const { status, reason = "", message, detail } = verdict;
   // The history may hold a text from before the config had this secret.
   if (item.publicMessage) return { message: item.secrets.hide(message), detail: detail && item.secrets.hide(detail) };
   const fixed = { message: BY_REASON.get(reason) ?? BY_STATUS[status] };
-  return figureIn(finding) ?? readByVisitors(finding, item, noticeTitles) ?? fixed;
+  return figureIn(verdict) ?? readByVisitors(verdict, item, noticeTitles) ?? fixed;
 }
 
 /** An outage of version 1 has only a message. Its start may tell the reason, whose rules then apply. */
