@@ -133,6 +133,14 @@ test("an expired snapshot decides nothing, and its days move back", () => {
   expect(barText(disk, [], 88, later)).toBe("90 days from Oslo\nMar 10, 2020: 50\u00a0%");
 });
 
+test("a witness's lost connection does not read as the visitor's", () => {
+  const [oslo] = SHOP.snapshots;
+  const lost = { status: "unknown", reason: "no-connection", message: "The monitor's own connection is down" };
+  const snapshots = [{ ...oslo, pages: oslo.pages.map((page) => ({ ...page, ...lost, detail: undefined })) }];
+  const disk = rowsOf(factsOf({ ...SHOP, snapshots })).at(-1);
+  expect(rowView(disk, [], viewer).reason).toBe(lost.message);
+});
+
 test("all is well only when there are pages and every one is online", () => {
   const truthful = (statuses, online) => {
     const servers = [{ pages: statuses.map(() => ({ url: "https://a.test" })) }];
