@@ -5,7 +5,7 @@ import { basename, join, relative, resolve } from "node:path";
 import { MAX_LIST_BYTES } from "../base/limits.js";
 import { SECOND } from "../base/time.js";
 import { changeTime, readUpTo } from "../system/files.js";
-import { serveFile } from "../system/static-files.js";
+import { type FileRules, serveFile } from "../system/static-files.js";
 import { type FileKind, kindOfContent, textIn } from "./file-kinds.js";
 import { familyOf, hasPrivateName, pathsNamedIn, USUAL_CONFIGS } from "./file-names.js";
 
@@ -70,8 +70,10 @@ export class PrivateFiles {
   }
 
   /** Answers a request from the folder, as if the private files were not there. */
-  serve(request: Request, isServable?: (path: string) => boolean): Promise<Response> {
-    return serveFile(this.folder, request, { isServable, isPrivate: (path, bytes) => this.#includes(path, bytes) });
+  serve(request: Request, rules: FileRules = {}): Promise<Response> {
+    const isPrivate = async (path: string, bytes: Buffer): Promise<boolean> =>
+      (await rules.isPrivate?.(path, bytes)) || this.#includes(path, bytes);
+    return serveFile(this.folder, request, { ...rules, isPrivate });
   }
 
   async #includes(path: string, bytes: Buffer): Promise<boolean> {

@@ -141,6 +141,25 @@ test("no alert for a case whose dependency is down, even before that one's own t
   await expect.poll(kinds).toEqual(["down"]);
 });
 
+test("a case that has been made private is gone from the public port before the first round ends", async () => {
+  const job = await serve(DOWN);
+  const cases = (isPublic) => ({ cases: { payroll: { public: isPublic, test: "web/http", data: { url: job.url } } } });
+  const { target, folder, list, edit, snapshot } = await setUp(cases(true));
+  const first = await startMonitor(folder);
+  await expect.poll(() => existsSync(join(folder, "site/status.json")) && snapshot().outages.length).toBe(1);
+  await stop(first, "SIGTERM");
+
+  edit(cases(false));
+  list[0].pages[0].timeout = 60_000;
+  writeFileSync(join(folder, "site/servers.json"), JSON.stringify(list));
+  target.handler = hang;
+  const { page } = await startMonitor(folder);
+  for (const name of ["status.json", "feed.xml", "badges/payroll.svg"]) {
+    expect(await (await fetch(page + name)).text(), name).not.toContain("payroll");
+  }
+  await expect.poll(async () => (await fetch(`${page}status.json`)).text()).toContain("Shop");
+});
+
 test("the database and status.json are whole after a kill at any moment", async () => {
   const { target, folder, snapshot } = await setUp({ interval: "100ms" });
   const pages = Array.from({ length: 60 }, (_, index) => ({ name: `P${index}`, url: `${target.url}/${index}` }));

@@ -1,7 +1,8 @@
 import { realpath } from "node:fs/promises";
-import { dirname, sep } from "node:path";
+import { basename, dirname, sep } from "node:path";
 import { PrivateFiles } from "../../site/private-files.js";
 import type { SiteConfig } from "../config/site.js";
+import { isPublishedFile } from "../publish/publisher.js";
 import { UsedFiles } from "./used-files.js";
 
 /** A monitor's folder may hold keys, modules and configs beside the site, so only these kinds of file are served. */
@@ -46,6 +47,10 @@ export class SiteFolder {
     const data = await realFolder(this.#dataFolder);
     // A data folder that holds the site cannot be kept in as a whole. Its database is known by name.
     const isData = (path: string): boolean => path.startsWith(data) && !site.startsWith(data);
-    return files.serve(request, (path) => WEB_FILE.test(path) && !isData(path));
+    return files.serve(request, {
+      isServable: (path) => WEB_FILE.test(path) && !isData(path),
+      // What is published is served from memory. A file on disk may be from an earlier config.
+      isPrivate: async (path, bytes) => isPublishedFile(basename(path), bytes.toString("latin1", 0, 1000)),
+    });
   }
 }

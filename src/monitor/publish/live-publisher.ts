@@ -51,6 +51,7 @@ export class LivePublisher {
       this.#awaited = new Set(awaited.map(({ key }) => key).filter((key) => !done.has(key)));
     }
     this.#publishUnlessWaiting();
+    if (this.#firstRound) this.#prepareFromHistory().catch(this.#setup.threw);
   }
 
   /** `changed` are the runs with a new status. */
@@ -82,17 +83,28 @@ export class LivePublisher {
     return Math.min(defaultInterval(config), validFor / 3);
   }
 
+  #publisherFor({ config: { site } }: MonitorState): Publisher {
+    const file = join(site ? dirname(site.listFile) : this.#setup.data, "status.json");
+    if (this.#publisher?.file !== file) this.#publisher = new Publisher(file);
+    return this.#publisher;
+  }
+
+  /** After a restart, the public port shows the history under the present config until the first round ends. */
+  async #prepareFromHistory(): Promise<void> {
+    const state = this.#setup.state();
+    const publisher = this.#publisherFor(state);
+    if ((await kindOf(publisher.file)) && this.#firstRound) await publisher.prepare(this.#setup.state());
+  }
+
   /** A folder that cannot be written costs only the files: the public port serves them from memory. */
   async #publish(): Promise<void> {
     const state = this.#setup.state();
-    const { site } = state.config;
-    const file = join(site ? dirname(site.listFile) : this.#setup.data, "status.json");
-    if (this.#publisher?.file !== file) this.#publisher = new Publisher(file);
+    const publisher = this.#publisherFor(state);
     try {
-      await this.#publisher.publish(state);
+      await publisher.publish(state);
       this.#setup.published();
     } catch (error) {
-      if (error instanceof ReadError) await this.#noteUnwritten(file, error);
+      if (error instanceof ReadError) await this.#noteUnwritten(publisher.file, error);
       else this.#setup.threw(error);
     }
   }

@@ -16,6 +16,7 @@ export interface Publication {
 }
 
 const FEED = "feed.xml";
+const SNAPSHOT_START = '{"format":';
 const PARALLEL_FILES = 16;
 
 function publicationOf(state: MonitorState, earlierFeed: string | undefined): Publication {
@@ -27,6 +28,13 @@ function publicationOf(state: MonitorState, earlierFeed: string | undefined): Pu
   return { snapshot, files };
 }
 
+/** Whether a monitor wrote this file. If it is not in the present publication, it may show what has since become private. */
+export function isPublishedFile(name: string, text: string): boolean {
+  if (name === "status.json") return text.startsWith(SNAPSHOT_START);
+  if (name === FEED) return text.includes(FEED_ID);
+  return text.startsWith(BADGE_START);
+}
+
 /** Writes `status.json`, and beside it the feed and the badges. Each is replaced whole, and only if it has changed. */
 export class Publisher {
   readonly file: string;
@@ -34,8 +42,6 @@ export class Publisher {
   #latest?: Publication;
   /** Our files beside `status.json`, as they are on disk. Undefined until the folder has been looked at. */
   #written?: Map<string, string>;
-  /** The folder has a `feed.xml` of its owner's, which stays. */
-  #foreignFeed = false;
 
   constructor(file: string) {
     this.file = file;
@@ -46,13 +52,19 @@ export class Publisher {
     return this.#latest;
   }
 
-  async publish(state: MonitorState): Promise<void> {
-    const earlierFeed = this.#latest ? this.#latest.files.get(FEED) : await this.#read(FEED);
+  /** Makes the files, and writes none. */
+  async prepare(state: MonitorState): Promise<Publication> {
+    const earlierFeed = this.#latest?.files.get(FEED) ?? (await this.#read(FEED));
     const publication = publicationOf(state, earlierFeed);
-    const { snapshot, files } = publication;
+    // A feed of the owner's own stays.
+    if (earlierFeed !== undefined && !isPublishedFile(FEED, earlierFeed)) publication.files.delete(FEED);
     this.#latest = publication;
+    return publication;
+  }
+
+  async publish(state: MonitorState): Promise<void> {
+    const { snapshot, files } = await this.prepare(state);
     const written = this.#written ?? (await this.#takeOverFolder());
-    if (this.#foreignFeed) files.delete(FEED);
 
     const changed = [...files].filter(([name, text]) => written.get(name) !== text);
     // A badge is made again at every start, so it is not worth a wait for the disk.
@@ -70,8 +82,6 @@ export class Publisher {
     const top = await this.#list("");
     const badges = await this.#list("badges/");
     await this.#remove([...top, ...badges].filter((name) => LEFTOVER.test(name)));
-    const feed = await this.#read(FEED);
-    this.#foreignFeed = feed !== undefined && !feed.includes(FEED_ID);
 
     const ours = new Map<string, string>();
     const adopt = async (name: string): Promise<void> => {
