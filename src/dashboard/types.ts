@@ -13,6 +13,8 @@ export interface StatusAPI {
   callback?: string;
   format?: string;
   component?: string | number;
+  /** Seconds, or text such as `"2h"`. */
+  maxAge?: number | string;
 }
 
 export interface ServerPage {
@@ -30,6 +32,8 @@ export interface ServerPage {
   image?: string;
   expect?: { status?: number | string | (number | string)[]; text?: string };
   statusAPI?: StatusAPI;
+  /** Send the visitor's cookies. */
+  credentials?: boolean;
   /** Set by a check: whether this round has reached the page. */
   ready?: boolean;
   /** Set by a check: undefined when it could not tell. */

@@ -21,6 +21,7 @@ const TYPES = new Map<read.Reader<unknown>, JsonSchema>([
   [read.scalars, oneOrManyOf("string", "number", "boolean")],
   [read.milliseconds, { type: ["number", "string"], minimum: 0 }],
   [read.seconds, { type: ["number", "string"], minimum: 0 }],
+  [read.age, { type: ["number", "string"], minimum: 0 }],
   [read.statusCodes, oneOrManyOf("integer", "string")],
   [read.propertyPath, oneOrManyOf("string", "integer")],
   [read.instant, { type: "string" }],

@@ -119,6 +119,11 @@ export function seconds(raw: unknown): number {
   return withinTimerRange(duration(raw, SECOND));
 }
 
+/** A length of time of any size, in milliseconds, where a bare number is seconds. */
+export function age(raw: unknown): number {
+  return duration(raw, SECOND);
+}
+
 export type CodeRange = [from: number, to: number];
 
 function codeRange(written: string): CodeRange {

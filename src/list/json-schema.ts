@@ -12,6 +12,7 @@ const statusAPISchema: JsonSchema = objectSchema(STATUS_API, {
   callback: "For JSONP: the fixed function name that a static file calls.",
   format: "A known status format, in place of propertyName and the values. It also sets the default url.",
   component: "With format: one component, by name or id.",
+  maxAge: 'With format: seconds, or text such as "2h", after which its data is too old to count. 0 for never.',
 });
 
 const expectSchema: JsonSchema = objectSchema(EXPECT, {
@@ -34,6 +35,7 @@ const page = objectSchema(
     image: "For workaround: an image that loads only while the site works.",
     expect: ["What a readable response must have.", expectSchema],
     statusAPI: ["For JSON and JSONP: where the status is, and how to judge it.", statusAPISchema],
+    credentials: "Send the visitor's cookies, for a URL that needs their login.",
     ready: null,
     online: null,
     verdict: null,

@@ -4,7 +4,7 @@ import { shortHash } from "../base/hash.js";
 import type { Check } from "../status/check.js";
 import type { Page } from "./types.js";
 
-/** Timeouts are left out, so that tuning them keeps a page's history. */
+/** Timeouts and other limits are left out, so that tuning them keeps a page's history. */
 type Checked = Partial<Omit<Check, "timeout" | "slow">>;
 
 /** The arrays of a check in which the order means nothing. */
@@ -53,7 +53,8 @@ function withKeyOrders(checked: Checked): Checked[] {
 
 /** The order of the keys in `check` goes into `id`, so its readers must keep that order as it is. */
 export function pageIds(url: string, check: Check | undefined): Pick<Page, "id" | "otherIds" | "checkId"> {
-  const { timeout: _timeout, slow: _slow, ...checked } = check ?? {};
+  const { timeout: _timeout, slow: _slow, ...checked }: Partial<Check> = check ?? {};
+  checked.rules &&= { ...checked.rules, maxAge: undefined };
   const idOf = (spelling: Checked): string => shortHash(JSON.stringify([url, spelling]));
   const id = idOf(checked);
   const inOrder = withOrders(checked, (values) => [sorted(values)]);

@@ -31,6 +31,7 @@ function unlessEmpty<T>(values: T[] | undefined): T[] | undefined {
 export function readRules(api: APIFields, place: Place): StatusRules {
   if (api.callback && !FUNCTION_NAME.test(api.callback)) place.at("callback").error("must be the name of a function");
   if (api.component && !api.format) place.at("component").error("needs a format");
+  if (api.maxAge && !api.format) place.at("maxAge").warn("is not used without a format");
   return {
     path: api.propertyName ?? ["status"],
     up: unlessEmpty(api.upValue),
@@ -39,6 +40,7 @@ export function readRules(api: APIFields, place: Place): StatusRules {
     callback: api.callback,
     format: api.format,
     component: api.component,
+    maxAge: api.maxAge,
   };
 }
 
@@ -86,6 +88,8 @@ function readCheck(fields: PageFields, href: string, base: string | undefined, p
   } else if (hasAPIFields) {
     apiPlace.warn(`is not used by the type ${type}`);
   }
+  if (fields.credentials && type === "JSONP") place.at("credentials").warn(`is not used by the type ${type}`);
+  else if (fields.credentials) check.credentials = true;
   return check;
 }
 

@@ -2,6 +2,7 @@
 
 import type { Shape } from "../fields/fields.js";
 import {
+  age,
   anything,
   array,
   choice,
@@ -30,6 +31,7 @@ export const STATUS_API = {
   callback: text,
   format: choice(FORMAT_NAMES),
   component: text,
+  maxAge: age,
 } satisfies Shape;
 
 export const EXPECT = { status: statusCodes, text } satisfies Shape;
@@ -47,6 +49,7 @@ export const PAGE = {
   image: text,
   expect: object,
   statusAPI: object,
+  credentials: flag,
   // Written by the Dashboard onto the caller's objects, which may be read again.
   ready: anything,
   online: anything,

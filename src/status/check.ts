@@ -20,6 +20,8 @@ export interface StatusRules {
   /** A known format, in place of the path and values. */
   format?: FormatName;
   component?: string;
+  /** Milliseconds after which a format's data no longer counts; 0 for never. */
+  maxAge?: number;
 }
 
 export interface Check {
@@ -33,4 +35,6 @@ export interface Check {
   expect?: Expectation;
   /** Present for `JSON` and `JSONP`. */
   rules?: StatusRules;
+  /** The browser sends the visitor's cookies. */
+  credentials?: true;
 }

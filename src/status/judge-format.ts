@@ -1,7 +1,8 @@
 /** Judges a reply in one of the known formats. */
 import { cut } from "../base/text.js";
+import { DAY, showSpan } from "../base/time.js";
 import { isScalar } from "../base/values.js";
-import type { Format, Reading } from "./formats/format.js";
+import { type Format, latestOf, type Reading, timeOf } from "./formats/format.js";
 import type { FormatName } from "./formats/index.js";
 import { FORMATS } from "./formats/index.js";
 import type { Status, UntimedVerdict } from "./verdict.js";
@@ -9,12 +10,26 @@ import { conclude } from "./verdict.js";
 
 /** How many components a verdict's detail names. */
 const MAX_DESCRIBED = 20;
+/** Leaves room for a provider that looks once a day. */
+const DEFAULT_MAX_AGE = 2 * DAY;
+
+interface AgedReading extends Reading {
+  /** Its age, if that is too great for it to count. */
+  staleFor?: number;
+}
+
+/** The age of a time, if it is beyond `maxAge`. A `maxAge` of 0 allows any. */
+function ageBeyond(maxAge: number, time: unknown): number | undefined {
+  const age = Date.now() - timeOf(time);
+  return maxAge > 0 && age > maxAge ? age : undefined;
+}
 
 function normalise(value: unknown): string {
   return isScalar(value) ? String(value).trim().toLowerCase() : "";
 }
 
-function statusOf(format: Format, reading: Reading): Status {
+function statusOf(format: Format, reading: AgedReading): Status {
+  if (reading.staleFor) return "unknown";
   const value = normalise(reading.value);
   for (const [status, values] of Object.entries(format.values)) {
     if (values.includes(value)) return status as Status;
@@ -33,7 +48,8 @@ function rollUp(statuses: Status[]): Status {
 }
 
 /** The provider's own words for a state, if it has any. A bare code says less to a reader than our word for it. */
-function describeState(format: Format, reading: Reading): string {
+function describeState(format: Format, reading: AgedReading): string {
+  if (reading.staleFor) return "unknown";
   const messages = [...new Set(reading.message)].filter((text) => typeof text === "string" && text !== "");
   if (messages.length > 0) return messages.join("; ");
   if (typeof reading.value === "string" && /\D/.test(reading.value)) return reading.value;
@@ -47,11 +63,13 @@ function describeComponent(format: Format, reading: Reading): string {
 }
 
 /** Judges readings together. The detail describes those in trouble, or else the only one. */
-function judgeReadings(name: FormatName, readings: Reading[], describe: typeof describeState): UntimedVerdict {
+function judgeReadings(name: FormatName, readings: AgedReading[], describe: typeof describeState): UntimedVerdict {
   const format = FORMATS[name];
   const status = rollUp(readings.map((reading) => statusOf(format, reading)));
   const troubled = readings.filter((reading) => statusOf(format, reading) !== "online");
   if (status === "unknown") {
+    const staleFor = troubled.find((reading) => reading.staleFor)?.staleFor;
+    if (staleFor) return conclude("unknown", "stale", "api", showSpan(staleFor));
     const value = troubled[0]?.value;
     const detail = isScalar(value) ? `${name} ${cut(String(value), 41)}` : `not ${name}`;
     return conclude("unknown", "bad-reply", "api", detail);
@@ -66,13 +84,19 @@ function isCalled(reading: Reading, wanted: string): boolean {
 }
 
 /** Judges the named component or, without one, the whole service. */
-export function judgeFormat(name: FormatName, reply: unknown, component?: string): UntimedVerdict {
-  const { whole, components } = FORMATS[name].read(reply);
+export function judgeFormat(name: FormatName, reply: unknown, component?: string, maxAge?: number): UntimedVerdict {
+  const { whole, components, changes = [] } = FORMATS[name].read(reply);
+  // The time of the last change says how old the data is only if the owner knows how often the provider rewrites it.
+  const unchangedFor = ageBeyond(maxAge ?? 0, latestOf(changes));
+  const aged = (reading: Reading): AgedReading => ({
+    ...reading,
+    staleFor: ageBeyond(maxAge ?? DEFAULT_MAX_AGE, reading.time) ?? unchangedFor,
+  });
   if (component) {
     const matches = components.filter((reading) => isCalled(reading, component));
     if (matches.length === 0) return conclude("unknown", "property-missing", "api", component);
-    return judgeReadings(name, matches, describeComponent);
+    return judgeReadings(name, matches.map(aged), describeComponent);
   }
-  if (whole) return judgeReadings(name, [whole], describeState);
-  return judgeReadings(name, components, describeComponent);
+  if (whole) return judgeReadings(name, [aged(whole)], describeState);
+  return judgeReadings(name, components.map(aged), describeComponent);
 }

@@ -14,7 +14,7 @@ export interface Reply extends TextHints {
   truncated?: boolean;
 }
 
-export type Criteria = Pick<Check, "type" | "expect" | "rules">;
+export type Criteria = Pick<Check, "type" | "expect" | "rules" | "credentials">;
 
 export function needsBody(check: Criteria): boolean {
   return Boolean(check.rules || check.expect?.text);
@@ -63,7 +63,7 @@ export function parseReply(reply: Reply, type: Check["type"]): unknown {
 /** Judges a status API's parsed reply. `failing` says that it came with an HTTP error code. */
 export function judgeValue(rules: StatusRules, value: unknown, failing = false): UntimedVerdict {
   if (!rules.format) return applyRules(rules, value, failing);
-  const verdict = judgeFormat(rules.format, value, rules.component);
+  const verdict = judgeFormat(rules.format, value, rules.component, rules.maxAge);
   // One component may well be up while the whole service answers 503.
   return failing && verdict.status === "online" && !rules.component ? { ...verdict, status: "unknown" } : verdict;
 }
@@ -101,6 +101,8 @@ export function codePasses({ type, expect }: Criteria, code: number): boolean {
 }
 
 export function judgeReply(check: Criteria, reply: Reply): UntimedVerdict {
+  const lacksLogin = check.credentials && !check.expect?.status && (reply.code === 401 || reply.code === 403);
+  if (lacksLogin) return conclude("unknown", "login", "status");
   if (!codePasses(check, reply.code)) return conclude("offline", "http", "status", reply.code);
   const wanted = check.expect?.text;
   // A list may have been saved with its accents apart from their letters, which pages hardly ever are.

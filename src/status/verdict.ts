@@ -23,6 +23,8 @@ export const REASONS = {
   reported: "Reports: {0}",
   "property-missing": "The reply has no single value at {0}",
   "bad-reply": "The reply cannot be understood: {0}",
+  stale: "Its data is {0} old",
+  login: "Only a visitor who is logged in can check it",
   "too-large": "The reply is larger than 2 MB",
   "invalid-page": "Mistake in the list: {0}",
   scheme: "A browser cannot check {0} addresses",
@@ -47,6 +49,8 @@ export interface UntimedVerdict<R extends string = Reason> {
   evidence: Evidence;
   /** How long the answer took. Absent when there was none. */
   ms?: number;
+  /** The origin that answered, if a redirect led to another than the one that was asked. */
+  redirect?: string;
 }
 
 export interface Verdict<R extends string = Reason> extends UntimedVerdict<R> {

@@ -27,6 +27,8 @@ const BY_REASON = new Map(
     "text-missing": REASONS["text-missing"],
     "too-large": REASONS["too-large"],
     "property-missing": "The reply lacks the expected value",
+    stale: "Its data is too old",
+    login: REASONS.login,
     "bad-reply": "The reply cannot be understood",
     slow: "Slower than expected",
     timeout: "No answer in time",
@@ -61,7 +63,7 @@ const WITH_FIGURE = new Map([
 ]);
 
 /** The detail of these is from the list or from the page's status API, which a visitor's browser reads too. */
-const READ_BY_VISITORS = ["reported", "property-missing", "bad-reply"] as const;
+const READ_BY_VISITORS = ["reported", "property-missing", "bad-reply", "stale"] as const;
 
 function figureIn({ reason = "", message }: WordedVerdict): Words | undefined {
   const match = WITH_FIGURE.get(reason)?.exec(message);

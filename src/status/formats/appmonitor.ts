@@ -5,13 +5,15 @@ export const appmonitor: Format = {
   path: () => "api/health",
   values: { online: ["0"], degraded: ["2"], offline: ["3"] },
   read(reply) {
+    const time = field(reply, "result.ts") ?? field(reply, "meta.ts");
     const components = listAt(reply, "checks").map((item) => ({
       ...componentReader("result", "name")(item),
       message: [field(item, "value")],
+      time,
     }));
     // A client may cap a check's effect, so its own result stands, whatever its checks say.
     const value = field(reply, "meta.result") ?? field(reply, "monitoring.status");
     const failing = components.flatMap((item) => (Number(item.value) ? item.message : []));
-    return { whole: { value, message: [field(reply, "monitoring.statusmessage"), ...failing] }, components };
+    return { whole: { value, message: [field(reply, "monitoring.statusmessage"), ...failing], time }, components };
   },
 };

@@ -21,6 +21,7 @@ export const betterstack: Format = {
       components: included("status_page_resource").map(
         componentReader("attributes.status", "attributes.public_name", "id"),
       ),
+      changes: [field(reply, "data.attributes.updated_at")],
     };
   },
 };

@@ -32,6 +32,9 @@ export const cachet: Format = {
     // Components on a further page may be in any state, so one that is not understood stands in for them.
     const hasMorePages = field(reply, "meta.pagination.links.next_page") || field(reply, "links.next");
     if (hasMorePages) components.push({ value: "more pages" });
-    return { whole: value ? { value, message: [field(reply, "data.message")] } : undefined, components };
+    const changes = listAt(reply, "data").map(
+      (entry) => field(entry, "updated_at") ?? field(entry, "attributes.updated.string"),
+    );
+    return { whole: value ? { value, message: [field(reply, "data.message")] } : undefined, components, changes };
   },
 };

@@ -11,6 +11,7 @@ export const cstate: Format = {
     return {
       whole: { value: field(reply, "summaryStatus"), message: pluck(components, "message").flat() },
       components,
+      changes: [`${field(reply, "buildDate")} ${field(reply, "buildTime")}`],
     };
   },
 };

@@ -1,4 +1,5 @@
 /** What a status format must provide, and helpers for reading replies of unknown shape. */
+import { SECOND } from "../../base/time.js";
 import { valueAt } from "../../base/values.js";
 
 /** What a provider says of its whole service, or of one component. */
@@ -9,6 +10,8 @@ export interface Reading {
   message?: unknown[];
   /** What `component` may call it; the first is shown. */
   names?: unknown[];
+  /** When the provider observed it. */
+  time?: unknown;
 }
 
 export interface Format {
@@ -17,7 +20,27 @@ export interface Format {
   /** The values that mean each status, in lower case. */
   values: Partial<Record<"online" | "degraded" | "offline" | "maintenance", string[]>>;
   /** Without `whole`, the components decide. It must cope with a reply of any shape. */
-  read(reply: unknown): { whole?: Reading; components: Reading[] };
+  read(reply: unknown): Report;
+}
+
+export interface Report {
+  whole?: Reading;
+  components: Reading[];
+  /** When things last changed. A healthy provider may leave these alone for months. */
+  changes?: unknown[];
+}
+
+/** Epoch milliseconds from ISO 8601, where no zone means UTC, or from epoch seconds. NaN for anything else. */
+export function timeOf(value: unknown): number {
+  const text = String(value);
+  if (/^\d{10}(\.\d+)?$/.test(text)) return Number(text) * SECOND;
+  const [, day, clock, zone] = /^(\d{4}-\d\d-\d\d)[T ]([\d:.]+)(.*)$/.exec(text) ?? [];
+  return day ? Date.parse(`${day}T${clock}${zone || "Z"}`) : Number.NaN;
+}
+
+/** The latest of some times, as it was written. */
+export function latestOf(times: unknown[]): unknown {
+  return times.filter(timeOf).sort((a, b) => timeOf(b) - timeOf(a))[0];
 }
 
 /** The value at a dotted path. */

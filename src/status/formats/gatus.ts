@@ -11,6 +11,7 @@ export const gatus: Format = {
         value: field(newest, "success"),
         message: [...listAt(newest, "errors"), ...pluck(failed, "condition")],
         names: [field(item, "name"), field(item, "key")],
+        time: field(newest, "timestamp"),
       };
     }),
   }),

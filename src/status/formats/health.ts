@@ -1,33 +1,28 @@
-import { type Format, field, listAt, type Reading } from "./format.js";
+import { type Format, field, latestOf, listAt, pluck, type Reading } from "./format.js";
 
 const HEALTHY = ["up", "pass", "ok", "healthy", "green"];
 /** ASP.NET's states, by the number that each has in its enum. */
 const ASP_NET_STATES = ["Unhealthy", "Degraded", "Healthy"];
 const MAX_NESTING = 6;
+const ASP_NET_KEYS = ["entries", "Entries", "totalDuration", "TotalDuration"];
 
-function stateOf(item: unknown): unknown {
-  return field(item, "status") ?? field(item, "outcome") ?? field(item, "state");
+/** A number has a meaning only in a reply that is known to be ASP.NET's. */
+function stateOf(item: unknown, isASPNet: boolean): unknown {
+  const state = field(item, "status") ?? field(item, "Status") ?? field(item, "outcome") ?? field(item, "state");
+  const isNumbered = isASPNet && /^\d$/.test(String(state));
+  return isNumbered ? (ASP_NET_STATES[Number(state)] ?? state) : state;
 }
 
 /** The frameworks keep components under different keys, nested or in arrays, so this takes whatever has a state. */
-function findComponents(parent: unknown, parentName: unknown, depth: number): Reading[] {
+function findComponents(parent: unknown, parentName: unknown, depth: number, isASPNet: boolean): Reading[] {
   if (depth > MAX_NESTING || typeof parent !== "object") return [];
   return Object.entries(parent ?? {}).flatMap(([key, item]) => {
     const name = field(item, "name") ?? (Array.isArray(parent) ? parentName : key);
-    const value = stateOf(item);
+    const value = stateOf(item, isASPNet);
     const message = [field(item, "output"), field(item, "description"), field(item, "details.error")];
-    const nested = findComponents(item, name, depth + 1);
-    return value ? [{ value, message, names: [name] }, ...nested] : nested;
+    const nested = findComponents(item, name, depth + 1, isASPNet);
+    return value ? [{ value, message, names: [name], time: field(item, "time") }, ...nested] : nested;
   });
-}
-
-function overallState(reply: unknown): unknown {
-  // ASP.NET's default reply is one word of plain text.
-  if (typeof reply === "string") return reply;
-  const state = stateOf(reply);
-  const isASPNet = Boolean(field(reply, "entries"));
-  if (!isASPNet || state === undefined || state === null) return state;
-  return ASP_NET_STATES[Number(state)] ?? state;
 }
 
 function describeFailure({ names, message, value }: Reading): string {
@@ -44,9 +39,11 @@ export const health: Format = {
     offline: ["down", "fail", "error", "unhealthy", "red", "out_of_service"],
   },
   read(reply) {
-    const components = findComponents(reply, "", 0);
+    const isASPNet = ASP_NET_KEYS.some((key) => field(reply, key));
+    const components = findComponents(reply, "", 0, isASPNet);
     const failing = components.filter(({ value }) => !HEALTHY.includes(String(value).toLowerCase()));
-    const value = overallState(reply);
+    // ASP.NET's default reply is one word of plain text.
+    const value = typeof reply === "string" ? reply : stateOf(reply, isASPNet);
     const shards = field(reply, "unassigned_shards");
     const message = [
       value,
@@ -55,6 +52,7 @@ export const health: Format = {
       shards && `${field(reply, "cluster_name")}: ${shards} unassigned shards`,
       ...failing.map(describeFailure),
     ];
-    return { whole: { value, message }, components };
+    const time = latestOf([field(reply, "timestamp"), ...pluck(components, "time")]);
+    return { whole: { value, message, time }, components };
   },
 };

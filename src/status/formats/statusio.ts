@@ -13,5 +13,6 @@ export const statusio: Format = {
       ...componentReader("status_code", "name", "id")(item),
       message: [field(item, "status")],
     })),
+    changes: [field(reply, "result.status_overall.updated")],
   }),
 };

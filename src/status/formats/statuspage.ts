@@ -1,19 +1,36 @@
-import { componentReader, type Format, field, listAt, pluck } from "./format.js";
+import { componentReader, type Format, field, listAt, pluck, type Reading } from "./format.js";
 
-/** Atlassian Statuspage, and incident.io's copy of its API. */
+const WORST_IMPACT_FIRST = ["full_outage", "partial_outage", "degraded_performance"];
+
+/** incident.io's Widget API has no overall state, only what is going on. */
+function readWidget(reply: unknown): Reading {
+  const incidents = listAt(reply, "ongoing_incidents");
+  const maintenances = listAt(reply, "in_progress_maintenances");
+  const message = pluck([...incidents, ...maintenances], "name");
+  if (!incidents.length) return { value: maintenances.length ? "maintenance" : "operational", message };
+  const impacts = pluck(incidents, "current_worst_impact");
+  return { value: WORST_IMPACT_FIRST.find((impact) => impacts.includes(impact)) ?? impacts[0], message };
+}
+
+function readSummary(reply: unknown): Reading {
+  return {
+    value: field(reply, "status.indicator"),
+    message: [field(reply, "status.description"), ...pluck(listAt(reply, "incidents"), "name")],
+  };
+}
+
+/** Atlassian Statuspage, and incident.io's two APIs. */
 export const statuspage: Format = {
   path: () => "api/v2/summary.json",
   values: {
     online: ["none", "operational"],
     degraded: ["minor", "major", "degraded_performance", "partial_outage"],
-    offline: ["critical", "major_outage"],
+    offline: ["critical", "major_outage", "full_outage"],
     maintenance: ["maintenance", "under_maintenance"],
   },
   read: (reply) => ({
-    whole: {
-      value: field(reply, "status.indicator"),
-      message: [field(reply, "status.description"), ...pluck(listAt(reply, "incidents"), "name")],
-    },
+    whole: Array.isArray(field(reply, "ongoing_incidents")) ? readWidget(reply) : readSummary(reply),
     components: listAt(reply, "components").map(componentReader("status", "name", "id")),
+    changes: [field(reply, "page.updated_at")],
   }),
 };

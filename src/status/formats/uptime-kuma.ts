@@ -11,6 +11,7 @@ export const uptimeKuma: Format = {
     components: Object.entries(field(reply, "heartbeatList") ?? {}).map(([id, beats]) => ({
       value: field(listAt(beats).at(-1), "status"),
       names: [id],
+      time: field(listAt(beats).at(-1), "time"),
     })),
   }),
 };

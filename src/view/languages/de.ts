@@ -15,6 +15,8 @@ export const de: Strings = {
   reported: "Meldet: {0}",
   "property-missing": "Die Antwort hat keinen einzelnen Wert bei {0}",
   "bad-reply": "Die Antwort ist unverständlich: {0}",
+  stale: "Die Daten sind {0} alt",
+  login: "Nur angemeldete Besucher können das prüfen",
   "too-large": "Die Antwort ist größer als 2 MB",
   "invalid-page": "Fehler in der Liste: {0}",
   scheme: "Ein Browser kann Adressen mit {0} nicht prüfen",

@@ -15,6 +15,8 @@ export const es: Strings = {
   reported: "Informa: {0}",
   "property-missing": "La respuesta no tiene un valor único en {0}",
   "bad-reply": "No se entiende la respuesta: {0}",
+  stale: "Sus datos son de hace {0}",
+  login: "Solo puede comprobarlo quien haya iniciado sesión",
   "too-large": "La respuesta supera los 2 MB",
   "invalid-page": "Error en la lista: {0}",
   scheme: "Un navegador no puede comprobar direcciones {0}",

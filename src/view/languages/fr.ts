@@ -15,6 +15,8 @@ export const fr: Strings = {
   reported: "Indique : {0}",
   "property-missing": "La réponse n’a pas de valeur unique pour {0}",
   "bad-reply": "La réponse est incompréhensible : {0}",
+  stale: "Ses données datent de {0}",
+  login: "Seul un visiteur connecté peut le vérifier",
   "too-large": "La réponse dépasse 2 Mo",
   "invalid-page": "Erreur dans la liste : {0}",
   scheme: "Un navigateur ne peut pas vérifier les adresses {0}",
