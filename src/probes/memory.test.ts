@@ -5,12 +5,19 @@ import { MethodMemory } from "./memory.js";
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
 
-test("the loss of a method is suspicious for a day", () => {
+test("the loss of a method is suspicious for an hour", () => {
   const memory = new MethodMemory("cors", "https://lost.test/");
   memory.recordSuccess();
   expect(memory.recordFailure().suspicious).toBe(true);
-  vi.advanceTimersByTime(23 * HOUR);
+  vi.advanceTimersByTime(55 * MINUTE);
   expect(memory.recordFailure().suspicious).toBe(true);
+  vi.advanceTimersByTime(6 * MINUTE);
+  expect(memory.recordFailure().suspicious).toBe(false);
+});
+
+test("the loss of a method that last worked hours ago is not suspicious", () => {
+  const memory = new MethodMemory("icon", "https://changed.test/");
+  memory.recordSuccess();
   vi.advanceTimersByTime(2 * HOUR);
   expect(memory.recordFailure().suspicious).toBe(false);
 });

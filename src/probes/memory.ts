@@ -3,14 +3,15 @@
  * a gateway's error page: something that used to work has stopped, while the site still answers.
  */
 import { shortHash } from "../base/hash.js";
-import { DAY, MINUTE, SECOND } from "../base/time.js";
+import { DAY, HOUR, MINUTE, SECOND } from "../base/time.js";
 import { StoredValue } from "./storage.js";
 
 /** How long a method that did not work is left untried. Each gets up to half as long again, to spread the retries. */
 const RETRY_AFTER = 10 * MINUTE;
 /** A first failure may have been a dropped connection, so it is dated back by this much, to be tried again sooner. */
 const FIRST_FAILURE_BACKDATE = 9 * MINUTE;
-const SUSPECT_FOR = DAY;
+/** A loss is suspicious for this long, and only if the method worked at most this long before. */
+const SUSPECT_FOR = HOUR;
 const KEEP_FOR = 7 * DAY;
 const MAX_ENTRIES = 10_000;
 
@@ -77,11 +78,16 @@ export class MethodMemory {
     this.#key = shortHash(method + url);
   }
 
-  /** The method has worked, and has not been failing for a whole day since. */
+  /** The method has worked, and has not been failing for an hour since. */
   get expectedToWork(): boolean {
     const entry = entries.get(this.#key);
     if (!entry?.hasWorked) return false;
     return !entry.lostAt || Date.now() - entry.lostAt < SUSPECT_FOR;
+  }
+
+  get workedLastTime(): boolean {
+    const entry = entries.get(this.#key);
+    return entry?.hasWorked === true && !entry.lostAt;
   }
 
   get worthTrying(): boolean {
@@ -96,11 +102,13 @@ export class MethodMemory {
     entries.set(this.#key, { hasWorked: true, triedAt: Date.now(), lostAt: 0 });
   }
 
-  /** Records a failure on a site that answered. It is `suspicious` when the method was expected to work. */
+  /** Records a failure on a site that answered. It is `suspicious` when the method has worked lately. */
   recordFailure(): { suspicious: boolean } {
     const now = Date.now();
     const previous = entries.get(this.#key);
-    if (this.expectedToWork) {
+    // A site may have changed in any way since a visit long ago.
+    const wasJustTried = previous !== undefined && now - previous.triedAt < SUSPECT_FOR;
+    if (this.expectedToWork && wasJustTried) {
       entries.set(this.#key, { hasWorked: true, triedAt: now, lostAt: previous?.lostAt || now });
       return { suspicious: true };
     }
