@@ -13,12 +13,12 @@ function privateSpaceOf(hostname: string): PrivateSpace | undefined {
   return isLocal ? "local-network" : undefined;
 }
 
-/** Address spaces in which something has answered, so that no permission can be in the way. */
-const reachedSpaces = new Set<PrivateSpace>();
+/** Address spaces and host names that have answered, so that no permission can be in the way. */
+const reached = new Set<string>();
 
 export function noteAnswer(url: string): void {
-  const space = privateSpaceOf(new URL(url).hostname);
-  if (space) reachedSpaces.add(space);
+  const { hostname } = new URL(url);
+  reached.add(privateSpaceOf(hostname) ?? hostname);
 }
 
 /** Only a public page needs a permission. A page that was opened from a file has no host name. */
@@ -37,12 +37,20 @@ async function permissionState(name: string): Promise<PermissionState | undefine
   }
 }
 
-/** Whether a missing permission explains that `url` gave no answer. */
+/** Some browsers have a permission for each space, and others one for both. */
+async function permissionFor(space: PrivateSpace): Promise<PermissionState | undefined> {
+  return (await permissionState(space)) ?? (await permissionState("local-network-access"));
+}
+
+/** Whether a missing permission may explain that `url` gave no answer. */
 export async function lacksNetworkPermission(url: string, timedOut: boolean): Promise<boolean> {
-  const space = privateSpaceOf(new URL(url).hostname);
-  if (!space || reachedSpaces.has(space) || !isPublicPage()) return false;
-  // Some browsers have a permission for each space, and others one for both.
-  const state = (await permissionState(space)) ?? (await permissionState("local-network-access"));
+  const { hostname } = new URL(url);
+  const space = privateSpaceOf(hostname);
+  if (reached.has(space ?? hostname) || !isPublicPage()) return false;
+  const state = await permissionFor(space ?? "local-network");
   // A request waits for as long as the prompt is open.
-  return state === "denied" || (state === "prompt" && timedOut);
+  if (space) return state === "denied" || (state === "prompt" && timedOut);
+  // An ordinary name may lead into the local network. On http and in frames the permission reads as denied unasked.
+  const mayHaveBeenAsked = isSecureContext && top === self;
+  return state === "denied" && mayHaveBeenAsked && hostname !== location.hostname;
 }

@@ -40,7 +40,10 @@ test("a public page that may not reach the local network says so", async () => {
     await page.context().grantPermissions([]);
     await page.goto(`https://public.test:${site.port}/`);
     expect((await check(page, target.url)).map(summary)).toEqual(["unknown local-network"]);
-    expect(target.requests).toEqual([]);
+    // An ordinary name may lead into the local network too.
+    const named = await serve(reply(200, "", CORS), { tls: await certificate() });
+    expect((await check(page, `https://nas.test:${named.port}/`)).map(summary)).toEqual(["unknown local-network"]);
+    expect([target.requests, named.requests]).toEqual([[], []]);
   } finally {
     await own.close();
   }
