@@ -42,3 +42,9 @@ export function withoutLogin(url: string): string {
 export function withTrailingSlash(path: string): string {
   return path.endsWith("/") ? path : `${path}/`;
 }
+
+/** The origin of `reached`, unless it is that of `asked`. */
+export function otherOrigin(asked: string, reached: string): string | undefined {
+  const { origin } = new URL(reached);
+  return origin === new URL(asked).origin ? undefined : origin;
+}

@@ -10,7 +10,7 @@ import { pingFavicon, pingImage } from "./requests.js";
 /** Called once the page has answered. It gives no verdict when the image says nothing about the page. */
 type FinishImageCheck = () => Promise<UntimedVerdict | undefined>;
 
-type Ping = () => Promise<Attempt<void>>;
+type Ping = () => Promise<Attempt<unknown>>;
 
 /**
  * Starts a ping whose result may never be wanted, and returns a function that gives the result. WebKit cannot cancel an

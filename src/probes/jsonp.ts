@@ -7,6 +7,7 @@ import { MethodMemory } from "./memory.js";
 import { RequestQueue } from "./queue.js";
 import { probeReadable } from "./readable.js";
 import { runScript, type ScriptResult } from "./sandbox.js";
+import { ownOriginWouldAsk } from "./sign-in.js";
 
 /** A frame is slow to make, and many at once would miss their start. */
 const frames = new RequestQueue({ perHost: 12, total: 12, background: 0 });
@@ -30,7 +31,10 @@ async function attemptScript(
   signal: AbortSignal,
 ): Promise<Attempt<ScriptResult>> {
   let frameStarted = false;
-  const run = await attempt(check, signal, (signal, restartClock) => {
+  const run = await attempt(check, signal, async (signal, restartClock) => {
+    // Until there is a frame, a timeout is the server's.
+    frameStarted = true;
+    if (await ownOriginWouldAsk(url, signal)) throw new Error("401");
     frameStarted = false;
     return runScript(uncached(url), callback, signal, (stage) => {
       frameStarted = stage === "started";

@@ -18,7 +18,8 @@ export async function judgeIfReadable(
   cors.recordSuccess();
   const isHiddenRedirect = read.value.code === 0;
   const verdict = isHiddenRedirect ? judgeHiddenRedirect(check) : judgeReply(check, read.value);
-  return withResponseTime(verdict, read.ms, check.slow);
+  const { redirect } = read.value;
+  return { ...withResponseTime(verdict, read.ms, check.slow), ...(redirect && { redirect }) };
 }
 
 export async function probeReadable(check: Check, signal: AbortSignal): Promise<UntimedVerdict> {

@@ -168,6 +168,56 @@ describe.each(Object.keys(ENGINES))("%s", (name) => {
     );
   });
 
+  // A request waits for as long as its sign-in dialog is open, so a prompt would make this test time out.
+  test.each(["another port", "the page's own origin"])("Basic auth on %s opens no sign-in dialog", async (where) => {
+    const challenge = reply(401, "", { "WWW-Authenticate": 'Basic realm="staff"' });
+    const site = await serve(routes({ "/locked": challenge }, harness()));
+    const sibling = await serve(challenge);
+    browser.tab = await browser.engine.open(site.url);
+    const url = `${where === "another port" ? sibling.url : site.url}/locked`;
+    const patient = { timeout: 600_000 };
+    // Firefox asks for a script from another origin however it is loaded. docs/checks.md says so, and doctor warns.
+    const types = name === "Firefox" && where === "another port" ? TYPES.filter((type) => type !== "JSONP") : TYPES;
+    const verdicts = await check(
+      ...types.map((type) => pageOf(type, url, patient)),
+      ...types.map((type) => pageOf(type, url, { ...patient, credentials: true })),
+      { url: await at(reply(200)), image: url, ...patient },
+    );
+    expect(verdicts.at(-1)).toBe("offline image-failed");
+  });
+
+  test("a favicon that goes behind Basic auth opens no sign-in dialog", async () => {
+    const server = await serve(withFavicon(reply(200)));
+    await check({ url: server.url, timeout: 600_000 });
+    await faviconWasSeen(server);
+    server.handler = reply(401, "", { "WWW-Authenticate": 'Basic realm="staff"' });
+    expect(await check()).toEqual(["degraded maybe-error-page"]);
+  });
+
+  test("credentials: true sends the visitor's cookies, and a missing login is no outage", async () => {
+    let code = 200;
+    const url = await at((request, response) => {
+      const allowed = {
+        "Access-Control-Allow-Origin": request.headers.origin,
+        "Access-Control-Allow-Credentials": "true",
+      };
+      const isLoggedIn = request.headers.cookie?.includes(`login=${request.socket.localPort}`);
+      json(isLoggedIn ? GOOD : {}, isLoggedIn ? code : 401, request.headers.origin ? allowed : {})(request, response);
+    });
+    const pages = [pageOf("JSON", url), ...["JSON", "request"].map((type) => pageOf(type, url, { credentials: true }))];
+    expect(await check(...pages)).toEqual(["unknown http", "unknown login", "unknown login"]);
+    await browser.tab.evaluate(`document.cookie = "login=${new URL(url).port}"`);
+    expect(await check()).toEqual(["unknown http", "online reported", "online http"]);
+    code = 503;
+    expect(await check()).toEqual(["unknown http", "offline http", "offline http"]);
+  });
+
+  test("a readable redirect to another origin is named", async () => {
+    const login = await serve(reply(200, "", CORS));
+    const { verdicts } = await round(browser.tab, [{ pages: [{ url: await at(redirect(`${login.url}/in`, CORS)) }] }]);
+    expect(verdicts).toMatchObject([{ status: "online", redirect: login.url }]);
+  });
+
   test("a download stops once the verdict is known", async () => {
     const server = await serve(endless());
     expect(await check({ url: server.url, expect: { text: "<p>" } })).toEqual(["online http"]);
