@@ -65,6 +65,9 @@ export function redirected(
   const url = atFirstAddress(targetOf(step, String(location)), first);
   const isTrusted = staysHome(step.url, url);
   const headers = Object.fromEntries(Object.entries(step.headers).filter(([name]) => isTrusted || HARMLESS.test(name)));
+  // A browser hides its origin from a third one.
+  const leavesForeignOrigin = headers.origin !== step.url.origin && url.origin !== step.url.origin;
+  if (headers.origin && leavesForeignOrigin) headers.origin = "null";
   if (first.headers.host && staysHome(first.url, url)) headers.host = first.headers.host;
 
   const becomesGet = code === 303 ? step.method !== "HEAD" : code < 303 && step.method === "POST";

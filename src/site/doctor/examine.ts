@@ -11,7 +11,7 @@ import { expectsRedirect, jsonpRequest, judgeReply, needsBody } from "../../stat
 import { stamp } from "../../status/verdict.js";
 import type { Advice, Assessment, Diagnosis } from "./diagnosis.js";
 import { advise, worstLevel } from "./diagnosis.js";
-import { assessVisibility, replyAdvice } from "./response-advice.js";
+import { assessVisibility, gateAdvice, replyAdvice } from "./response-advice.js";
 
 /** Where the pages are looked at from. */
 export interface Viewpoint {
@@ -125,6 +125,7 @@ async function assessResponse(check: Check, response: HttpResponse, viewpoint: V
     advice: [
       ...mixedContent,
       ...visibility.advice,
+      ...gateAdvice(observation),
       ...replyAdvice(observation),
       ...(await imageAdvice(check, viewpoint)),
     ],

@@ -1,6 +1,6 @@
 /** What `doctor` has to say about one response: where a browser would go wrong, and what to change. */
 
-import { allowsReading, blockingPolicy } from "../../net/browser-view.js";
+import { allowsReading, blockingPolicy, redirectOf } from "../../net/browser-view.js";
 import type { HttpResponse } from "../../net/http.js";
 import { isRedirect } from "../../net/redirects.js";
 import type { Check } from "../../status/check.js";
@@ -107,6 +107,29 @@ export function assessVisibility(observation: Observation): Assessment {
   return assessAnswerOnly(observation);
 }
 
+/** Going to https or to `www.` on the usual ports is no news. */
+function isSameHost(first: string, second: string): boolean {
+  const bare = (url: string): string => new URL(url).host.replace(/^www\./, "");
+  return bare(first) === bare(second);
+}
+
+/** What stands between a visitor and the service: a redirect to another host, or a sign-in. */
+export function gateAdvice({ check, response }: Observation): Advice[] {
+  const advice: Advice[] = [];
+  const redirect = redirectOf(response);
+  if (redirect && !isSameHost(check.url, redirect)) {
+    const message = `It redirects to ${redirect}, so that is what gets checked. A login page there would hide an outage.`;
+    const fix =
+      "List a URL that answers by itself. After such a redirect, browsers send Origin: null, so CORS needs *.";
+    advice.push(advise("warning", "redirect", message, fix));
+  }
+  if (check.type === "JSONP" && response.code === 401 && response.headers["www-authenticate"]) {
+    const message = "It asks for a login, and Firefox shows visitors a sign-in dialog for such a script.";
+    advice.push(advise("error", "sign-in", message, 'Exempt this URL from the login, or use the type "JSON".'));
+  }
+  return advice;
+}
+
 /** Mistakes in how the reply is judged. */
 export function replyAdvice({ check, response, verdict }: Observation): Advice[] {
   const reply = parseReply(response, check.type);
@@ -114,7 +137,10 @@ export function replyAdvice({ check, response, verdict }: Observation): Advice[]
   if (check.rules && verdict.reason === "property-missing") {
     const message = `The reply has no single value at "${verdict.detail}".`;
     advice.push(advise("error", "property-missing", message, suggestProperty(check.rules, reply)));
-  } else if (verdict.status === "unknown") {
+  } else if (verdict.reason === "stale") {
+    const fix = "Check that the provider still runs, or raise statusAPI.maxAge.";
+    advice.push(advise("error", "stale", `${verdict.message}.`, fix));
+  } else if (verdict.status === "unknown" && verdict.reason !== "login") {
     const fix = "Check statusAPI.url, and the format if one is named.";
     advice.push(advise("error", verdict.reason, `${verdict.message}.`, fix));
   }
