@@ -1,8 +1,8 @@
 /** `status.json`, which a monitor publishes and the page reads. docs/monitor/witnesses.md describes each field. */
 
 import { DAY, MINUTE } from "../base/time.js";
-import { isRecord } from "../base/values.js";
 import { listAt } from "./formats/format.js";
+import { isAmount, isPercent, isText, isTime, listOf, optional, type Rule, shaped } from "./shapes.js";
 import { HISTORY_DAYS } from "./uptime.js";
 import { STATUSES, type Status } from "./verdict.js";
 
@@ -80,25 +80,6 @@ const CLOCK_SKEW = 3 * MINUTE;
 export function isFresh({ createdAt, validUntil }: Snapshot, now: number): boolean {
   const created = Date.parse(createdAt);
   return now >= created - CLOCK_SKEW && now <= Math.min(Date.parse(validUntil), created + DAY) + CLOCK_SKEW;
-}
-
-const isText = (value: unknown): value is string => typeof value === "string";
-const isTime = (value: unknown): boolean => isText(value) && Date.parse(value) > 0;
-const isAmount = (value: unknown): boolean => Number.isFinite(value) && (value as number) >= 0;
-const isPercent = (value: unknown): boolean => isAmount(value) && (value as number) <= 100;
-
-type Rule = (value: unknown) => boolean;
-
-function optional(rule: Rule): Rule {
-  return (value) => value === undefined || value === null || rule(value);
-}
-
-function listOf(rule: Rule, maxLength: number = Number.POSITIVE_INFINITY): Rule {
-  return (value) => Array.isArray(value) && value.length <= maxLength && value.every(rule);
-}
-
-function shaped(rules: Record<string, Rule>): Rule {
-  return (value) => isRecord(value) && Object.entries(rules).every(([key, rule]) => rule(value[key]));
 }
 
 /** The points of a chart, which may have gaps. */
