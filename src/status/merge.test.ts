@@ -70,7 +70,7 @@ describe("a snapshot", () => {
   test.each([
     [-MINUTE, MINUTE, true],
     [2 * MINUTE, DAY, true],
-    [-20 * MINUTE, -2 * MINUTE, true],
+    [-20 * MINUTE, -1, false],
     [-20 * MINUTE, -4 * MINUTE, false],
     [10 * MINUTE, DAY, false],
     [-2 * DAY, 300 * DAY, false],

@@ -1,6 +1,6 @@
 /** `status.json`, which a monitor publishes and the page reads. docs/monitor/witnesses.md describes each field. */
 
-import { DAY, MINUTE } from "../base/time.js";
+import { DAY, MINUTE, SECOND } from "../base/time.js";
 import { listAt } from "./formats/format.js";
 import { isAmount, isPercent, isText, isTime, listOf, optional, type Rule, shaped } from "./shapes.js";
 import { HISTORY_DAYS } from "./uptime.js";
@@ -24,8 +24,14 @@ export interface SnapshotPage {
   message: string;
   evidence: string;
   checkedAt?: string;
+  /** Seconds after `checkedAt` for which the verdict stands. */
+  validFor?: number;
   ms?: number;
   blocksBrowsers?: boolean;
+  /** Whether a page on any origin may read the answer. Absent where that is not known, or may depend on the origin. */
+  cors?: boolean;
+  /** The origin that answered, if a redirect led to another than the page's. */
+  redirect?: string;
   certificateExpires?: string;
   badge?: string;
   /** Recent response times, oldest first. Null for no answer, or a gap. */
@@ -69,17 +75,32 @@ export interface Snapshot {
   validUntil: string;
   /** Only from a running monitor: an event stream, beside this file, that announces each new snapshot. */
   live?: boolean;
+  /** The folder, relative to this file and with a last slash, that holds `latest.json` and each page's detail file. */
+  folder?: string;
+  /** Stays the same for as long as `latest.json` can bring this snapshot up to date. */
+  edition?: string;
   pages: SnapshotPage[];
   outages: SnapshotOutage[];
   clusters: SnapshotCluster[];
 }
 
+/** How far a monitor's clock may be ahead. */
 const CLOCK_SKEW = 3 * MINUTE;
 
-/** Whether a snapshot's verdicts still count. No validity beyond a day is believed. */
-export function isFresh({ createdAt, validUntil }: Snapshot, now: number): boolean {
+/** When a snapshot's verdicts, or that on one of its pages, stop counting. No validity beyond a day is believed. */
+export function expiryOf({ createdAt, validUntil }: Snapshot, page?: SnapshotPage): number {
   const created = Date.parse(createdAt);
-  return now >= created - CLOCK_SKEW && now <= Math.min(Date.parse(validUntil), created + DAY) + CLOCK_SKEW;
+  const ofSnapshot = Math.min(Date.parse(validUntil), created + DAY);
+  if (!page?.checkedAt) return ofSnapshot;
+  // A case may run once a week, and a monitor of release 1 does not say for how long its verdict stands.
+  const usual = page.group == null ? ofSnapshot - created : Number.POSITIVE_INFINITY;
+  // `checkedAt` is rounded down to the second.
+  const checkedBy = Date.parse(page.checkedAt) + SECOND;
+  return Math.min(ofSnapshot, checkedBy + (page.validFor ? page.validFor * SECOND : usual));
+}
+
+export function isFresh(snapshot: Snapshot, now: number, page?: SnapshotPage): boolean {
+  return now >= Date.parse(snapshot.createdAt) - CLOCK_SKEW && now <= expiryOf(snapshot, page);
 }
 
 /** The points of a chart, which may have gaps. */
@@ -101,14 +122,16 @@ const isPage = shaped({
   detail: maybeText,
   message: isText,
   checkedAt: optional(isTime),
+  validFor: optional(isAmount),
   ms: optional(isAmount),
+  redirect: maybeText,
   certificateExpires: optional(isTime),
   times: series(isAmount),
   uptime: optional(isPercent),
   days: series(isPercent),
   coverage: series(isPercent),
 });
-const isOutage = shaped({ page: isText, start: isTime, end: optional(isTime), message: isText });
+export const isOutage: Rule = shaped({ page: isText, start: isTime, end: optional(isTime), message: isText });
 const isCell = optional(shaped({ version: maybeText, update: maybeText }));
 const isCluster = shaped({
   name: isText,
@@ -120,6 +143,7 @@ const isSnapshot = shaped({
   name: isText,
   createdAt: isTime,
   validUntil: isTime,
+  folder: optional((value) => isText(value) && /^[^/\\:]+\/$/.test(value)),
 });
 
 /** Undefined for anything but a snapshot of this format. A malformed part is left out, and keys it does not know are ignored. */

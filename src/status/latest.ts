@@ -1,0 +1,66 @@
+/** `latest.json`: what changes in a snapshot within one edition, in a few bytes a page. An open page refreshes from it. */
+import { uniqueBy } from "../base/collections.js";
+import { isoSeconds, SECOND } from "../base/time.js";
+import { readSnapshot, type Snapshot, type SnapshotOutage, type SnapshotPage } from "./snapshot.js";
+
+export const LATEST_FILE = "latest.json";
+export const LATEST_FORMAT = 1;
+
+/** The keys of a page that many pages have alike, and that `verdicts` therefore holds once. */
+export const VERDICT_KEYS = [
+  "status",
+  "reason",
+  "detail",
+  "message",
+  "evidence",
+  "validFor",
+  "blocksBrowsers",
+  "cors",
+  "redirect",
+] as const;
+
+export type SharedVerdict = Pick<SnapshotPage, (typeof VERDICT_KEYS)[number]>;
+
+type Figure = number | null;
+
+/** `age` is in whole seconds, from `checkedAt` to `createdAt`. The last two are today's. */
+export type LatestPage = [verdict: number, age: Figure, ms: Figure, uptime: Figure, day: Figure, coverage: Figure];
+
+export interface Latest extends Pick<Snapshot, "createdAt" | "validUntil" | "edition"> {
+  format: typeof LATEST_FORMAT;
+  verdicts: SharedVerdict[];
+  /** In the order of the snapshot's pages. */
+  pages: LatestPage[];
+  /** Those that are open, or have ended today. */
+  outages: SnapshotOutage[];
+}
+
+function updatedPage(page: SnapshotPage, figures: LatestPage, { verdicts, createdAt }: Latest): SnapshotPage {
+  const [index, age, ms, uptime, day, coverage] = figures;
+  const verdict = verdicts[index] as SharedVerdict;
+  return {
+    ...page,
+    ...Object.fromEntries(VERDICT_KEYS.map((key) => [key, verdict[key]])),
+    checkedAt: age === null ? undefined : isoSeconds(Date.parse(createdAt) - age * SECOND),
+    ms: ms ?? undefined,
+    uptime: uptime ?? undefined,
+    days: page.days.with(-1, day),
+    coverage: page.coverage.with(-1, coverage),
+  };
+}
+
+/** Undefined unless `value` is a `latest.json` of the snapshot's edition. It may throw for a malformed one. */
+export function withLatest(snapshot: Snapshot, value: unknown): Snapshot | undefined {
+  const latest = value as Latest;
+  if (latest.format !== LATEST_FORMAT || latest.edition !== snapshot.edition) return undefined;
+  if (latest.pages.length !== snapshot.pages.length) return undefined;
+  const outages = uniqueBy([...latest.outages, ...snapshot.outages], ({ page, start }) => page + start);
+  const updated = readSnapshot({
+    ...snapshot,
+    createdAt: latest.createdAt,
+    validUntil: latest.validUntil,
+    pages: snapshot.pages.map((page, index) => updatedPage(page, latest.pages[index] as LatestPage, latest)),
+    outages,
+  });
+  return updated?.pages.length === snapshot.pages.length ? updated : undefined;
+}
