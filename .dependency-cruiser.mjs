@@ -1,6 +1,6 @@
 /** The direction of imports under src/. docs/architecture.md explains the layers. */
 
-const ANYWHERE = ["base", "fields", "status", "list", "view"];
+const ANYWHERE = ["base", "fields", "status", "list", "view", "parts"];
 const BROWSER = ["probes", "dashboard", "page"];
 const NODE = ["system", "net", "site", "monitor", "cli"];
 

@@ -7,7 +7,7 @@ import { listSchema } from "../src/list/json-schema.js";
 const compactTemplates: Plugin = {
   name: "compact-templates",
   transform(code, id) {
-    if (!id.includes("/src/page/")) return undefined;
+    if (!id.includes("/src/parts/") && !id.includes("/src/page/")) return undefined;
     const compactCSS = (css: string): string =>
       css
         .replace(/\/\*.*?\*\//gs, "")

@@ -2,15 +2,11 @@
 
 import { linkable } from "../base/urls.js";
 import type { Group, Page } from "../list/types.js";
-import { STATUSES, type Status, type Verdict } from "../status/verdict.js";
+import { STATUSES, statusClasses, type Verdict } from "../status/verdict.js";
 
 export interface LocationStyle {
   locationConnector: string;
   locationURL: string;
-}
-
-export function statusClasses(status: Status): string[] {
-  return status === "degraded" ? ["online", "degraded"] : [status];
 }
 
 /** `encodeURI` throws on half a surrogate pair. */

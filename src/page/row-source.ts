@@ -3,7 +3,7 @@ import { detailsView } from "../view/details.js";
 import { rowView } from "../view/row.js";
 import { samplesOf } from "./live/history.js";
 import type { LiveStatus } from "./live/live-status.js";
-import type { RowSource } from "./parts/row.js";
+import type { RowSource } from "./row-item.js";
 
 /** Computes a row's data from the live state, at the moment when a part asks for it. */
 export function rowSource(live: LiveStatus): RowSource {

@@ -1,6 +1,6 @@
+import { GLYPHS } from "../parts/icons.js";
 import type { Tone } from "../view/facts.js";
 import type { Headline } from "../view/headline.js";
-import { GLYPHS } from "./parts/icons.js";
 
 const COLOURS: Record<Tone, string> = {
   online: "#16a34a",

@@ -98,3 +98,8 @@ export function isUp(status: Status): boolean | undefined {
   if (status === "offline") return false;
   return undefined;
 }
+
+/** The classes of a row, as in Crowd-Dashboard's markup, where whatever is up has `online`. */
+export function statusClasses(status: Status): string[] {
+  return status === "degraded" ? ["online", "degraded"] : [status];
+}

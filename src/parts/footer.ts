@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import type { FooterView, MirrorView } from "../../view/footer.js";
+import type { FooterView, MirrorView } from "../view/footer.js";
 import { statusIcon, symbol } from "./icons.js";
 
 export interface FooterActions {

@@ -1,5 +1,5 @@
 import { html, nothing, svg, type TemplateResult } from "lit";
-import type { Bar, BarsView } from "../../view/bars.js";
+import type { Bar, BarsView } from "../view/bars.js";
 
 const HEIGHT = 10;
 /** However little of its time was observed, this much of a bar has its colour. */

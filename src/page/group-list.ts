@@ -1,8 +1,8 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { guard } from "lit/directives/guard.js";
 import { repeat } from "lit/directives/repeat.js";
-import type { GroupsView, GroupView } from "../../view/groups.js";
-import { RowItem, type RowSource } from "./row.js";
+import type { GroupsView, GroupView } from "../view/groups.js";
+import { RowItem, type RowSource } from "./row-item.js";
 
 /** How long rows may be drawn before the browser gets its turn. */
 const SLICE_MS = 8;

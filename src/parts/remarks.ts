@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import type { RemarksView } from "../../view/remarks.js";
+import type { RemarksView } from "../view/remarks.js";
 
 function mistakeList({ summary, lines }: NonNullable<RemarksView["mistakes"]>): TemplateResult {
   return html`<details class="remark" part="remark">

@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import type { FullView } from "../../view/full.js";
+import type { FullView } from "../view/full.js";
 import { type FilterActions, filters } from "./filters.js";
 import { type FooterActions, footer } from "./footer.js";
 import { banner, type HeaderActions, header } from "./header.js";

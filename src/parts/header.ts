@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from "lit";
-import type { BannerView, HeaderView } from "../../view/header.js";
-import type { Headline } from "../../view/headline.js";
+import type { BannerView, HeaderView } from "../view/header.js";
+import type { Headline } from "../view/headline.js";
 import { statusIcon, symbol } from "./icons.js";
 
 export interface HeaderActions {

@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import type { DetailEntry, DetailsView } from "../../view/details.js";
+import type { DetailEntry, DetailsView } from "../view/details.js";
 import { chart } from "./chart.js";
 
 function entry({ label, text, when }: DetailEntry): TemplateResult {

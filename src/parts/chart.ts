@@ -1,5 +1,5 @@
 import { html, type TemplateResult } from "lit";
-import type { ChartView } from "../../view/details.js";
+import type { ChartView } from "../view/details.js";
 
 const WIDTH = 100;
 const HEIGHT = 40;

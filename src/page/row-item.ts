@@ -1,11 +1,11 @@
 import { html, nothing, render } from "lit";
-import { statusClasses } from "../../dashboard/markup.js";
-import type { DetailsView } from "../../view/details.js";
-import type { Tone } from "../../view/facts.js";
-import type { RowView } from "../../view/row.js";
-import { bars } from "./bars.js";
-import { details } from "./details.js";
-import { statusIcon, symbol } from "./icons.js";
+import { bars } from "../parts/bars.js";
+import { details } from "../parts/details.js";
+import { statusIcon, symbol } from "../parts/icons.js";
+import { statusClasses } from "../status/verdict.js";
+import type { DetailsView } from "../view/details.js";
+import type { Tone } from "../view/facts.js";
+import type { RowView } from "../view/row.js";
 
 /** Gives a row's data when it is needed. Each function returns undefined for a row that has left the list. */
 export interface RowSource {

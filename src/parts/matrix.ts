@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import type { CellView, MatrixView, ModuleView } from "../../view/matrix.js";
+import type { CellView, MatrixView, ModuleView } from "../view/matrix.js";
 
 function cell(view: CellView | null): TemplateResult {
   if (!view) return html`<td></td>`;

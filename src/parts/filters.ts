@@ -1,5 +1,5 @@
 import { html, type TemplateResult } from "lit";
-import type { ChipView, FiltersView } from "../../view/filter.js";
+import type { ChipView, FiltersView } from "../view/filter.js";
 
 export interface FilterActions {
   search(query: string): void;

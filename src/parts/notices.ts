@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import type { NoticeView, PastNoticesView } from "../../view/notices.js";
+import type { NoticeView, PastNoticesView } from "../view/notices.js";
 
 function update({ time, body }: NoticeView["updates"][number]): TemplateResult {
   return html`<li><span class="muted">${time}</span><p class="body" dir="auto">${body}</p></li>`;
