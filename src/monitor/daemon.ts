@@ -3,7 +3,7 @@ import type { ReadError } from "../base/errors.js";
 import { messageOf } from "../base/errors.js";
 import { SECOND } from "../base/time.js";
 import type { Listening, Responder } from "../system/listen.js";
-import { listen } from "../system/listen.js";
+import { listen, startServer } from "../system/listen.js";
 import type { Config } from "./config/config.js";
 import { defaultInterval, validityOf } from "./config/config.js";
 import type { LoadOptions } from "./config/load.js";
@@ -141,7 +141,7 @@ export class Daemon {
   /** Opens both ports, and returns the public one. */
   async #listen(): Promise<Listening> {
     const { port = this.config.port ?? DEFAULT_PORT, host, apiPort, apiHost } = this.#options;
-    const page = await listen((request) => publicPort(request, this.#publicSource()), port, host);
+    const page = await startServer(publicPort(this.#publicSource()), port, host);
     this.#servers.push(page);
     const answerPrivately: Responder = (request, { incoming }) => privatePort(request, incoming, this.#privateSource());
     this.#servers.push(await listen(answerPrivately, apiPort, apiHost));
@@ -150,8 +150,8 @@ export class Daemon {
 
   #publicSource(): PublicSource {
     return {
-      config: this.config,
-      publication: this.#publisher.publication,
+      config: () => this.config,
+      publication: () => this.#publisher.publication,
       events: this.#publicEvents,
       siteFolder: this.#siteFolder,
     };

@@ -5,9 +5,10 @@ import { basename, join, relative, resolve } from "node:path";
 import { MAX_LIST_BYTES } from "../base/limits.js";
 import { SECOND } from "../base/time.js";
 import { changeTime, readUpTo } from "../system/files.js";
-import { type FileRules, serveFile } from "../system/static-files.js";
+import { type Finding, findFile, type Privacy, serveFile } from "../system/static-files.js";
 import { type FileKind, kindOfContent, textIn } from "./file-kinds.js";
 import { familyOf, hasPrivateName, pathsNamedIn, USUAL_CONFIGS } from "./file-names.js";
+import { builtFile } from "./site-files.js";
 
 /** Files that are not worth reading in a search for configs. They are still judged when they are asked for. */
 const MEDIA = /\.(html?|css|svg|png|jpe?g|gif|webp|avif|ico|woff2?|pdf|mp4|webm|zip)$/i;
@@ -15,6 +16,12 @@ const MAX_FOLDERS = 200;
 /** A folder with more files than this is not searched again for every request. */
 const MANY_FILES = 100;
 const SEARCH_PAUSE = 10 * SECOND;
+
+/** They keep more files in. Both are given a real path, and must go by their arguments alone, since answers are kept. */
+interface ExtraRules {
+  isServable?(path: string): boolean;
+  isPrivate?(path: string, bytes: Buffer): boolean;
+}
 
 interface Reading {
   changed: number;
@@ -50,6 +57,13 @@ function isMonitors(kind: FileKind): boolean {
   return kind !== "site" && kind !== "other";
 }
 
+/** Whether a file is an exact copy of one of the package's scripts, which hold nobody's secrets. */
+async function isPackageScript(path: string, bytes: Buffer): Promise<boolean> {
+  if (!path.endsWith(".js")) return false;
+  const script = await builtFile(basename(path)).catch(() => undefined);
+  return script?.equals(bytes) ?? false;
+}
+
 export class PrivateFiles {
   readonly folder: string;
   /** The families of the files that a config has named. They stay private when the config no longer does. */
@@ -70,18 +84,23 @@ export class PrivateFiles {
   }
 
   /** Answers a request from the folder, as if the private files were not there. */
-  serve(request: Request, rules: FileRules = {}): Promise<Response> {
-    const isPrivate = async (path: string, bytes: Buffer): Promise<boolean> =>
-      (await rules.isPrivate?.(path, bytes)) || this.#includes(path, bytes);
-    return serveFile(this.folder, request, { ...rules, isPrivate });
+  serve(request: Request): Promise<Response> {
+    return serveFile(this.folder, request, { privacyOf: (path, bytes) => this.#privacyOf(path, bytes) });
   }
 
-  async #includes(path: string, bytes: Buffer): Promise<boolean> {
-    if (hasPrivateName(path)) return true;
-    const kind = this.#kindOfServed(path, bytes);
-    if (kind !== "other") return isMonitors(kind);
+  /** Looks a name up in the folder, as if the private files were not there. */
+  find(name: string, { isServable, isPrivate }: ExtraRules = {}): Promise<Finding> {
+    const privacyOf = async (path: string, bytes: Buffer): Promise<Privacy> =>
+      isPrivate?.(path, bytes) ? "private" : this.#privacyOf(path, bytes);
+    return findFile(this.folder, name, { isServable, privacyOf });
+  }
+
+  async #privacyOf(path: string, bytes: Buffer): Promise<Privacy> {
+    if (hasPrivateName(path)) return "private";
+    const kind = await this.#kindOfServed(path, bytes);
+    if (kind !== "other") return isMonitors(kind) ? "private" : "public";
     await this.#searchIfDue();
-    return this.#named.has(familyOf(path));
+    return this.#named.has(familyOf(path)) ? "private" : "public-for-now";
   }
 
   /** The private files and the dotfiles, relative to the folder. */
@@ -103,11 +122,11 @@ export class PrivateFiles {
     return kind === "other" ? this.#named.has(familyOf(real)) : isMonitors(kind);
   }
 
-  #kindOfServed(path: string, bytes: Buffer): FileKind {
+  async #kindOfServed(path: string, bytes: Buffer): Promise<FileKind> {
     const hash = createHash("sha256").update(bytes).digest("base64");
     const known = this.#served.get(path);
     if (known?.hash === hash) return known.kind;
-    const kind = kindOfContent(path, bytes);
+    const kind = (await isPackageScript(path, bytes)) ? "site" : kindOfContent(path, bytes);
     this.#served.set(path, { hash, kind });
     return kind;
   }

@@ -1,7 +1,9 @@
 import { join } from "node:path";
 import { ReadError } from "../base/errors.js";
+import { FileCache } from "../system/file-cache.js";
 import { kindOf } from "../system/files.js";
-import { type Listening, listen } from "../system/listen.js";
+import { type Listening, startServer } from "../system/listen.js";
+import { siteListener } from "../system/site-listener.js";
 import { PrivateFiles } from "./private-files.js";
 
 export interface ServeOptions {
@@ -15,6 +17,7 @@ export async function serveSite(dir: string, { port, host }: ServeOptions): Prom
   if ((await kindOf(join(dir, "index.html"))) !== "file") {
     throw new ReadError(`There is no site in ${dir}. Make one with: crowd-status init ${dir}`);
   }
-  const files = new PrivateFiles(dir);
-  return listen((request) => files.serve(request), port, host);
+  const folder = new PrivateFiles(dir);
+  const files = new FileCache((name) => folder.find(name));
+  return startServer(siteListener(files), port, host);
 }

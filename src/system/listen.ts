@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer } from "node:http";
+import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener, type HttpBindings, RequestError } from "@hono/node-server";
 import { ReadError } from "../base/errors.js";
@@ -26,9 +26,9 @@ function reachableHost(address: string): string {
   return isIPv6 ? `[${address}]` : address;
 }
 
-/** Starts an HTTP server. Throws a `ReadError` that names the cause if the port cannot be had. */
-export async function listen(respond: Responder, port: number, host: string): Promise<Listening> {
-  const listener = getRequestListener((request, bindings) => respond(request, bindings as HttpBindings), {
+/** Lets a function of `Request` and `Response` answer on `node:http`. */
+export function listenerFor(respond: Responder): RequestListener {
+  return getRequestListener((request, bindings) => respond(request, bindings as HttpBindings), {
     overrideGlobalObjects: false,
     errorHandler(error) {
       // A request that cannot be parsed is the client's fault.
@@ -38,6 +38,10 @@ export async function listen(respond: Responder, port: number, host: string): Pr
       return new Response(null, { status: 500 });
     },
   });
+}
+
+/** Starts an HTTP server. Throws a `ReadError` that names the cause if the port cannot be had. */
+export async function startServer(listener: RequestListener, port: number, host: string): Promise<Listening> {
   const server = createServer(listener);
   await once(server.listen(port, host), "listening").catch(({ code, message }) => {
     throw new ReadError(`Cannot listen on ${host}:${port}: ${CAUSES[code] ?? message}`);
@@ -50,4 +54,8 @@ export async function listen(respond: Responder, port: number, host: string): Pr
         server.closeAllConnections();
       }),
   };
+}
+
+export function listen(respond: Responder, port: number, host: string): Promise<Listening> {
+  return startServer(listenerFor(respond), port, host);
 }

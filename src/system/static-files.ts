@@ -1,68 +1,129 @@
-/** Serves a site's folder, and nothing outside it. */
+/** Finds files in a site's folder, and nothing outside it. */
 import { readFile, realpath, stat } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
+import { unescape as percentDecode } from "node:querystring";
 import { getMimeType } from "hono/utils/mime";
+import { type FileStamp, stampOf } from "./file-stamp.js";
 
-function refusal(status: number, text: string): Response {
-  return new Response(`${text}\n`, { status, headers: { "Content-Type": "text/plain; charset=utf-8" } });
+export const INDEX = "index.html";
+
+export interface SiteFile {
+  /** Its ending gives the content type. */
+  name: string;
+  bytes: Buffer<ArrayBuffer>;
 }
 
-/** The real path of what a URL names, unless that is outside the folder or hidden. Links are judged by where they lead. */
-async function locate(root: string, pathname: string): Promise<string | undefined> {
-  const isHidden = (segments: string[]): boolean => segments.some((segment) => segment.startsWith("."));
-  try {
-    const segments = decodeURIComponent(pathname.replace(/\/$/, "/index.html")).split(/[/\\]/);
-    if (isHidden(segments)) return undefined;
-    const [folder, file] = await Promise.all([realpath(root), realpath(join(root, ...segments))]);
-    const inside = file.startsWith(folder.endsWith(sep) ? folder : folder + sep);
-    return inside && !isHidden(relative(folder, file).split(sep)) ? file : undefined;
-  } catch {
-    return undefined;
-  }
+/** Why there is no file to send. */
+export type Absence = "missing" | "folder" | "unreadable";
+
+/** What a name stands for. */
+export interface Finding<File = SiteFile | Absence> {
+  file: File;
+  /** The finding holds while all of these are unchanged. Without the list, it holds for one request. */
+  stamps?: FileStamp[];
 }
 
-export function fileHeaders(name: string): Record<string, string> {
-  return {
-    "Content-Type": getMimeType(name) ?? "application/octet-stream",
-    "Cache-Control": "no-cache",
-    "X-Content-Type-Options": "nosniff",
-    // Mirrors, embeds and saved copies read these from other origins.
-    ...(name.endsWith(".json") && { "Access-Control-Allow-Origin": "*" }),
-  };
-}
-
-function notFound(pathname: string): Response {
-  const response = refusal(404, "Not found");
-  // Without the header, a page on another origin could not tell a missing list from a dead host.
-  if (pathname.endsWith(".json")) response.headers.set("Access-Control-Allow-Origin", "*");
-  return response;
-}
+/** A file that is `public-for-now` may become private without being edited. */
+export type Privacy = "private" | "public" | "public-for-now";
 
 /** Both are given a real path. */
 export interface FileRules {
   isServable?(path: string): boolean;
   /** Is given the bytes that would be sent, too. */
-  isPrivate?(path: string, bytes: Buffer): Promise<boolean>;
+  privacyOf?(path: string, bytes: Buffer): Promise<Privacy>;
 }
 
-/** Answers a request from a folder. A user's folder is served through `PrivateFiles`, which gives the rules. */
-export async function serveFile(
-  root: string,
-  request: Request,
-  { isServable, isPrivate }: FileRules = {},
-): Promise<Response> {
-  if (request.method !== "GET" && request.method !== "HEAD") return refusal(405, "Only GET and HEAD");
-  const { pathname } = new URL(request.url);
-  const file = await locate(root, pathname);
-  if (!file || isServable?.(file) === false) return notFound(pathname);
+export interface Refusal {
+  status: number;
+  headers: Record<string, string>;
+  text: string;
+}
 
-  const entry = await stat(file).catch(() => undefined);
-  if (entry?.isDirectory()) {
-    const folderName = pathname.split("/").at(-1);
-    return new Response(null, { status: 301, headers: { Location: `./${folderName}/` } });
+const PLAIN_TEXT = { "Content-Type": "text/plain; charset=utf-8" };
+
+export const WRONG_METHOD: Refusal = { status: 405, headers: PLAIN_TEXT, text: "Only GET and HEAD\n" };
+
+/** Mirrors, embeds and saved copies read JSON from other origins, and set their clock by `Date` and `Age`. */
+export function corsHeaders(name: string): Record<string, string> {
+  if (!name.endsWith(".json")) return {};
+  return { "Access-Control-Allow-Origin": "*", "Access-Control-Expose-Headers": "Date, Age" };
+}
+
+export function contentTypeOf(name: string): string {
+  return getMimeType(name) ?? "application/octet-stream";
+}
+
+export function fileHeaders(name: string): Record<string, string> {
+  return {
+    "Content-Type": contentTypeOf(name),
+    "Cache-Control": "no-cache",
+    "X-Content-Type-Options": "nosniff",
+    ...corsHeaders(name),
+  };
+}
+
+export function refusalFor(absence: Absence, pathname: string): Refusal {
+  if (absence === "folder") return { status: 301, headers: { Location: `./${pathname.split("/").at(-1)}/` }, text: "" };
+  if (absence === "unreadable") return { status: 503, headers: {}, text: "" };
+  // Without the CORS header, a page on another origin could not tell a missing list from a dead host.
+  return { status: 404, headers: { ...PLAIN_TEXT, ...corsHeaders(pathname) }, text: "Not found\n" };
+}
+
+/** The name that a URL's path asks for, such as `badges/shop.svg`. All spellings of a path give the same name. */
+export function nameAt(pathname: string): string {
+  const path = percentDecode(pathname.endsWith("/") ? pathname + INDEX : pathname);
+  return path.replace(/[/\\]+/g, "/").replace(/^\/|\/$/g, "");
+}
+
+function isHidden(segments: string[]): boolean {
+  return segments.some((segment) => segment.startsWith("."));
+}
+
+/** Where a path really leads, unless that is outside the folder or hidden. Links are judged by where they lead. */
+async function locate(root: string, path: string): Promise<{ realPath: string; realName: string } | undefined> {
+  try {
+    const [folder, realPath] = await Promise.all([realpath(root), realpath(path)]);
+    const realName = relative(folder, realPath);
+    const inside = realPath.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+    return inside && !isHidden(realName.split(sep)) ? { realPath, realName } : undefined;
+  } catch {
+    return undefined;
   }
-  if (!entry?.isFile()) return notFound(pathname);
-  const body = await readFile(file).catch(() => undefined);
-  if (!body || (await isPrivate?.(file, body))) return notFound(pathname);
-  return new Response(body, { headers: fileHeaders(file) });
+}
+
+/** Takes a name from `nameAt`. A user's folder is searched through `PrivateFiles`, which gives the rules. */
+export async function findFile(root: string, name: string, rules: FileRules = {}): Promise<Finding> {
+  const segments = name.split("/");
+  if (isHidden(segments)) return { file: "missing" };
+  const path = join(root, name);
+  const stamp = stampOf(path);
+  if (stamp && !stamp.stats) return { file: "missing", stamps: [stamp] };
+
+  const place = await locate(root, path);
+  if (!place || rules.isServable?.(place.realPath) === false) return { file: "missing" };
+  const { realPath, realName } = place;
+  const entry = await stat(realPath).catch(() => undefined);
+  if (entry?.isDirectory()) return { file: "folder" };
+  const bytes = entry?.isFile() ? await readFile(realPath).catch(() => undefined) : undefined;
+  if (!bytes) return { file: "missing" };
+
+  const privacy = (await rules.privacyOf?.(realPath, bytes)) ?? "public";
+  if (privacy === "private") return { file: "missing" };
+  const file = { name: realPath, bytes };
+  if (!stamp || privacy === "public-for-now") return { file };
+  const isDirect = segments.length === 1 && realName === name;
+  return { file, stamps: [isDirect ? stamp : { ...stamp, realPath }] };
+}
+
+function responseOf({ status, headers, text }: Refusal): Response {
+  return new Response(text || null, { status, headers });
+}
+
+/** Answers one request from a folder. `siteListener` is for a crowd. */
+export async function serveFile(root: string, request: Request, rules?: FileRules): Promise<Response> {
+  if (request.method !== "GET" && request.method !== "HEAD") return responseOf(WRONG_METHOD);
+  const { pathname } = new URL(request.url);
+  const { file } = await findFile(root, nameAt(pathname), rules);
+  if (typeof file === "string") return responseOf(refusalFor(file, pathname));
+  return new Response(file.bytes, { headers: fileHeaders(file.name) });
 }

@@ -17,7 +17,7 @@ import type { OwnFigures } from "./api/metrics.js";
 import { metricsReply } from "./api/metrics.js";
 import type { EventStream } from "./events.js";
 import { healthReply, troubleRows } from "./health.js";
-import { emptyListReply, snapshotReply } from "./replies.js";
+import { emptyListText, fileReply, liveSnapshotText } from "./replies.js";
 
 export interface PrivateSource extends OwnFigures {
   state: MonitorState;
@@ -51,9 +51,10 @@ async function pageReply(name: string, { state, events, troubles }: PrivateSourc
   if (name === "events") return events.respond();
   if (name === "status.json") {
     const snapshot = privateSnapshot(state, Date.now());
-    return snapshotReply({ ...snapshot, pages: [...troubleRows(troubles, Date.now()), ...snapshot.pages] });
+    const pages = [...troubleRows(troubles, Date.now()), ...snapshot.pages];
+    return fileReply(name, liveSnapshotText({ ...snapshot, pages }));
   }
-  if (name === "servers.json") return emptyListReply(`${state.config.name}: all cases`);
+  if (name === "servers.json") return fileReply(name, emptyListText(`${state.config.name}: all cases`));
   return serveFile(BUILT_SITE, new Request(`http://localhost/${name}`));
 }
 

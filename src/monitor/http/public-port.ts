@@ -1,50 +1,84 @@
 /** The public port: the site, and what the monitor publishes. */
 import { readFile } from "node:fs/promises";
+import type { RequestListener } from "node:http";
 import { basename } from "node:path";
-import { unescape as percentDecode } from "node:querystring";
 import { BUILT_SITE } from "../../site/site-files.js";
-import { serveFile } from "../../system/static-files.js";
+import { FileCache } from "../../system/file-cache.js";
+import { stampOf } from "../../system/file-stamp.js";
+import { listenerFor } from "../../system/listen.js";
+import { siteListener } from "../../system/site-listener.js";
+import { type Finding, findFile, INDEX } from "../../system/static-files.js";
 import type { Config } from "../config/config.js";
 import type { SiteConfig } from "../config/site.js";
 import type { Publication } from "../publish/publisher.js";
 import type { EventStream } from "./events.js";
-import { emptyListReply, fileReply, snapshotReply } from "./replies.js";
+import { withPublishedAnswer } from "./published-answer.js";
+import { emptyListText, liveSnapshotText } from "./replies.js";
 import type { SiteFolder } from "./site-folder.js";
 
 export interface PublicSource {
-  config: Config;
-  publication?: Publication;
+  config(): Config;
+  publication(): Publication | undefined;
   events: EventStream;
   siteFolder: SiteFolder;
 }
 
-function publishedReply(name: string, { publication, events }: PublicSource): Response | undefined {
-  if (name === "events") return events.respond();
-  if (name === "status.json" && publication) return snapshotReply(publication.snapshot);
-  const text = publication?.files.get(name);
-  return text === undefined ? undefined : fileReply(name, text);
+const LIST = "servers.json";
+
+function fromMemory(name: string, text: string): Finding {
+  return { file: { name, bytes: Buffer.from(text) }, stamps: [] };
 }
 
-async function listReply({ listFile }: SiteConfig): Promise<Response> {
-  try {
-    return fileReply("servers.json", await readFile(listFile));
-  } catch {
-    return new Response(null, { status: 503 });
-  }
+function publishedText(name: string, { snapshot, files }: Publication): string | undefined {
+  return name === "status.json" ? liveSnapshotText(snapshot) : files.get(name);
 }
 
-/** Whatever the owner's folder lacks comes from the package's own site, which also refuses other methods. */
-export async function publicPort(request: Request, source: PublicSource): Promise<Response> {
-  if (request.method !== "GET" && request.method !== "HEAD") return serveFile(BUILT_SITE, request);
-  const name = percentDecode(new URL(request.url).pathname.slice(1));
-  const published = publishedReply(name, source);
-  if (published) return published;
+async function findList({ listFile }: SiteConfig): Promise<Finding> {
+  const stamp = stampOf(listFile);
+  const bytes = await readFile(listFile).catch(() => undefined);
+  return bytes ? { file: { name: LIST, bytes }, stamps: stamp && [stamp] } : { file: "unreadable" };
+}
 
-  const { site } = source.config;
-  if (name === "servers.json") return site ? listReply(site) : emptyListReply(source.config.name);
-  if (site && (site.isSiteFolder || name === "mirrors.json" || name === basename(site.listFile))) {
-    const own = await source.siteFolder.serve(request, site);
-    if (own.status !== 404) return own;
-  }
-  return serveFile(BUILT_SITE, request);
+/** Whatever the owner's folder lacks comes from the package's own site, until the owner adds it. */
+async function findOnDisk(name: string, { site }: Config, siteFolder: SiteFolder): Promise<Finding> {
+  const mayBeOwners = site && (site.isSiteFolder || name === "mirrors.json" || name === basename(site.listFile));
+  if (!mayBeOwners) return findFile(BUILT_SITE, name);
+  const own = await siteFolder.find(name, site);
+  if (own.file !== "missing") return own;
+  const built = await findFile(BUILT_SITE, name);
+  return { file: built.file, stamps: own.stamps && built.stamps && [...own.stamps, ...built.stamps] };
+}
+
+async function findIndex(config: Config, publication: Publication | undefined, folder: SiteFolder): Promise<Finding> {
+  const { file, stamps } = await findOnDisk(INDEX, config, folder);
+  if (typeof file === "string") return { file };
+  const html = withPublishedAnswer(file.bytes.toString("latin1"), publication);
+  return { file: { name: file.name, bytes: Buffer.from(html, "latin1") }, stamps };
+}
+
+async function find(name: string, source: PublicSource): Promise<Finding> {
+  const config = source.config();
+  const publication = source.publication();
+  if (name === INDEX) return findIndex(config, publication, source.siteFolder);
+  const published = publication && publishedText(name, publication);
+  if (published !== undefined) return fromMemory(name, published);
+  if (name === LIST) return config.site ? findList(config.site) : fromMemory(LIST, emptyListText(config.name));
+  return findOnDisk(name, config, source.siteFolder);
+}
+
+export function publicPort(source: PublicSource): RequestListener {
+  const files = new FileCache((name) => find(name, source));
+  const events = listenerFor(() => source.events.respond());
+  const answer = siteListener(files, new Map([["events", events]]));
+  let config: Config | undefined;
+  let publication: Publication | undefined;
+  return (request, response) => {
+    // Either can change what any name stands for, so each is looked up again. Its content is compressed only if it is new.
+    if (config !== source.config() || publication !== source.publication()) {
+      config = source.config();
+      publication = source.publication();
+      files.expire();
+    }
+    answer(request, response);
+  };
 }

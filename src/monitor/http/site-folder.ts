@@ -1,6 +1,7 @@
 import { realpath } from "node:fs/promises";
 import { basename, dirname, sep } from "node:path";
 import { PrivateFiles } from "../../site/private-files.js";
+import type { Finding } from "../../system/static-files.js";
 import type { SiteConfig } from "../config/site.js";
 import { isPublishedFile } from "../publish/publisher.js";
 import { UsedFiles } from "./used-files.js";
@@ -35,7 +36,7 @@ export class SiteFolder {
     return this.#used.settled();
   }
 
-  async serve(request: Request, { listFile }: SiteConfig): Promise<Response> {
+  async find(name: string, { listFile }: SiteConfig): Promise<Finding> {
     const folder = dirname(listFile);
     if (this.#files?.folder !== folder) this.#files = new PrivateFiles(folder);
     const files = this.#files;
@@ -47,10 +48,10 @@ export class SiteFolder {
     const data = await realFolder(this.#dataFolder);
     // A data folder that holds the site cannot be kept in as a whole. Its database is known by name.
     const isData = (path: string): boolean => path.startsWith(data) && !site.startsWith(data);
-    return files.serve(request, {
+    return files.find(name, {
       isServable: (path) => WEB_FILE.test(path) && !isData(path),
       // What is published is served from memory. A file on disk may be from an earlier config.
-      isPrivate: async (path, bytes) => isPublishedFile(basename(path), bytes.toString("latin1", 0, 1000)),
+      isPrivate: (path, bytes) => isPublishedFile(basename(path), bytes.toString("latin1", 0, 1000)),
     });
   }
 }

@@ -1,0 +1,84 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { folderWith } from "../../../test/support/cli.js";
+import { ask, settled } from "../../../test/support/visit.js";
+import { startServer } from "../../system/listen.js";
+import { EventStream } from "./events.js";
+import { publicPort } from "./public-port.js";
+import * as answer from "./published-answer.js";
+import { SiteFolder } from "./site-folder.js";
+
+const built = vi.hoisted(() => ({ folder: "" }));
+// Unit tests run without a build.
+vi.mock("../../site/site-files.js", async (original) => ({
+  ...(await original()),
+  get BUILT_SITE() {
+    return built.folder;
+  },
+}));
+
+const publicationOf = (name, files = {}) => ({ snapshot: { name }, files: new Map(Object.entries(files)) });
+
+async function opened(files = {}) {
+  built.folder = folderWith({ "index.html": "<p>Package", "icon.svg": "<svg/>" });
+  const folder = folderWith({ ...files, "servers.json": "[]" });
+  await settled(folder, "servers.json");
+  const site = { listFile: join(folder, "servers.json"), isSiteFolder: true };
+  const state = { config: { site }, publication: undefined, used: [] };
+  const siteFolder = new SiteFolder(folderWith(), () => state.used);
+  const source = { config: () => state.config, publication: () => state.publication, siteFolder };
+  const server = await startServer(publicPort({ ...source, events: new EventStream() }), 0, "127.0.0.1");
+  onTestFinished(() => Promise.all([server.close(), siteFolder.close()]));
+  return { folder, site, state, get: (...args) => ask(server.url, ...args) };
+}
+
+test("a new publication shows at once, and its unchanged files keep their tags", async () => {
+  const { state, get } = await opened({ "feed.xml": "<own/>" });
+  expect((await get("/feed.xml")).text).toBe("<own/>");
+  state.publication = publicationOf("One", { "feed.xml": "<feed/>", "badges/café.svg": "<svg/>" });
+  const [snapshot, feed, badge] = [
+    await get("/status.json"),
+    await get("/feed.xml"),
+    await get("/badges/caf%C3%A9.svg"),
+  ];
+  expect([snapshot.text, feed.text, badge.text]).toEqual(['{"name":"One","live":true}', "<feed/>", "<svg/>"]);
+
+  state.publication = publicationOf("Two", { "feed.xml": "<feed/>" });
+  expect((await get("/status.json", { "If-None-Match": snapshot.headers.etag })).text).toContain("Two");
+  expect((await get("/feed.xml", { "If-None-Match": feed.headers.etag })).status).toBe(304);
+  expect((await get("/badges/caf%C3%A9.svg")).status).toBe(404);
+});
+
+test("index.html gets its answer once for each file and publication, and keeps its bytes", async () => {
+  const splice = vi.spyOn(answer, "withPublishedAnswer");
+  splice.mockImplementation((html, publication) => `${html} ${publication?.snapshot.name}`);
+  onTestFinished(() => splice.mockRestore());
+  const { state, folder, get } = await opened();
+  const herd = async () => {
+    const replies = await Promise.all(["/", "/index.html", "/?a", "/"].map((path) => get(path)));
+    return [...new Set(replies.map(({ body }) => body.toString("latin1")))];
+  };
+  expect(await herd()).toEqual(["<p>Package undefined"]);
+  state.publication = publicationOf("One");
+  expect([await herd(), await herd()]).toEqual([["<p>Package One"], ["<p>Package One"]]);
+  expect(splice).toHaveBeenCalledTimes(2);
+  writeFileSync(join(folder, "index.html"), "<p>\xe9\xff", "latin1");
+  expect(await herd()).toEqual(["<p>\xe9\xff One"]);
+});
+
+test("an edited list shows at once", async () => {
+  const { site, get } = await opened();
+  expect((await get("/servers.json")).text).toBe("[]");
+  writeFileSync(site.listFile, "{}");
+  expect((await get("/servers.json")).text).toBe("{}");
+});
+
+test("what a config keeps in is gone at once, though it has been served", async () => {
+  const { state, site, folder, get } = await opened({ "a.js": "a();", "a.html": "<p>", "404.html": "<p>Lost" });
+  expect([(await get("/a.js")).status, (await get("/a.html")).status]).toEqual([200, 200]);
+  state.used = [join(folder, "a.js")];
+  expect(await get("/a.js", { Accept: "text/html" })).toMatchObject({ status: 404, text: "<p>Lost" });
+  state.config = { site: { ...site, isSiteFolder: false } };
+  expect(await get("/a.html", { Accept: "text/html" })).toMatchObject({ status: 404, text: "Not found\n" });
+});
