@@ -1,12 +1,13 @@
 /** `npm run bench` runs every benchmark; `npm run bench -- rounds` runs one. */
 import { checks } from "./checks.js";
+import { crowd } from "./crowd.js";
 import { faults } from "./faults.js";
 import { page } from "./page.js";
 import { publish } from "./publish.js";
 import { rounds } from "./rounds.js";
 import { soak } from "./soak.js";
 
-const BENCHMARKS: Record<string, () => Promise<void>> = { rounds, page, checks, publish, soak, faults };
+const BENCHMARKS: Record<string, () => Promise<void>> = { rounds, page, checks, publish, crowd, soak, faults };
 
 const names = process.argv.slice(2);
 for (const name of names.length ? names : Object.keys(BENCHMARKS)) {
