@@ -1,7 +1,7 @@
 /** Crowd-Dashboard's markup: an `h2` and a `ul` for each group, in the light DOM, with no wrappers. */
 
 import { linkable } from "../base/urls.js";
-import type { Group, Page } from "../list/types.js";
+import type { Group, ListedPage } from "../list/types.js";
 import { STATUSES, statusClasses, type Verdict } from "../status/verdict.js";
 
 export interface LocationStyle {
@@ -42,7 +42,7 @@ function unusedId(url: string, repeats: Map<string, number>): string {
 /** What one dashboard has put into the document. */
 export class Markup {
   #nodes: ChildNode[] = [];
-  #rows = new Map<Page, HTMLLIElement>();
+  #rows = new Map<ListedPage, HTMLLIElement>();
   /** The element that holds the markup, while there is any. */
   target?: HTMLElement;
 
@@ -79,7 +79,7 @@ export class Markup {
     this.#adopt(target);
   }
 
-  update(page: Page, verdict: Verdict): void {
+  update(page: ListedPage, verdict: Verdict): void {
     const row = this.#rows.get(page);
     if (!row) return;
     row.classList.remove(...STATUSES);
@@ -92,7 +92,7 @@ export class Markup {
     this.#nodes = [...target.childNodes];
   }
 
-  #row(page: Page, withLocation: boolean, style: LocationStyle, repeats: Map<string, number>): HTMLLIElement {
+  #row(page: ListedPage, withLocation: boolean, style: LocationStyle, repeats: Map<string, number>): HTMLLIElement {
     const row = element("li", "");
     row.id = unusedId(page.url, repeats);
 

@@ -1,4 +1,4 @@
-import type { List, Page } from "../list/types.js";
+import type { List, ListedPage } from "../list/types.js";
 import type { Verdict } from "../status/verdict.js";
 import { Markup } from "./markup.js";
 
@@ -49,7 +49,7 @@ export class TargetElement {
     if (!this.settings.passiveMode) this.#markup.remove();
   }
 
-  update(page: Page, verdict: Verdict): void {
+  update(page: ListedPage, verdict: Verdict): void {
     this.#shown.set(page.source, verdict);
     if (this.settings.passiveMode) return;
     if (this.#markup.target?.isConnected) this.#markup.update(page, verdict);

@@ -6,7 +6,7 @@ import { readFields } from "../fields/fields.js";
 import type { Place } from "../fields/problems.js";
 import type { Instant } from "../fields/values.js";
 import { NOTICE, UPDATE } from "./shapes.js";
-import type { Notice, Page } from "./types.js";
+import type { ListedPage, Notice } from "./types.js";
 
 /** A suggestion for a misspelt name is looked for among this many pages, since it is slow. */
 const MAX_SUGGESTED_PAGES = 1000;
@@ -17,7 +17,7 @@ function timeOf(time: Instant | undefined, place: Place): number | undefined {
 }
 
 /** The pages that have a name or a URL. */
-function pagesCalled(name: string, pages: Page[], place: Place): Page[] {
+function pagesCalled(name: string, pages: ListedPage[], place: Place): ListedPage[] {
   const href = parseURL(name)?.href ?? name;
   const matches = pages.filter((page) => page.name === name || page.url === name || page.href === href);
   if (matches.length === 0) {
@@ -27,7 +27,7 @@ function pagesCalled(name: string, pages: Page[], place: Place): Page[] {
   return matches;
 }
 
-function findPages(names: string[], pages: Page[], place: Place): Page[] {
+function findPages(names: string[], pages: ListedPage[], place: Place): ListedPage[] {
   return [...new Set(names.flatMap((name) => pagesCalled(name, pages, place)))];
 }
 
@@ -40,7 +40,7 @@ function readUpdates(rawUpdates: unknown[], place: Place): Notice["updates"] {
   return updates.reverse().sort((a, b) => (b.at ?? 0) - (a.at ?? 0));
 }
 
-export function readNotice(raw: unknown, pages: Page[], place: Place): Notice | undefined {
+export function readNotice(raw: unknown, pages: ListedPage[], place: Place): Notice | undefined {
   const problemsBefore = place.problems.length;
   const fields = readFields(NOTICE, raw, place, "error");
   const title = fields.title ?? fields.body;
@@ -76,7 +76,7 @@ export function phaseOf(notice: Notice, now: number): "upcoming" | "active" | "e
 }
 
 /** The maintenance window that a page is in, if any. */
-export function maintenanceOf(page: Page, notices: Notice[], now: number): Notice | undefined {
+export function maintenanceOf(page: ListedPage, notices: Notice[], now: number): Notice | undefined {
   return notices.find(
     (notice) =>
       notice.kind === "maintenance" && phaseOf(notice, now) === "active" && (notice.pages?.includes(page) ?? true),

@@ -2,7 +2,7 @@
 import { orderings } from "../base/collections.js";
 import { shortHash } from "../base/hash.js";
 import type { Check } from "../status/check.js";
-import type { Page } from "./types.js";
+import type { ListedPage, PageIds } from "./types.js";
 
 /** Timeouts and other limits are left out, so that tuning them keeps a page's history. */
 type Checked = Partial<Omit<Check, "timeout" | "slow">>;
@@ -52,7 +52,7 @@ function withKeyOrders(checked: Checked): Checked[] {
 }
 
 /** The order of the keys in `check` goes into `id`, so its readers must keep that order as it is. */
-export function pageIds(url: string, check: Check | undefined): Pick<Page, "id" | "otherIds" | "checkId"> {
+function idsOfCheck(url: string, check: Check | undefined): PageIds {
   const { timeout: _timeout, slow: _slow, ...checked }: Partial<Check> = check ?? {};
   checked.rules &&= { ...checked.rules, maxAge: undefined };
   const idOf = (spelling: Checked): string => shortHash(JSON.stringify([url, spelling]));
@@ -61,4 +61,10 @@ export function pageIds(url: string, check: Check | undefined): Pick<Page, "id" 
   const spellings = [...inOrder, ...withOrders(checked, likelyOrders)].flatMap(withKeyOrders);
   const ids = [...new Set(spellings)].map((spelling) => (spelling === checked ? id : idOf(spelling)));
   return { id, checkId: ids[0] ?? id, otherIds: [...new Set(ids)].filter((other) => other !== id) };
+}
+
+export function pageIds({ subject, name, problem }: ListedPage): PageIds {
+  if (subject) return idsOfCheck(...subject);
+  const id = shortHash(name + problem);
+  return { id, otherIds: [], checkId: id };
 }

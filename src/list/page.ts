@@ -1,5 +1,3 @@
-/** Reads one page of a list, and works out its check and its id. */
-import { shortHash } from "../base/hash.js";
 import { isHTTP, isRelative, parseURL } from "../base/urls.js";
 import { isRecord } from "../base/values.js";
 import type { Read } from "../fields/fields.js";
@@ -8,10 +6,9 @@ import type { Problem } from "../fields/problems.js";
 import { describeProblem, Place } from "../fields/problems.js";
 import type { Check, CheckType, StatusRules } from "../status/check.js";
 import { formatURL } from "../status/formats/index.js";
-import { pageIds } from "./page-ids.js";
 import { resolveURL } from "./resolve-url.js";
 import { EXPECT, PAGE, STATUS_API } from "./shapes.js";
-import type { Page } from "./types.js";
+import type { ListedPage } from "./types.js";
 
 export const DEFAULT_TIMEOUT = 5000;
 
@@ -104,12 +101,8 @@ function softenIfCosmetic(problem: Problem): Problem {
 }
 
 /** A page that stands in for something unreadable, so that the list never looks healthier than is known. */
-export function brokenPage(name: string, problem: string, source: unknown): Page {
-  const id = shortHash(name + problem);
+export function brokenPage(name: string, problem: string, source: unknown): ListedPage {
   return {
-    id,
-    otherIds: [],
-    checkId: id,
     url: "",
     name,
     tags: [],
@@ -118,7 +111,7 @@ export function brokenPage(name: string, problem: string, source: unknown): Page
   };
 }
 
-export function readPage(raw: unknown, base: string | undefined, place: Place): Page {
+export function readPage(raw: unknown, base: string | undefined, place: Place): ListedPage {
   if (!isRecord(raw)) {
     const problem = 'must be an object such as { "url": "https://example.org" }';
     place.error(problem);
@@ -139,7 +132,7 @@ export function readPage(raw: unknown, base: string | undefined, place: Place): 
   const fault = problems.find(({ level }) => level === "error");
   const url = fields.url ?? "";
   return {
-    ...pageIds(href ?? url, check),
+    subject: [href ?? url, check],
     url,
     href,
     name: fields.name ?? defaultName(url, href, place),
