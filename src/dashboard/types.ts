@@ -45,6 +45,7 @@ export interface ServerPage {
 export interface ServerGroup {
   name?: string;
   withLocations?: boolean;
+  collapsed?: boolean;
   pages: ServerPage[];
 }
 
@@ -65,7 +66,13 @@ export interface ServerSettings {
   description?: string;
   logo?: string;
   link?: string;
+  links?: { name?: string; url: string }[];
+  accent?: string;
+  /** `auto` (the default), `light` or `dark`. */
+  theme?: string;
   refresh?: number | string;
+  /** `always` (the default), `once` or `on-request`. */
+  visitorChecks?: string;
   lang?: string;
   strings?: Record<string, string>;
   controls?: string[];

@@ -1,6 +1,7 @@
 import type { JsonSchema } from "../fields/json-schema.js";
-import { arrayOf, objectSchema } from "../fields/json-schema.js";
-import { EXPECT, GROUP, NOTICE, PAGE, SETTINGS, STATUS_API, UPDATE } from "./shapes.js";
+import { arrayOf, objectSchema, schemaOf } from "../fields/json-schema.js";
+import { EXPECT, GROUP, LINK, NOTICE, PAGE, SETTINGS, STATUS_API, UPDATE } from "./shapes.js";
+import { theme, visitorChecks } from "./site.js";
 
 const statusAPISchema: JsonSchema = objectSchema(STATUS_API, {
   url: "The status API. Default: https://status.<host of the page>/api/status.json.",
@@ -46,6 +47,7 @@ const page = objectSchema(
 const group = objectSchema(GROUP, {
   name: "The group's heading.",
   withLocations: "Show each page's location.",
+  collapsed: "Show the group folded, for as long as nothing in it is wrong.",
   pages: ["The services to check.", arrayOf(page)],
 });
 
@@ -70,8 +72,15 @@ const settings = objectSchema(
     description: "A line under the heading.",
     logo: "An image beside the heading.",
     link: "Where the heading leads.",
+    links: [
+      "Links for the header.",
+      arrayOf(objectSchema(LINK, { name: "Its text.", url: "Where it leads." }, ["url"])),
+    ],
+    accent: "A colour for links and charts, such as #0a7d55.",
+    theme: ["Default: auto, which follows the visitor's system.", schemaOf(theme)],
+    visitorChecks: ["When browsers check the pages that a monitor covers. Default: always.", schemaOf(visitorChecks)],
     refresh: "Seconds between rounds; 0 for never. Default: 60.",
-    lang: "en, de, fr or es. Default: the visitor's language.",
+    lang: "A language code such as de or ja. Default: the visitor's language.",
     strings: "Replacements for single strings of the page.",
     controls: "URLs that are expected to be up, to tell a lost connection from an outage.",
     witnesses: "URLs of further status.json files.",

@@ -30,11 +30,16 @@ function assertWithinPageLimit(count: number): void {
 /** `pagesBefore` is the number of pages in the earlier groups. */
 function readGroup(raw: unknown, pagesBefore: number, base: string | undefined, place: Place): Group {
   const problemsBefore = place.problems.length;
-  const { name = "", withLocations = false, pages } = readFields(GROUP, raw, place);
+  const { name = "", withLocations = false, collapsed, pages } = readFields(GROUP, raw, place);
   if (pages) {
     assertWithinPageLimit(pagesBefore + pages.length);
     const pagesPlace = place.at("pages");
-    return { name, withLocations, pages: pages.map((page, index) => readPage(page, base, pagesPlace.at(index))) };
+    return {
+      name,
+      withLocations,
+      collapsed,
+      pages: pages.map((page, index) => readPage(page, base, pagesPlace.at(index))),
+    };
   }
   // A group with no pages is fine, unless they may be there under a wrong key.
   if (place.problems.length === problemsBefore) return { name, withLocations, pages: [] };

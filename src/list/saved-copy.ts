@@ -9,10 +9,14 @@ import type { List } from "./types.js";
 export interface CopyParts {
   /** The text of `crowd-status.js`. */
   code: string;
+  /** What that code needs inside the element. */
+  markup?: string;
   site: Site;
   mirrors?: List;
   /** A `data:` URL, if the logo could be read. */
   logo?: string;
+  /** The strings of a language that the code lacks. */
+  translation?: { code: string; strings: object };
   /** Where the copy asks for newer lists. */
   listURL?: string;
   mirrorsURL?: string;
@@ -33,9 +37,20 @@ function script(attributes: string, text: string): string {
   return `<script${attributes}>${text}</script>`;
 }
 
-export function savedCopy({ code, site, mirrors, logo, listURL, mirrorsURL, at }: CopyParts): string {
+export function savedCopy({
+  code,
+  markup,
+  site,
+  mirrors,
+  logo,
+  translation,
+  listURL,
+  mirrorsURL,
+  at,
+}: CopyParts): string {
   const witnesses = site.witnesses.length > 0 ? site.witnesses : undefined;
-  const list = portable(site, { logo: logo ?? site.logo, link: site.link, witnesses });
+  const links = site.links.length > 0 ? site.links : undefined;
+  const list = portable(site, { logo: logo ?? site.logo, link: site.link, links, witnesses });
   const sources = optionalAttribute("src", listURL) + optionalAttribute("mirrors", mirrorsURL);
   return [
     '<!doctype html><html lang="en"><meta charset="utf-8">',
@@ -44,7 +59,10 @@ export function savedCopy({ code, site, mirrors, logo, listURL, mirrorsURL, at }
     `<main><crowd-status standalone saved="${new Date(at).toISOString()}"${sources}>`,
     script(' type="application/json"', inlineJSON(list)),
     mirrors ? script(' type="application/json" data-mirrors', inlineJSON(portable(mirrors))) : "",
-    "</crowd-status></main>",
+    translation
+      ? script(` type="application/json" data-language="${translation.code}"`, inlineJSON(translation.strings))
+      : "",
+    `${markup ?? ""}</crowd-status></main>`,
     script("", code),
     "</html>\n",
   ].join("\n");

@@ -56,7 +56,9 @@ export const PAGE = {
   verdict: anything,
 } satisfies Shape;
 
-export const GROUP = { name: text, withLocations: flag, pages: array } satisfies Shape;
+export const GROUP = { name: text, withLocations: flag, collapsed: flag, pages: array } satisfies Shape;
+
+export const LINK = { name: text, url: text } satisfies Shape;
 
 export const UPDATE = { at: instant, body: text } satisfies Shape;
 
@@ -77,7 +79,11 @@ export const SETTINGS = {
   description: text,
   logo: text,
   link: text,
+  links: array,
+  accent: text,
+  theme: text,
   refresh: seconds,
+  visitorChecks: text,
   lang: text,
   strings: textsByName,
   controls: texts,

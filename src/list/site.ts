@@ -1,15 +1,36 @@
 /** The settings that only the status page uses. They are read apart, so that `dashboard.js` does without them. */
 
 import { MINUTE } from "../base/time.js";
+import { readFields, readValue } from "../fields/fields.js";
 import { Place } from "../fields/problems.js";
+import { choice, type Reader, refuse } from "../fields/values.js";
+import { pageIds } from "./page-ids.js";
 import { resolveURL } from "./resolve-url.js";
-import type { List } from "./types.js";
+import { LINK } from "./shapes.js";
+import type { Group, List, Page } from "./types.js";
 
-export interface Site extends List {
+export const theme = choice(["auto", "light", "dark"]);
+export const visitorChecks = choice(["always", "once", "on-request"]);
+
+export type Theme = ReturnType<typeof theme>;
+export type VisitorChecks = ReturnType<typeof visitorChecks>;
+
+export interface Link {
+  name: string;
+  url: string;
+}
+
+export interface Site extends List<Page> {
   title?: string;
   description?: string;
   logo?: string;
   link?: string;
+  links: Link[];
+  /** A CSS colour. */
+  accent?: string;
+  theme: Theme;
+  /** How much a visitor's browser adds for pages that a witness covers. */
+  visitorChecks: VisitorChecks;
   /** Milliseconds between rounds; 0 for never. */
   refresh: number;
   lang?: string;
@@ -29,13 +50,36 @@ function resolveFileURL(url: string | undefined, base: string | undefined, place
   return resolveURL(url && isBareFileName(url) ? `./${url}` : url, base, place);
 }
 
+/** The colour goes into a style attribute, so nothing else may pass. */
+function colour(raw: unknown): string {
+  const isColour = /^(#([\da-f]{3}){1,2}|[a-z]+|(rgb|hsl|oklch)\([\w\s.,%]+\))$/i.test(String(raw));
+  return isColour ? String(raw) : refuse('must be a colour such as "#0a7d55"');
+}
+
+function readLink(raw: unknown, base: string | undefined, place: Place): Link | undefined {
+  const { name, url: written } = readFields(LINK, raw, place);
+  if (!written) place.error('must look like { "name": "…", "url": "…" }');
+  const url = resolveFileURL(written, base, place.at("url"));
+  return url ? { name: name ?? url, url } : undefined;
+}
+
 export function siteOf(list: List): Site {
   const { title, description, logo, link, refresh = MINUTE, lang, strings = {}, witnesses = [] } = list.settings;
   const place = new Place([...list.problems]);
   const resolve = (url: string | undefined, key: string): string | undefined =>
     resolveFileURL(url, list.base, place.at(key));
+  const read = <T>(reader: Reader<T>, key: "accent" | "theme" | "visitorChecks"): T | undefined =>
+    list.settings[key] === undefined ? undefined : readValue(reader, list.settings[key], place.at(key));
+  const links = list.settings.links?.map((raw, index) => readLink(raw, list.base, place.at("links").at(index)));
   return {
     ...list,
+    // The ids go onto the pages themselves, which groups and notices refer to.
+    pages: list.pages.map((page) => Object.assign(page, pageIds(page))),
+    groups: list.groups as Group<Page>[],
+    links: links?.filter((link) => link !== undefined) ?? [],
+    accent: read(colour, "accent"),
+    theme: read(theme, "theme") ?? "auto",
+    visitorChecks: read(visitorChecks, "visitorChecks") ?? "always",
     title,
     description,
     logo: resolve(logo, "logo"),
