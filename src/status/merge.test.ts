@@ -19,7 +19,10 @@ test.each([
   ["online answer", ["offline none"], "online", "unreached"],
   ["online status", ["offline"], "online", "unreached"],
   ["offline none", ["online status blocks"], "online", "theirs"],
-  ["offline none", ["online", "online", "offline"], "degraded", "onlyYou"],
+  ["offline none", ["online", "online", "offline"], "online", "onlyYou"],
+  ["offline none", ["degraded"], "degraded", "onlyYou"],
+  ["offline none", ["maintenance"], "maintenance", "theirs"],
+  ["offline status", ["offline", "maintenance", "offline"], "maintenance", "theirs"],
   ["offline status", ["online"], "offline", undefined],
   ["offline none", ["offline", "offline none"], "offline", "everyone"],
   ["offline none", ["online", "offline"], "offline", "others"],
@@ -31,6 +34,11 @@ test.each([
       theirs.map((text) => ({ fresh: true, page: seen(text) })),
     ),
   ).toMatchObject({ status, note });
+});
+
+test("a witness that has read the code clears the suspicion of an error page", () => {
+  const own = { status: "degraded", reason: "maybe-error-page", evidence: "answer" };
+  expect(merge(own, [{ fresh: true, page: seen("online") }])).toMatchObject({ status: "online", note: "theirs" });
 });
 
 test("the merge ignores order and expired witnesses, and never invents health", () => {
@@ -76,6 +84,12 @@ describe("a snapshot", () => {
     [-2 * DAY, 300 * DAY, false],
   ])("made at %i ms and valid until %i ms is fresh: %s", (from, until, fresh) => {
     expect(isFresh(made(from, until), NOW)).toBe(fresh);
+  });
+
+  test("counts for each page by when that was checked", () => {
+    const isFreshFor = (page) => isFresh(made(0, 15 * MINUTE), NOW, { checkedAt: made(-DAY, 0).createdAt, ...page });
+    const pages = [{}, { validFor: 900 }, { validFor: 2 * 86_400 }, { group: "A case of release 1" }];
+    expect(pages.map(isFreshFor)).toEqual([false, false, true, true]);
   });
 
   test("of another format is not read, and a malformed part is left out", () => {

@@ -6,7 +6,7 @@ import { isUp, type Status, type Verdict } from "./verdict.js";
 export interface WitnessVerdict {
   witness: string;
   fresh: boolean;
-  page: Pick<SnapshotPage, "status" | "evidence" | "blocksBrowsers">;
+  page: Pick<SnapshotPage, "status" | "reason" | "evidence" | "blocksBrowsers">;
 }
 
 /** How the witnesses bear on the visitor's own verdict. */
@@ -15,7 +15,7 @@ type Note =
   | "theirs"
   /** Up for the visitor, though not for the witnesses. */
   | "unreached"
-  /** Down for the visitor only. */
+  /** Up, but the visitor gets no answer. */
   | "onlyYou"
   /** Down for the visitor and for every witness. */
   | "everyone"
@@ -35,7 +35,7 @@ export interface Merged<T extends WitnessVerdict> extends Decision {
   voters: number;
 }
 
-type OwnVerdict = Pick<Verdict, "status" | "evidence">;
+type OwnVerdict = Pick<Verdict<string>, "status" | "reason" | "evidence">;
 type TheirVerdict = WitnessVerdict["page"];
 
 const WORST_FIRST: Status[] = ["offline", "degraded", "maintenance", "online"];
@@ -45,8 +45,15 @@ function insightOf({ page }: WitnessVerdict): number {
   return Number(page.evidence !== "none") + Number(page.blocksBrowsers === true);
 }
 
+/** A maintenance window may be in one monitor's config alone, so it is no matter for a vote. */
+function isInWindow({ status, reason }: TheirVerdict): boolean {
+  return status === "maintenance" && reason !== "reported";
+}
+
 /** A tie goes to the worse status. */
 function majorityOf<T extends WitnessVerdict>(voters: T[]): T[] {
+  const inWindow = voters.filter(({ page }) => isInWindow(page));
+  if (inWindow.length) return inWindow;
   let majority: T[] = [];
   for (const status of WORST_FIRST) {
     const agreeing = voters.filter(({ page }) => page.status === status);
@@ -59,6 +66,8 @@ function decideWhenUp(own: OwnVerdict, theirs: TheirVerdict): Decision {
   const sawOnlyAnAnswer = own.evidence === "answer" || own.evidence === "image";
   const theyReadTrouble = theirs.status === "degraded" || (theirs.status === "offline" && theirs.evidence !== "none");
   if (sawOnlyAnAnswer && theyReadTrouble) return { status: theirs.status, note: "theirs" };
+  // A witness that has read the code knows that there is no error page.
+  if (own.reason === "maybe-error-page" && theirs.status === "online") return { status: "online", note: "theirs" };
   if (theirs.status === "offline") return { status: own.status, note: "unreached" };
   return { status: own.status };
 }
@@ -66,14 +75,14 @@ function decideWhenUp(own: OwnVerdict, theirs: TheirVerdict): Decision {
 function decideWhenDown(own: OwnVerdict, theirs: TheirVerdict, unanimous: boolean): Decision {
   if (theirs.status === "offline") return { status: "offline", note: unanimous ? "everyone" : "others" };
   // An error that the visitor has read stands. Only silence can be put down to the visitor's side.
-  if (theirs.status !== "online" || own.evidence !== "none") return { status: "offline" };
-  if (theirs.blocksBrowsers === true) return { status: "online", note: "theirs" };
-  return { status: "degraded", note: "onlyYou" };
+  if (!isUp(theirs.status) || own.evidence !== "none") return { status: "offline" };
+  if (theirs.blocksBrowsers === true) return { status: theirs.status, note: "theirs" };
+  return { status: theirs.status, note: "onlyYou" };
 }
 
 function decide(own: OwnVerdict, theirs: TheirVerdict | undefined, unanimous: boolean): Decision {
   if (!theirs || own.status === "maintenance") return { status: own.status };
-  if (own.status === "unknown") return { status: theirs.status, note: "theirs" };
+  if (own.status === "unknown" || isInWindow(theirs)) return { status: theirs.status, note: "theirs" };
   return isUp(own.status) ? decideWhenUp(own, theirs) : decideWhenDown(own, theirs, unanimous);
 }
 
