@@ -65,7 +65,9 @@ export async function downloadList<T>(
   try {
     return read(await get(url));
   } catch (error) {
-    if (error instanceof ReadError) error.message = `Cannot read ${url}. ${error.message}`;
+    // Several callers may share one download, and so its error.
+    const start = `Cannot read ${url}. `;
+    if (error instanceof ReadError && !error.message.startsWith(start)) error.message = start + error.message;
     throw error;
   }
 }

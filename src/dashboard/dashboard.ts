@@ -4,7 +4,8 @@ import { parseURL } from "../base/urls.js";
 import { logProblems, Place } from "../fields/problems.js";
 import { readPage } from "../list/page.js";
 import { normaliseList, readList } from "../list/read.js";
-import type { List, Page } from "../list/types.js";
+import type { List, ListedPage } from "../list/types.js";
+import { runCheck } from "../probes/check.js";
 import { conclude } from "../status/verdict.js";
 import { markChecked, markPending } from "./annotate.js";
 import { DashboardEvents, dashboardEvent } from "./events.js";
@@ -210,7 +211,7 @@ export class Dashboard extends DashboardEvents {
     return this.#baseURL ?? globalThis.document?.baseURI;
   }
 
-  #pagesAt(url: string): Page[] {
+  #pagesAt(url: string): ListedPage[] {
     return this.#list.pages.filter((page) => page.url && page.url === String(url).trim());
   }
 
@@ -228,10 +229,11 @@ export class Dashboard extends DashboardEvents {
     this.#round = this.#newRound(list.pages);
   }
 
-  #newRound(pages: Page[]): Round {
+  #newRound(pages: ListedPage[]): Round {
     markPending(pages);
     const round: Round = new Round(this.#list, pages, {
-      wasUp: (page) => (page.source as ServerPage).online === true,
+      look: (page, check, signal) => runCheck(check, { wasUp: (page.source as ServerPage).online === true }, signal),
+      now: () => Date.now(),
       checked: (page, verdict) => {
         markChecked(page, verdict);
         const allowed = this.dispatchEvent(dashboardEvent("itemready", page.source));

@@ -1,14 +1,18 @@
 import { maintenanceOf } from "../list/notices.js";
-import type { List, Page } from "../list/types.js";
-import { runCheck } from "../probes/check.js";
+import type { List, ListedPage } from "../list/types.js";
 import { VisitorConnection } from "../probes/connection.js";
+import type { Check } from "../status/check.js";
 import { conclude, inMaintenance, stamp, type UntimedVerdict, type Verdict } from "../status/verdict.js";
 import { nextTask } from "./next-task.js";
 
-export interface RoundListener {
-  /** Whether the page was up when it was last checked. */
-  wasUp(page: Page): boolean;
-  checked(page: Page, verdict: Verdict): void;
+/** A check's conclusion. One with no time is stamped with the present. */
+export type Found = UntimedVerdict & { checkedAt?: number };
+
+export interface RoundListener<P> {
+  /** Runs a page's check. */
+  look(page: P, check: Check, signal: AbortSignal): Promise<Found>;
+  now(): number;
+  checked(page: P, verdict: Verdict): void;
   /** Called once, when every page has a verdict, unless the round is cancelled first. */
   done(): void;
 }
@@ -17,19 +21,19 @@ export interface RoundListener {
 const BATCH = 10;
 
 /** One check of each of some pages. */
-export class Round {
+export class Round<P extends ListedPage = ListedPage> {
   /** Settles when the round is done or cancelled. */
   readonly finished: Promise<void>;
   readonly #list: List;
-  readonly #listener: RoundListener;
+  readonly #listener: RoundListener<P>;
   readonly #connection: VisitorConnection;
-  readonly #pending: Set<Page>;
+  readonly #pending: Set<P>;
   /** The newest check of each page. The result of any other is dropped. */
-  readonly #running = new Map<Page, AbortController>();
+  readonly #running = new Map<P, AbortController>();
   readonly #abort = new AbortController();
   #finish: () => void = () => {};
 
-  constructor(list: List, pages: Page[], listener: RoundListener) {
+  constructor(list: List, pages: P[], listener: RoundListener<P>) {
     this.#list = list;
     this.#listener = listener;
     this.#pending = new Set(pages);
@@ -52,19 +56,19 @@ export class Round {
   }
 
   /** Checks one page again, or one that is not in the list. */
-  recheck(page: Page): Promise<void> {
+  recheck(page: P): Promise<void> {
     // An answer earlier in the round has shown that the connection works, so no control is needed.
     const controls = this.#connection.answered ? [] : this.#list.controls;
     return this.#check(page, new VisitorConnection(controls, 1, this.#abort.signal));
   }
 
   /** Gives a page its verdict, in place of any check of it that is under way. */
-  settle(page: Page, found: UntimedVerdict): void {
+  settle(page: P, found: Found): void {
     if (this.#abort.signal.aborted) return;
     this.#running.get(page)?.abort();
     this.#running.delete(page);
 
-    const seen = stamp(found);
+    const seen = stamp(found, found.checkedAt ?? this.#listener.now());
     const maintenance = maintenanceOf(page, this.#list.notices, seen.checkedAt);
     const verdict = maintenance && found.reason !== "manual" ? inMaintenance(seen, maintenance.title) : seen;
     const wasPending = this.#pending.delete(page);
@@ -76,7 +80,7 @@ export class Round {
     }
   }
 
-  async #start(pages: Page[]): Promise<void> {
+  async #start(pages: P[]): Promise<void> {
     if (!pages.length) this.#finish();
     const connection = this.#connection;
     for (const [index, page] of pages.entries()) {
@@ -88,7 +92,7 @@ export class Round {
     }
   }
 
-  async #check(page: Page, connection: VisitorConnection): Promise<void> {
+  async #check(page: P, connection: VisitorConnection): Promise<void> {
     const abort = new AbortController();
     this.#running.get(page)?.abort();
     this.#running.set(page, abort);
@@ -98,10 +102,10 @@ export class Round {
     if (!abort.signal.aborted) this.settle(page, reviewed);
   }
 
-  async #verdictOf(page: Page, signal: AbortSignal): Promise<UntimedVerdict> {
+  async #verdictOf(page: P, signal: AbortSignal): Promise<UntimedVerdict> {
     if (!page.check) return conclude("unknown", "invalid-page", "none", page.problem);
     try {
-      return await runCheck(page.check, this.#listener.wasUp(page), signal);
+      return await this.#listener.look(page, page.check, signal);
     } catch (error) {
       return conclude("unknown", "bad-reply", "none", String(error));
     }

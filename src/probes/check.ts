@@ -11,7 +11,7 @@ import { SharedWork } from "./shared-work.js";
 import { probeWorkaround } from "./workaround.js";
 
 /** Looks at a service once. Rejects only when `signal` aborts. */
-type Probe = (check: Check & RequestTarget, signal: AbortSignal) => Promise<UntimedVerdict>;
+export type Probe = (check: Check & RequestTarget, signal: AbortSignal) => Promise<UntimedVerdict>;
 
 const PROBES: Record<CheckType, Probe> = {
   workaround: probeWorkaround,
@@ -19,6 +19,17 @@ const PROBES: Record<CheckType, Probe> = {
   JSON: probeReadable,
   JSONP: probeJSONP,
 };
+
+export const probeOfType: Probe = (check, signal) => PROBES[check.type](check, signal);
+
+/** What is known of a page before its check. */
+export interface Prior {
+  wasUp: boolean;
+  /** A witness finds it down, so a failure is no surprise and is not tried again. */
+  isKnownDown?: boolean;
+  /** In place of the probe of the check's type. */
+  probe?: Probe;
+}
 
 const RETRY_PAUSE = SECOND / 5;
 
@@ -31,19 +42,19 @@ function deservesRetry(verdict: UntimedVerdict, wasUp: boolean): boolean {
   return MAY_BE_A_BLIP.includes(verdict.reason) || (wasUp && verdict.status === "offline");
 }
 
-async function probeWithRetry(check: Check, wasUp: boolean, signal: AbortSignal): Promise<UntimedVerdict> {
-  const probe = PROBES[check.type];
+async function probeWithRetry(check: Check, prior: Prior, signal: AbortSignal): Promise<UntimedVerdict> {
+  const { wasUp, isKnownDown, probe = probeOfType } = prior;
   const target = { ...check, wasUp };
   const first = await probe(target, signal);
-  if (!deservesRetry(first, wasUp)) return first;
+  if (isKnownDown || !deservesRetry(first, wasUp)) return first;
   await new Promise((resolve) => setTimeout(resolve, RETRY_PAUSE));
   return probe(target, signal);
 }
 
 /** Probes a service, and does not blame it for a silence that the browser has caused. */
-async function probeAndExplain(check: Check, wasUp: boolean, signal: AbortSignal): Promise<UntimedVerdict> {
+async function probeAndExplain(check: Check, prior: Prior, signal: AbortSignal): Promise<UntimedVerdict> {
   watchPolicy();
-  const verdict = await probeWithRetry(check, wasUp, signal);
+  const verdict = await probeWithRetry(check, prior, signal);
   if (verdict.evidence !== "none") {
     noteAnswer(check.url);
     return verdict;
@@ -56,8 +67,8 @@ async function probeAndExplain(check: Check, wasUp: boolean, signal: AbortSignal
 const checks = new SharedWork<UntimedVerdict>();
 
 /** Runs one check. Identical checks under way at the same time share their requests. */
-export async function runCheck(check: Check, wasUp: boolean, signal: AbortSignal): Promise<UntimedVerdict> {
+export async function runCheck(check: Check, prior: Prior, signal: AbortSignal): Promise<UntimedVerdict> {
   const obstacle = obstacleBefore(check.url);
   if (obstacle) return obstacle;
-  return checks.run(JSON.stringify(check), signal, (signal) => probeAndExplain(check, wasUp, signal));
+  return checks.run(JSON.stringify(check), signal, (signal) => probeAndExplain(check, prior, signal));
 }
