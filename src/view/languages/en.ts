@@ -1,6 +1,6 @@
 import { REASONS } from "../../status/verdict.js";
 
-/** `{0}` and `{1}` are values. A string with a `|` has a singular and a plural, chosen by `{0}`. */
+/** `{0}` and `{1}` are values. A string with a `|` has forms that are chosen by `{0}`: see `plural.ts`. */
 export const en = {
   ...REASONS,
 
@@ -89,6 +89,23 @@ export const en = {
   stopped: "Stopped",
   updating: "Updating",
   monitors: "Monitors: {0}.",
+
+  allResponding: "The service is responding|All {0} services are responding",
+  notForYou: "The service is up, but you cannot reach it|All {0} services are up, but you cannot reach {1} of them",
+  notForYouHint: "Your connection, a firewall or an ad blocker may be in the way.",
+  checkHere: "Check from here",
+  asOf: "As of {0}",
+  noStatus: "No current status is recorded",
+  darkTheme: "Dark theme",
+  redirect: "Redirects to",
+  rowLink: "Link to this service",
+  hostDiffers: "This address now shows another page.",
+  showHostPage: "Go to that page",
+  uptime: "Uptime",
+  median: "Median",
+  p95: "95th percentile",
+  outages: "Outages",
+  outageCount: "{0} outage|{0} outages",
 };
 
 export type Strings = typeof en;

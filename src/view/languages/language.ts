@@ -1,14 +1,14 @@
 import { DAY, HOUR, MINUTE, SECOND } from "../../base/time.js";
 import { fillTemplate, type Status, type Verdict } from "../../status/verdict.js";
-import { de } from "./de.js";
 import { en, type Strings } from "./en.js";
-import { es } from "./es.js";
-import { fr } from "./fr.js";
+import { formFor } from "./plural.js";
 
-export const LANGUAGES: Record<string, Strings> = { en, de, fr, es };
+/** The languages that a site has as `languages/<code>.json`. */
+export const TRANSLATED: string[] = "de fr es it pt nl pl ru uk tr ja zh ko ar he".split(" ");
 const RIGHT_TO_LEFT = ["ar", "he", "fa", "ur", "ps", "yi", "dv", "ckb"];
 
-function baseOf(tag: string): string {
+/** The code of a tag's language, such as `pt` for `pt-BR`. */
+export function baseOf(tag: string): string {
   return tag.toLowerCase().split(/[-_]/)[0] as string;
 }
 
@@ -33,25 +33,26 @@ export class Language {
   readonly #plurals: Intl.PluralRules;
   readonly #relative: Intl.RelativeTimeFormat;
   readonly #numbers: Intl.NumberFormat;
+  readonly #timeZone?: string;
+  /** Making a format is slow. */
+  readonly #dateFormats = new Map<string, Intl.DateTimeFormat>();
 
-  /** The owner's choice stands even without built-in strings, since `overrides` may supply them. */
-  constructor(chosen: string | undefined, overrides: Record<string, string>, preferred: readonly string[]) {
-    const tag = chosen || preferred.find((tag) => Object.hasOwn(LANGUAGES, baseOf(tag)));
+  /** English stands in for whatever `strings` lacks. Times are in the device's zone, unless one is given. */
+  constructor(tag: string | undefined, strings: Partial<Strings> = {}, timeZone?: string) {
+    this.#timeZone = timeZone;
     this.locale = validLocale(tag ?? "") ?? "en";
     this.direction = RIGHT_TO_LEFT.includes(baseOf(this.locale)) ? "rtl" : "ltr";
-    this.#strings = { ...(LANGUAGES[baseOf(this.locale)] ?? en), ...overrides };
+    this.#strings = { ...en, ...strings };
     this.#plurals = new Intl.PluralRules(this.locale);
     this.#relative = new Intl.RelativeTimeFormat(this.locale, { style: "short", numeric: "auto" });
     this.#numbers = new Intl.NumberFormat(this.locale);
   }
 
   say(key: keyof Strings, ...values: (string | number | undefined)[]): string {
-    const [one = "", other = one] = this.#strings[key].split("|");
     const [count] = values;
-    // Some languages use their singular for 21 too, but a string such as "The service is up" means just one.
-    const isPlural = typeof count === "number" && (count > 1 || this.#plurals.select(count) !== "one");
+    const form = formFor(this.#strings[key], typeof count === "number" ? count : undefined, this.#plurals);
     const texts = values.map((value) => (typeof value === "number" ? this.number(value) : value));
-    return fillTemplate(isPlural ? other : one, ...texts);
+    return fillTemplate(form, ...texts).trim();
   }
 
   status(status: Status | "checking"): string {
@@ -72,7 +73,7 @@ export class Language {
 
   /** A UTC day. */
   day(time: number): string {
-    return new Intl.DateTimeFormat(this.locale, { dateStyle: "medium", timeZone: "UTC" }).format(time);
+    return this.dateFormat({ dateStyle: "medium", timeZone: "UTC" }).format(time);
   }
 
   ms(value: number): string {
@@ -99,9 +100,17 @@ export class Language {
     return this.#relative.format(-Math.floor(age / DAY), "day");
   }
 
+  dateFormat(options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
+    const key = JSON.stringify(options);
+    const format =
+      this.#dateFormats.get(key) ?? new Intl.DateTimeFormat(this.locale, { timeZone: this.#timeZone, ...options });
+    this.#dateFormats.set(key, format);
+    return format;
+  }
+
   #timeFormat(time: number, now: number): Intl.DateTimeFormat {
     const isThisYear = new Date(time).getFullYear() === new Date(now).getFullYear();
-    return new Intl.DateTimeFormat(this.locale, {
+    return this.dateFormat({
       year: isThisYear ? undefined : "numeric",
       month: "short",
       day: "numeric",
