@@ -1,5 +1,6 @@
 /** A row's strip of bars: its main witness's 90 days or, without a witness, the visitor's own recent checks. */
 import { DAY } from "../base/time.js";
+import type { SnapshotOutage } from "../status/snapshot.js";
 import { dayOf, HISTORY_DAYS } from "../status/uptime.js";
 import { isUp, type Status } from "../status/verdict.js";
 import type { Viewer } from "./facts.js";
@@ -23,24 +24,28 @@ export interface Bar {
 export interface BarsView {
   /** Oldest first. */
   bars: Bar[];
+  /** How many bars the strip has room for. Fewer stand at its end. */
+  slots: number;
   /** The strip in words, for screen readers. */
   label: string;
-  caption?: { source: string; uptime: string };
+  /** Only a witness has an uptime. */
+  caption: { source: string; uptime?: string };
 }
 
-interface WitnessedDay {
+export interface WitnessedDay {
   start: number;
   uptime?: number;
   coverage?: number;
 }
 
 export const MAX_SAMPLES = 30;
-const EMPTY_BAR: Bar = { status: "none", share: 1 };
+/** One check is no history. */
+export const MIN_SAMPLES = 2;
 /** A day with less uptime than this percentage shows as offline. */
 const DEGRADED_FROM = 99;
 
 /** The days end today, even if the witness stopped earlier. */
-function daysOf({ page, snapshot }: WitnessedPage, now: number): WitnessedDay[] {
+export function daysOf({ page, snapshot }: WitnessedPage, now: number): WitnessedDay[] {
   const lastRecorded = dayOf(Date.parse(snapshot.createdAt));
   const today = Math.max(dayOf(now), lastRecorded);
   const figureOn = (day: number, series: (number | null)[]): number | undefined =>
@@ -51,56 +56,72 @@ function daysOf({ page, snapshot }: WitnessedPage, now: number): WitnessedDay[] 
   });
 }
 
-function dayBar({ uptime, coverage = 100 }: WitnessedDay): Bar {
-  if (uptime === undefined) return EMPTY_BAR;
+export function uptimeBar({ uptime, coverage = 100 }: Omit<WitnessedDay, "start">): Bar {
+  if (uptime === undefined) return { status: "none", share: 1 };
   const share = coverage / 100;
   if (uptime === 100) return { status: "online", share };
   return { status: uptime >= DEGRADED_FROM ? "degraded" : "offline", share };
+}
+
+/** The outages that touch a stretch of time. */
+export function outagesWithin(outages: SnapshotOutage[], from: number, until: number): SnapshotOutage[] {
+  return outages.filter(({ start, end }) => Date.parse(start) < until && (!end || Date.parse(end) > from));
+}
+
+export function outagesOf({ page, snapshot }: WitnessedPage): SnapshotOutage[] {
+  return snapshot.outages.filter((outage) => outage.page === page.id);
+}
+
+/** The witness whose days a row shows, if it has any. */
+export function historyWitness({ witnessed }: Row): WitnessedPage | undefined {
+  return mainWitness(witnessed.filter(({ page }) => page.days.some((day) => day !== null)));
 }
 
 function dayBars(witnessed: WitnessedPage, { language, now }: Viewer): BarsView {
   const { page, snapshot, fresh, witness } = witnessed;
   const title = language.say("days", witness);
   const uptime = page.uptime == null ? "" : language.percent(page.uptime);
-  const source = fresh ? title : `${witness}, ${language.ago(Date.parse(snapshot.createdAt), now)}`;
+  const age = fresh ? "" : language.ago(Date.parse(snapshot.createdAt), now);
   return {
-    bars: daysOf(witnessed, now).map(dayBar),
+    bars: daysOf(witnessed, now).map(uptimeBar),
+    slots: HISTORY_DAYS,
     label: `${title}: ${uptime || language.say("noData")}`,
-    caption: { source, uptime },
+    caption: { source: age ? `${witness}, ${age}` : title, uptime },
   };
 }
 
-/** One slot a bar. The first ones are empty until there are enough samples. */
-function slotsOf(samples: Sample[]): (Sample | undefined)[] {
-  const empty = new Array<undefined>(MAX_SAMPLES - samples.length).fill(undefined);
-  return [...empty, ...samples];
-}
-
-function sampleBars(samples: Sample[], { language }: Viewer): BarsView {
+export function sampleBars(samples: Sample[], { language }: Viewer): BarsView {
   const up = samples.filter(({ status }) => isUp(status) === true).length;
   const down = samples.filter(({ status }) => isUp(status) === false).length;
+  const source = language.say("yourChecks");
   return {
-    bars: slotsOf(samples).map((sample) => (sample ? { status: sample.status, share: 1 } : EMPTY_BAR)),
-    label: `${language.say("yourChecks")}: ${language.say("groupUp", up, up + down)}`,
+    bars: samples.map(({ status }) => ({ status, share: 1 })),
+    slots: MAX_SAMPLES,
+    label: `${source}: ${language.say("groupUp", up, up + down)}`,
+    caption: { source },
   };
 }
 
-export function barsView(row: Row, samples: Sample[], viewer: Viewer): BarsView {
-  const witnessed = mainWitness(row.witnessed);
-  return witnessed ? dayBars(witnessed, viewer) : sampleBars(samples, viewer);
+/** Undefined until there is some history. */
+export function barsView(row: Row, samples: Sample[], viewer: Viewer): BarsView | undefined {
+  const witnessed = historyWitness(row);
+  if (witnessed) return dayBars(witnessed, viewer);
+  return samples.length >= MIN_SAMPLES ? sampleBars(samples, viewer) : undefined;
+}
+
+export function sampleText({ at, status }: Sample, { language, now }: Viewer): string {
+  return `${language.time(at, now)}: ${language.status(status)}`;
 }
 
 /** One bar in words. It is apart from `barsView`, since formatting a date for every bar of every row is slow. */
-export function barText(row: Row, samples: Sample[], index: number, { language, now }: Viewer): string {
-  const witnessed = mainWitness(row.witnessed);
-  if (witnessed) {
-    const title = language.say("days", witnessed.witness);
-    const day = daysOf(witnessed, now)[index];
-    if (!day) return title;
-    const figure = day.uptime === undefined ? language.say("noData") : language.percent(day.uptime);
-    return `${title}\n${language.day(day.start)}: ${figure}`;
-  }
-  const title = language.say("yourChecks");
-  const sample = slotsOf(samples)[index];
-  return sample ? `${title}\n${language.time(sample.at, now)}: ${language.status(sample.status)}` : title;
+export function barText(row: Row, samples: Sample[], index: number, viewer: Viewer): string | undefined {
+  const { language, now } = viewer;
+  const witnessed = historyWitness(row);
+  if (!witnessed) return samples[index] && sampleText(samples[index], viewer);
+  const day = daysOf(witnessed, now)[index];
+  if (!day) return undefined;
+  const figure = day.uptime === undefined ? language.say("noData") : language.percent(day.uptime);
+  const outages = outagesWithin(outagesOf(witnessed), day.start, day.start + DAY).length;
+  const text = `${language.day(day.start)}: ${figure}`;
+  return outages ? `${text} · ${language.say("outageCount", outages)}` : text;
 }

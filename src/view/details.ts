@@ -1,6 +1,5 @@
 /** What an open row shows. */
 import { linkable } from "../base/urls.js";
-import type { Sample } from "./bars.js";
 import { explanationOf, witnessAge, witnessReason } from "./explanation.js";
 import type { Viewer } from "./facts.js";
 import { keyOf } from "./languages/language.js";
@@ -13,24 +12,14 @@ export interface DetailEntry {
   when?: string;
 }
 
-export interface ChartView {
-  title: string;
-  range: string;
-  /** Response times, oldest first. Null for a check with no answer. */
-  times: (number | null)[];
-}
-
 export interface DetailsView {
-  /** Only a name that the row may have cut short. */
-  fullName?: string;
   description?: string;
   entries: DetailEntry[];
   address?: { label: string; text: string; href?: string };
-  charts: ChartView[];
+  link: { label: string; anchor: string };
+  /** The label of the button that checks this page alone, where the browser does not do so every round. */
+  checkHere?: string;
 }
-
-/** A name longer than this may be cut short in its row. */
-const LONG_NAME = 20;
 
 function visitorEntries(row: RowWithStatus, viewer: Viewer): DetailEntry[] {
   const { language, now } = viewer;
@@ -62,6 +51,8 @@ function entriesOf(row: RowWithStatus, viewer: Viewer): DetailEntry[] {
   if (verdict && merged?.note !== "theirs") {
     entries.push({ label: language.say("evidence"), text: language.say(keyOf("evidence", verdict.evidence)) });
   }
+  const redirect = verdict?.redirect ?? mainWitness(witnessed)?.page.redirect;
+  if (redirect) entries.push({ label: language.say("redirect"), text: redirect });
   const expires = mainWitness(witnessed)?.page.certificateExpires;
   if (expires) {
     const text = language.say("until", language.time(Date.parse(expires), now));
@@ -70,33 +61,15 @@ function entriesOf(row: RowWithStatus, viewer: Viewer): DetailEntry[] {
   return entries;
 }
 
-function chartView(times: (number | null)[], source: string, { language }: Viewer): ChartView | undefined {
-  const known = times.filter((ms) => ms !== null);
-  if (!known.length) return undefined;
-  const least = Math.min(...known);
-  const most = Math.max(...known);
-  const range = least === most ? language.ms(most) : language.say("chart", language.ms(least), language.ms(most));
-  return { title: `${language.say("responseTime")} · ${source}`, range, times };
-}
-
-function chartsOf(row: RowWithStatus, samples: Sample[], viewer: Viewer): ChartView[] {
-  const main = mainWitness(row.witnessed);
-  const witnessChart = main && chartView(main.page.times, main.witness, viewer);
-  const ownTimes = samples.map(({ ms }) => ms ?? null);
-  // Beside a witness's chart, a chart of one dot adds nothing.
-  const showsOwn = !main || samples.length > 1;
-  const ownChart = showsOwn ? chartView(ownTimes, viewer.language.say("yourChecks"), viewer) : undefined;
-  return [witnessChart, ownChart].filter((chart) => chart !== undefined);
-}
-
-export function detailsView(row: RowWithStatus, samples: Sample[], viewer: Viewer): DetailsView {
-  const { page } = row;
+export function detailsView(row: RowWithStatus, viewer: Viewer, checksEveryRound: boolean): DetailsView {
+  const { language } = viewer;
+  const { page, anchor, isCase } = row;
   const href = linkable(page.href);
   return {
-    fullName: page.name.length > LONG_NAME ? page.name : undefined,
     description: page.description,
     entries: entriesOf(row, viewer),
-    address: page.url ? { label: viewer.language.say("address"), text: href ?? page.url, href } : undefined,
-    charts: chartsOf(row, samples, viewer),
+    address: page.url ? { label: language.say("address"), text: href ?? page.url, href } : undefined,
+    link: { label: language.say("rowLink"), anchor },
+    checkHere: isCase || checksEveryRound ? undefined : language.say("checkHere"),
   };
 }

@@ -23,6 +23,8 @@ export interface RoundProgress {
   running: boolean;
   /** How many pages the running round has checked. */
   checked: number;
+  /** How many pages the newest round is for. Witnesses may cover the rest. */
+  total: number;
   /** When the last round ended. */
   endedAt?: number;
 }
@@ -32,6 +34,10 @@ export interface BrowserFacts {
   online: boolean;
   secure: boolean;
   canSave: boolean;
+  /** Absent where the element leaves the theme to its host. */
+  isDark?: boolean;
+  /** Set on a cached page whose host has answered with another: the address that leads to that one. */
+  hostPage?: string;
   notifications: "unavailable" | "off" | "on" | "blocked";
 }
 
@@ -62,6 +68,16 @@ export type Tone = Status | "checking";
 
 export function toneOf({ merged }: RowWithStatus): Tone {
   return merged?.status ?? "checking";
+}
+
+/** Something has answered the visitor, and nobody has read what. */
+export function isOnlyResponding({ verdict, merged }: RowWithStatus): boolean {
+  return verdict?.reason === "responding" && !merged?.note && merged?.majority[0]?.page.status !== "online";
+}
+
+/** The witnesses find it up, and the visitor gets no answer. */
+export function isOutOfReach({ verdict, merged }: RowWithStatus): boolean {
+  return merged?.note === "onlyYou" || (verdict?.reason === "no-connection" && merged?.status === "online");
 }
 
 export function rowsOf({ groups }: Facts): RowWithStatus[] {

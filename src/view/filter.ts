@@ -2,11 +2,19 @@ import { countBy } from "../base/collections.js";
 import type { Viewer } from "./facts.js";
 import { hasTags, type Row, type RowWithStatus } from "./layout.js";
 
-/** What the visitor has typed and ticked. */
+/** What the visitor has typed, ticked and folded. */
 export interface Filter {
   readonly query: string;
   readonly problemsOnly: boolean;
   readonly tags: string[];
+  /** The groups that the visitor has folded or unfolded, by their keys. */
+  readonly folds: Record<string, Fold>;
+}
+
+export interface Fold {
+  open: boolean;
+  /** Whether something in the group was wrong at the time. */
+  wasWrong: boolean;
 }
 
 export interface ChipView {
@@ -21,11 +29,15 @@ export interface FiltersView {
   tags: ChipView[];
 }
 
-export const NO_FILTER: Filter = { query: "", problemsOnly: false, tags: [] };
+export const NO_FILTER: Filter = { query: "", problemsOnly: false, tags: [], folds: {} };
 
 /** A shorter list gets no controls. */
 const MIN_ROWS = 20;
 const MAX_TAGS = 12;
+
+export function isOn({ query, problemsOnly, tags }: Filter): boolean {
+  return query !== "" || problemsOnly || tags.length > 0;
+}
 
 export function withTagToggled(filter: Filter, tag: string): Filter {
   const tags = filter.tags.includes(tag) ? filter.tags.filter((other) => other !== tag) : [...filter.tags, tag];
@@ -56,8 +68,7 @@ function commonTags(rows: Row[]): string[] {
 
 export function filtersView(rows: Row[], filter: Filter, { language }: Viewer): FiltersView | undefined {
   // A filter that is on keeps its controls, even when the list shrinks.
-  const isOn = filter.query !== "" || filter.problemsOnly || filter.tags.length > 0;
-  if (rows.length < MIN_ROWS && !isOn) return undefined;
+  if (rows.length < MIN_ROWS && !isOn(filter)) return undefined;
   const tags = [...new Set([...commonTags(rows), ...filter.tags])].sort();
   return {
     search: { label: language.say("search"), query: filter.query },

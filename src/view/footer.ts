@@ -35,7 +35,7 @@ export function footerView(facts: Facts, viewer: Viewer): FooterView | undefined
   const items = mirrors.map((mirror) => mirrorView(mirror, viewer));
   return {
     mirrors: items.length ? { title: language.say("mirrors"), items } : undefined,
-    checksHint: pageRowsOf(facts).length ? language.say("liveHint") : undefined,
+    checksHint: pageRowsOf(facts).some(({ verdict }) => verdict) ? language.say("liveHint") : undefined,
     historyHint: monitors ? language.say("monitors", monitors) : language.say("yourBars"),
     feed,
     cacheHint: browser.canSave && !browser.secure ? language.say("noCache") : undefined,

@@ -1,6 +1,7 @@
 import { isUp } from "../status/verdict.js";
-import type { Facts, Viewer } from "./facts.js";
-import { type Filter, matches } from "./filter.js";
+import { type Facts, type Tone, toneOf, type Viewer } from "./facts.js";
+import { type Filter, type Fold, isOn, matches } from "./filter.js";
+import { TALLY_ORDER } from "./headline.js";
 import type { RowGroup, RowWithStatus } from "./layout.js";
 
 export interface GroupView {
@@ -9,6 +10,11 @@ export interface GroupView {
   withLocations: boolean;
   /** How many rows are up. Empty until each has a status. */
   count: string;
+  /** The gravest of its rows'. */
+  tone: Tone;
+  open: boolean;
+  /** What the visitor means by pressing its heading. */
+  toggled: Fold;
   hidden: boolean;
   /** What a row shows comes from `rowView`, one row at a time, so that a long list can be drawn in slices. */
   rows: { key: string; hidden: boolean }[];
@@ -20,13 +26,28 @@ export interface GroupsView {
   noMatch?: string;
 }
 
+const WRONG: Tone[] = ["offline", "degraded", "unknown"];
+
+/** A group opens when something in it goes wrong, even if the visitor had folded it. */
+function isOpen({ key, name, collapsed }: RowGroup<RowWithStatus>, filter: Filter, isWrong: boolean): boolean {
+  if (!name || isOn(filter)) return true;
+  const fold = filter.folds[key];
+  const foldStands = fold !== undefined && (fold.wasWrong || !isWrong);
+  return foldStands ? fold.open : isWrong || !collapsed;
+}
+
 function groupView(group: RowGroup<RowWithStatus>, filter: Filter, { language }: Viewer): GroupView {
   const { key, name, withLocations } = group;
   const statuses = group.rows.flatMap(({ merged }) => merged?.status ?? []);
   const complete = statuses.length === group.rows.length;
   const count = complete ? language.say("groupUp", statuses.filter(isUp).length, statuses.length) : "";
   const rows = group.rows.map((row) => ({ key: row.key, hidden: !matches(filter, row, name) }));
-  return { key, name, withLocations, count, hidden: rows.every(({ hidden }) => hidden), rows };
+  const gravest = TALLY_ORDER.find((tone) => group.rows.some((row) => toneOf(row) === tone)) ?? "checking";
+  const isWrong = WRONG.includes(gravest);
+  const tone = complete || isWrong ? gravest : "checking";
+  const open = isOpen(group, filter, isWrong);
+  const toggled = { open: !open, wasWrong: isWrong };
+  return { key, name, withLocations, count, tone, open, toggled, hidden: rows.every(({ hidden }) => hidden), rows };
 }
 
 export function groupsView(facts: Facts, filter: Filter, viewer: Viewer): GroupsView {

@@ -1,5 +1,6 @@
 /** The top of the page: its title and buttons, and the banner with the headline. */
 import { isHTTP, linkable } from "../base/urls.js";
+import type { Link } from "../list/site.js";
 import { type Facts, pageRowsOf, type Viewer } from "./facts.js";
 import { type Headline, headlineOf } from "./headline.js";
 
@@ -8,6 +9,9 @@ export interface HeaderView {
   link?: string;
   logo?: string;
   description?: string;
+  links: Link[];
+  /** Absent in an embed. */
+  theme?: { label: string; pressed: boolean };
   /** Absent where the browser has no notifications. */
   notify?: { label: string; pressed: boolean };
   refresh: { label: string; busy: boolean };
@@ -17,6 +21,8 @@ export interface BannerView {
   headline: Headline;
   /** How old the answer is, or how far the round has come. */
   when?: string;
+  /** The label of the button that runs the visitor's checks, where they wait for that. */
+  checkHere?: string;
   /** Only during a round. */
   progress?: { checked: number; total: number };
 }
@@ -32,13 +38,15 @@ function isImageURL(url: string): boolean {
 export function headerView(facts: Facts, viewer: Viewer): HeaderView {
   const { language } = viewer;
   const list = facts.loaded?.list;
-  const { notifications } = facts.browser;
+  const { notifications, isDark } = facts.browser;
   const notify = { label: language.say("notify"), pressed: notifications === "on" };
   return {
     title: titleOf(facts, viewer),
     link: linkable(list?.link),
     logo: list?.logo && isImageURL(list.logo) ? list.logo : undefined,
     description: list?.description,
+    links: list?.links.filter(({ url }) => linkable(url)) ?? [],
+    theme: isDark === undefined ? undefined : { label: language.say("darkTheme"), pressed: isDark },
     notify: notifications === "unavailable" ? undefined : notify,
     refresh: { label: language.say("refresh"), busy: facts.round.running },
   };
@@ -46,14 +54,15 @@ export function headerView(facts: Facts, viewer: Viewer): HeaderView {
 
 export function bannerView(facts: Facts, viewer: Viewer): BannerView {
   const { language, now } = viewer;
-  const { running, checked, endedAt } = facts.round;
+  const { running, checked, total, endedAt } = facts.round;
   const headline = headlineOf(facts, viewer);
-  const total = pageRowsOf(facts).length;
-  if (running && total)
-    return { headline, when: language.say("progress", checked, total), progress: { checked, total } };
+  const waitsForRequest = facts.loaded?.list.visitorChecks === "on-request" && pageRowsOf(facts).length > 0;
+  const checkHere = waitsForRequest ? language.say("checkHere") : undefined;
+  if (running && total) {
+    return { headline, checkHere, when: language.say("progress", checked, total), progress: { checked, total } };
+  }
 
-  // With no checks of its own, the page is as old as its first witness's snapshot.
-  const [snapshot] = facts.snapshots;
-  const checkedAt = total ? endedAt : snapshot && Date.parse(snapshot.createdAt);
-  return { headline, when: checkedAt ? language.say("checked", language.ago(checkedAt, now)) : undefined };
+  // With no checks of its own, the page is as old as its newest snapshot.
+  const checkedAt = total ? endedAt : Math.max(0, ...facts.snapshots.map(({ createdAt }) => Date.parse(createdAt)));
+  return { headline, checkHere, when: checkedAt ? language.say("checked", language.ago(checkedAt, now)) : undefined };
 }

@@ -1,7 +1,16 @@
 import { countBy } from "../base/collections.js";
 import { phaseOf } from "../list/notices.js";
 import type { List } from "../list/types.js";
-import { type Facts, pageRowsOf, rowsOf, type Tone, toneOf, type Viewer } from "./facts.js";
+import {
+  type Facts,
+  isOnlyResponding,
+  isOutOfReach,
+  pageRowsOf,
+  rowsOf,
+  type Tone,
+  toneOf,
+  type Viewer,
+} from "./facts.js";
 import type { Language } from "./languages/language.js";
 import type { RowWithStatus } from "./layout.js";
 import { noticesAbout } from "./notices.js";
@@ -15,7 +24,8 @@ export interface Headline {
   advice?: string;
 }
 
-const TALLY_ORDER: Tone[] = ["offline", "degraded", "unknown", "maintenance", "online"];
+/** The gravest first. */
+export const TALLY_ORDER: Tone[] = ["offline", "degraded", "unknown", "maintenance", "online"];
 
 /** Loopback and the page's own origin can be checked with no connection at all, so answers count as one. */
 function isConnected(facts: Facts): boolean {
@@ -41,15 +51,32 @@ function withoutRows(facts: Facts, language: Language): Headline {
   return { tone: "unknown", text: language.say("loadFailed"), advice: facts.listError };
 }
 
-function tallyOf(counts: Map<Tone, number>, language: Language): string {
-  return TALLY_ORDER.flatMap((tone) => {
-    const count = counts.get(tone);
-    return count ? [`${language.status(tone)}\u00a0${language.number(count)}`] : [];
-  }).join(" · ");
+function tallyOf(rows: RowWithStatus[], language: Language): string {
+  const counts = countBy(rows, (row) => (isOnlyResponding(row) ? "responding" : toneOf(row)));
+  return [...TALLY_ORDER, "responding" as const]
+    .flatMap((kind) => {
+      const count = counts.get(kind);
+      const label = kind === "responding" ? language.say(kind) : language.status(kind);
+      return count ? [`${label}\u00a0${language.number(count)}`] : [];
+    })
+    .join(" · ");
+}
+
+function allIsWell(rows: RowWithStatus[], language: Language): Headline {
+  const outOfReach = rows.filter(isOutOfReach).length;
+  if (outOfReach) {
+    return {
+      tone: "online",
+      text: language.say("notForYou", rows.length, outOfReach),
+      advice: language.say("notForYouHint"),
+    };
+  }
+  return { tone: "online", text: language.say(rows.every(isOnlyResponding) ? "allResponding" : "allUp", rows.length) };
 }
 
 /** Names the gravest thing that is true of any row. */
-function gravest(list: List, rows: RowWithStatus[], counts: Map<Tone, number>, { language, now }: Viewer): Headline {
+function gravest(list: List, rows: RowWithStatus[], { language, now }: Viewer): Headline {
+  const counts = countBy(rows, toneOf);
   const count = (tone: Tone): number => counts.get(tone) ?? 0;
   const total = rows.length;
   const down = count("offline");
@@ -67,7 +94,7 @@ function gravest(list: List, rows: RowWithStatus[], counts: Map<Tone, number>, {
   if (incidents.length) return { tone: "degraded", text: language.say("incidents", incidents.length) };
   if (count("unknown")) return { tone: "unknown", text: language.say("someUnknown", count("unknown")) };
   if (count("maintenance")) return { tone: "maintenance", text: language.say("someMaintenance", count("maintenance")) };
-  return { tone: "online", text: language.say("allUp", total) };
+  return allIsWell(rows, language);
 }
 
 /** The one-line answer. It says that all is well only when every page was checked and is. */
@@ -79,6 +106,5 @@ export function headlineOf(facts: Facts, viewer: Viewer): Headline {
   if (!isConnected(facts)) return disconnected("visitor-offline", language);
   const connectionFailed = rows.some(({ verdict, merged }) => verdict?.reason === "no-connection" && !merged?.note);
   if (connectionFailed) return disconnected("no-connection", language);
-  const counts = countBy(rows, toneOf);
-  return { ...gravest(list, rows, counts, viewer), tally: tallyOf(counts, language) };
+  return { ...gravest(list, rows, viewer), tally: tallyOf(rows, language) };
 }

@@ -1,10 +1,13 @@
 /** Which rows there are, and in which groups. A row shows a page of the list or a case of a monitor. */
 import { groupBy, uniqueBy } from "../base/collections.js";
-import type { List, Page } from "../list/types.js";
+import { slug, uniqueNames } from "../base/names.js";
+import { maintenanceOf } from "../list/notices.js";
+import type { Site } from "../list/site.js";
+import type { Page } from "../list/types.js";
 import { type Merged, merge } from "../status/merge.js";
 import type { Snapshot, SnapshotPage } from "../status/snapshot.js";
-import type { Verdict } from "../status/verdict.js";
-import { type WitnessedPage, witnessLookup } from "./witnessed.js";
+import { conclude, inMaintenance, stamp, type Verdict } from "../status/verdict.js";
+import { type Witness, type WitnessedPage, witnessLookup } from "./witnessed.js";
 
 /** What a row shows of its page or case. A case has an empty `url`. */
 export type ShownPage = Pick<
@@ -19,7 +22,11 @@ export interface KeyedPage<P> {
 }
 
 export interface Row extends KeyedPage<ShownPage> {
+  /** The fragment of a link to the row. */
+  readonly anchor: string;
   readonly withLocation: boolean;
+  /** The title of the list's maintenance window that the page is in. */
+  readonly maintenance?: string;
   /** Only monitors check a case, so it never gets a verdict from the visitor. */
   readonly isCase: boolean;
   readonly witnessed: WitnessedPage[];
@@ -28,7 +35,7 @@ export interface Row extends KeyedPage<ShownPage> {
 /** A row with the visitor's verdict, if that has come. */
 export interface RowWithStatus extends Row {
   readonly verdict?: Verdict;
-  /** The visitor's verdict and the witnesses' together. Absent while the first check is under way. */
+  /** The visitor's verdict and the witnesses' together. Absent while neither has come. */
   readonly merged?: Merged<WitnessedPage>;
 }
 
@@ -36,6 +43,7 @@ export interface RowGroup<R> {
   readonly key: string;
   readonly name: string;
   readonly withLocations: boolean;
+  readonly collapsed?: boolean;
   readonly rows: R[];
 }
 
@@ -48,10 +56,11 @@ export interface Scope {
 interface PageGroup<P> {
   name: string;
   withLocations: boolean;
+  collapsed?: boolean;
   pages: P[];
 }
 
-const NOT_CHECKED = { status: "unknown", evidence: "none" } as const;
+const NOT_CHECKED = conclude("unknown", "manual", "none");
 
 export function hasTags(page: ShownPage, tags: string[]): boolean {
   return tags.every((tag) => page.tags.some((own) => own.toLowerCase() === tag.toLowerCase()));
@@ -71,10 +80,10 @@ function keyedGroups<P extends ShownPage>(
   };
   return groups
     .filter(({ name }) => !scope.group || name.toLowerCase() === scope.group.trim().toLowerCase())
-    .map(({ name, withLocations, pages }) => {
+    .map(({ name, withLocations, collapsed, pages }) => {
       const shown = pages.filter((page) => hasTags(page, scope.tags));
       const rows = shown.map((page) => ({ key: nextKey(page.checkId), page }));
-      return { key: nextKey(`group ${name}`), name, withLocations, rows };
+      return { key: nextKey(`group ${name}`), name, withLocations, collapsed, rows };
     })
     .filter(({ rows }) => rows.length > 0);
 }
@@ -92,19 +101,23 @@ function caseGroups(snapshots: Snapshot[]): PageGroup<ShownPage>[] {
 }
 
 /** The pages to check, with the keys that `layOut` gives their rows. */
-export function pagesInScope(list: List, scope: Scope): KeyedPage<Page>[] {
+export function pagesInScope(list: Site, scope: Scope): KeyedPage<Page>[] {
   return keyedGroups(list.groups, scope, "page").flatMap(({ rows }) => rows);
 }
 
 /** The groups of the list, and then those of the monitors' cases. */
-export function layOut(list: List | undefined, snapshots: Snapshot[], scope: Scope, now: number): RowGroup<Row>[] {
-  const witnessedOf = witnessLookup(snapshots, list?.pages ?? [], now);
+export function layOut(list: Site | undefined, witnesses: Witness[], scope: Scope, now: number): RowGroup<Row>[] {
+  const witnessedOf = witnessLookup(witnesses, list?.pages ?? [], now);
+  const snapshots = witnesses.map(({ snapshot }) => snapshot);
+  const uniqueAnchor = uniqueNames();
   const withRows = (group: RowGroup<KeyedPage<ShownPage>>, isCase: boolean): RowGroup<Row> => ({
     ...group,
     rows: group.rows.map(({ key, page }) => ({
       key,
       page,
+      anchor: uniqueAnchor(`page-${slug(page.name) || page.id}`),
       withLocation: group.withLocations,
+      maintenance: isCase ? undefined : maintenanceOf(page as Page, list?.notices ?? [], now)?.title,
       isCase,
       witnessed: witnessedOf(page),
     })),
@@ -116,8 +129,17 @@ export function layOut(list: List | undefined, snapshots: Snapshot[], scope: Sco
 }
 
 export function withStatus(row: Row, verdict: Verdict | undefined): RowWithStatus {
-  const own = row.isCase ? NOT_CHECKED : verdict;
-  return { ...row, verdict, merged: own && merge(own, row.witnessed) };
+  const merged = merge(verdict ?? NOT_CHECKED, row.witnessed);
+  if (!verdict && !row.isCase && !merged.voters) return row;
+  // A window may have opened since the visitor and the witnesses last looked.
+  if (row.maintenance === undefined || merged.status === "maintenance") return { ...row, verdict, merged };
+  return withStatus(row, inMaintenance(verdict ?? stamp(NOT_CHECKED), row.maintenance));
+}
+
+/** What the witnesses that cover a row make of it. Undefined if none does. */
+export function coverOf({ witnessed }: Row): Merged<WitnessedPage> | undefined {
+  const covering = witnessed.filter(({ covers }) => covers);
+  return covering.length ? merge(NOT_CHECKED, covering) : undefined;
 }
 
 /** `verdicts` are the visitor's, by the keys of the rows. */

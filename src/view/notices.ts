@@ -33,14 +33,14 @@ const PAST_KEPT = 50;
 /** The notices that concern any of these rows. */
 export function noticesAbout(list: List | undefined, rows: Row[]): Notice[] {
   if (!list?.notices.length) return [];
-  const shown = new Set(rows.map(({ page }) => page));
+  const shown = new Set<object>(rows.map(({ page }) => page));
   return list.notices.filter(({ pages }) => !pages?.length || pages.some((page) => shown.has(page)));
 }
 
 function outageNotice(outage: SnapshotOutage, name: string, witness: string, language: Language): Notice | undefined {
   if (!outage.end) return undefined;
   const start = Date.parse(outage.start);
-  const cause = language.say("seenFrom", outage.message, witness, "").trim();
+  const cause = language.say("seenFrom", outage.message, witness);
   return {
     kind: "incident",
     title: language.say("wasDown", name),

@@ -4,6 +4,8 @@ import type { Facts, Viewer } from "./facts.js";
 
 export interface RemarksView {
   texts: string[];
+  /** The way from a cached page to the one that its host now shows. */
+  hostPage?: { text: string; label: string; href: string };
   mistakes?: { summary: string; lines: string[] };
 }
 
@@ -30,7 +32,9 @@ export function remarksView(facts: Facts, viewer: Viewer): RemarksView {
   // A mistake under `groups` shows in the row of its page.
   const problems = facts.loaded?.list.problems ?? [];
   const mistakes = problems.filter(({ level, path }) => level === "error" && !path.startsWith("groups"));
-  if (!mistakes.length) return { texts };
+  const href = facts.browser.hostPage;
+  const hostPage = href ? { text: language.say("hostDiffers"), label: language.say("showHostPage"), href } : undefined;
+  if (!mistakes.length) return { texts, hostPage };
   const summary = language.say("listProblems", mistakes.length);
-  return { texts, mistakes: { summary, lines: mistakes.slice(0, MAX_MISTAKES).map(describeProblem) } };
+  return { texts, hostPage, mistakes: { summary, lines: mistakes.slice(0, MAX_MISTAKES).map(describeProblem) } };
 }

@@ -1,17 +1,21 @@
 import { type BarsView, barsView, type Sample } from "./bars.js";
 import { explanationOf } from "./explanation.js";
-import { type Tone, toneOf, type Viewer } from "./facts.js";
+import { isOnlyResponding, isOutOfReach, type Tone, toneOf, type Viewer } from "./facts.js";
 import type { RowWithStatus } from "./layout.js";
 
 /** What a closed row shows. */
 export interface RowView {
   tone: Tone;
+  anchor: string;
   name: string;
   location?: string;
   reason?: string;
+  /** The reason is bad news for this visitor, whatever the tone. */
+  warns: boolean;
   status: string;
   responseTime?: string;
-  bars: BarsView;
+  /** Absent until there is some history. */
+  bars?: BarsView;
 }
 
 /** `samples` are the visitor's recent checks of the row's page, oldest first. */
@@ -19,17 +23,16 @@ export function rowView(row: RowWithStatus, samples: Sample[], viewer: Viewer): 
   const { language } = viewer;
   const { page, verdict, merged, withLocation } = row;
   const tone = toneOf(row);
-  const witnessPage = merged?.majority[0]?.page;
-  const onlyResponding = verdict?.reason === "responding" && !merged?.note;
-  // An answer that could not be read is called online only if a witness has read it.
-  const unconfirmed = onlyResponding && witnessPage?.status !== "online";
-  const ms = merged?.note === "theirs" ? witnessPage?.ms : verdict?.ms;
+  const hasNoMoreToSay = verdict?.reason === "responding" && !merged?.note;
+  const ms = merged?.note === "theirs" ? merged.majority[0]?.page.ms : verdict?.ms;
   return {
     tone,
+    anchor: row.anchor,
     name: page.name,
     location: withLocation && page.location ? language.say("inLocation", page.location) : undefined,
-    reason: onlyResponding ? page.description || new URL(page.href ?? "").host : explanationOf(row, viewer),
-    status: unconfirmed ? language.say("responding") : language.status(tone),
+    reason: hasNoMoreToSay ? page.description || new URL(page.href ?? "").host : explanationOf(row, viewer),
+    warns: isOutOfReach(row) || merged?.note === "unreached",
+    status: isOnlyResponding(row) ? language.say("responding") : language.status(tone),
     responseTime: ms == null ? undefined : language.ms(ms),
     bars: barsView(row, samples, viewer),
   };

@@ -4,10 +4,22 @@ import type { Page } from "../list/types.js";
 import type { WitnessVerdict } from "../status/merge.js";
 import { isFresh, type Snapshot, type SnapshotPage } from "../status/snapshot.js";
 
+/** A monitor's snapshot, and how the page has come by it. */
+export interface Witness {
+  snapshot: Snapshot;
+  url?: string;
+  /** A `silent` one has failed to answer since. A `cached` snapshot is from the browser's cache, and gives only history. */
+  state?: "silent" | "cached";
+}
+
 /** A page as one witness saw it. */
 export interface WitnessedPage extends WitnessVerdict {
   page: SnapshotPage;
   snapshot: Snapshot;
+  /** The snapshot's. */
+  url?: string;
+  /** The witness is fresh and still answers, so the visitor's browser may leave the page to it. */
+  covers: boolean;
 }
 
 type Identity = Pick<Page, "id" | "otherIds" | "checkId" | "href">;
@@ -17,25 +29,29 @@ type Identity = Pick<Page, "id" | "otherIds" | "checkId" | "href">;
  * found by its URL, provided that the URL stands for just one check in the list and in the snapshot.
  */
 export function witnessLookup(
-  snapshots: Snapshot[],
+  witnesses: Witness[],
   listed: Identity[],
   now: number,
 ): (page: Identity) => WitnessedPage[] {
   const distinct = uniqueBy(listed, ({ checkId }) => checkId);
   const listedByURL = groupBy(distinct, ({ href }) => href);
-  const indexes = snapshots.map((snapshot) => ({
+  const indexes = witnesses.map(({ snapshot, url, state }) => ({
     snapshot,
-    fresh: isFresh(snapshot, now),
+    url,
+    state,
     byId: new Map(snapshot.pages.map((page) => [page.id, page])),
     byURL: groupBy(snapshot.pages, ({ url }) => url),
   }));
   return ({ id, otherIds, href }) => {
     const urlIsItsOwn = Boolean(href) && listedByURL.get(href)?.length === 1;
-    return indexes.flatMap(({ snapshot, fresh, byId, byURL }) => {
+    return indexes.flatMap(({ snapshot, url, state, byId, byURL }) => {
       const atURL = urlIsItsOwn ? byURL.get(href) : undefined;
       const withId = [id, ...otherIds].map((known) => byId.get(known)).find(Boolean);
       const page = withId ?? (atURL?.length === 1 ? atURL[0] : undefined);
-      return page ? [{ witness: snapshot.name, fresh, page, snapshot }] : [];
+      if (!page) return [];
+      const fresh = state !== "cached" && isFresh(snapshot, now, page);
+      const covers = fresh && !state && page.status !== "unknown";
+      return [{ witness: snapshot.name, fresh, covers, page, snapshot, url }];
     });
   };
 }

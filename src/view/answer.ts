@@ -1,0 +1,88 @@
+/** The answer that is written into `index.html` and `status.txt`: what the list and one snapshot say, with no visitor. */
+import type { Site } from "../list/site.js";
+import { expiryOf, type Snapshot } from "../status/snapshot.js";
+import { type Facts, rowsOf, type Viewer } from "./facts.js";
+import { NO_FILTER } from "./filter.js";
+import { type FullView, fullView } from "./full.js";
+import type { BannerView } from "./header.js";
+import { Language } from "./languages/language.js";
+import { layOut, withStatuses } from "./layout.js";
+import { type RowView, rowView } from "./row.js";
+
+export interface AnswerView extends Pick<FullView, "header" | "notices" | "filters" | "groups"> {
+  /** The headline, with the time at which it was true. */
+  dated: BannerView;
+  /** What a browser with scripts shows in its place, unless the answer is current and has a verdict. */
+  waiting: BannerView;
+  hasVerdict: boolean;
+  /** By their keys. */
+  rows: Map<string, RowView>;
+  /** Absent when no row has a status. */
+  validity?: { from: number; until: number };
+  accent?: string;
+}
+
+/** A file is read at any time and in any zone, so it gives its times in UTC, and no ages. */
+export class WrittenLanguage extends Language {
+  constructor(tag: string | undefined, strings: Record<string, string>) {
+    super(tag, strings, "UTC");
+  }
+
+  override ago(): string {
+    return "";
+  }
+}
+
+/** Further rows go without bars, which would only make a long page slow to arrive. */
+const ROWS_WITH_BARS = 40;
+
+function factsOf(list: Site, snapshots: Snapshot[], now: number): Facts {
+  const witnesses = snapshots.map((snapshot) => ({ snapshot }));
+  return {
+    loaded: { list, at: now },
+    groups: withStatuses(layOut(list, witnesses, { tags: [] }, now), new Map()),
+    scoped: false,
+    round: { running: false, checked: 0, total: 0 },
+    snapshots,
+    awaitsWitnesses: false,
+    mirrors: [],
+    // As on most visits, so that the header keeps the room that its buttons will need.
+    browser: { online: true, secure: true, canSave: false, notifications: "off", isDark: false },
+  };
+}
+
+export function answerView(list: Site, snapshot: Snapshot | undefined, viewer: Viewer): AnswerView {
+  const { language, now } = viewer;
+  const facts = factsOf(list, snapshot ? [snapshot] : [], now);
+  const { header, banner, notices, filters, groups } = fullView(facts, NO_FILTER, viewer);
+  const all = rowsOf(facts);
+  const rows = all.map((row, index): [string, RowView] => {
+    const view = rowView(row, [], viewer);
+    return [
+      row.key,
+      { ...view, status: row.merged ? view.status : "", bars: index < ROWS_WITH_BARS ? view.bars : undefined },
+    ];
+  });
+
+  const fresh = all.flatMap(({ witnessed }) => witnessed).filter((witnessed) => witnessed.fresh);
+  const expiries = fresh.map((witnessed) => expiryOf(witnessed.snapshot, witnessed.page));
+  const validity =
+    snapshot && fresh.length ? { from: Date.parse(snapshot.createdAt), until: Math.min(...expiries) } : undefined;
+  const hasVerdict = validity !== undefined && banner.headline.tone !== "checking";
+  const { checkHere } = banner;
+  const when = validity && language.say("asOf", language.time(validity.from, 0));
+  const headline = hasVerdict ? banner.headline : { tone: "unknown" as const, text: language.say("noStatus") };
+  const checking = all.length ? language.say("checking", all.length) : language.say("loading");
+  return {
+    header,
+    notices,
+    filters,
+    groups,
+    dated: { headline, when, checkHere },
+    waiting: { headline: { tone: "checking", text: checking }, checkHere },
+    hasVerdict,
+    rows: new Map(rows),
+    validity,
+    accent: list.accent,
+  };
+}
