@@ -2,38 +2,69 @@ import { html, nothing, svg, type TemplateResult } from "lit";
 import type { Bar, BarsView } from "../view/bars.js";
 
 const HEIGHT = 10;
-/** However little of its time was observed, this much of a bar has its colour. */
-const MIN_COLOURED = 3;
-/** A bar that is not healthy starts lower, so that it shows without colour. */
-const TOPS: Record<Bar["status"], number> = { none: 0, online: 0, degraded: 2, unknown: 2, maintenance: 2, offline: 4 };
+/** However little of its time was observed, a bar is this high. */
+const MIN_HEIGHT = 3;
+/** A bar that is not healthy is lower, so that it shows without colour. */
+const HEIGHTS: Record<Bar["status"], number> = {
+  none: 10,
+  online: 10,
+  degraded: 8,
+  unknown: 8,
+  maintenance: 8,
+  offline: 6,
+};
 
-/** One path a colour, not one element a bar, which keeps a thousand rows cheap. */
-function pathsOf(items: Bar[]): Map<Bar["status"], string> {
-  const paths = new Map<Bar["status"], string>();
-  const addStroke = (status: Bar["status"], index: number, from: number, to: number): void => {
-    if (from < to) paths.set(status, `${paths.get(status) ?? ""}M${index}.5 ${from}V${to}`);
-  };
-  for (const [index, { status, share }] of items.entries()) {
-    const top = TOPS[status];
-    const colourFrom = Math.min(HEIGHT - MIN_COLOURED, Math.round(HEIGHT - (HEIGHT - top) * share));
-    addStroke("none", index, top, colourFrom);
-    addStroke(status, index, colourFrom, HEIGHT);
-  }
-  return paths;
+interface Stroke {
+  status: Bar["status"];
+  height: number;
+  path: string;
 }
 
-/** `describe` gives the tooltip of the bar under the pointer. */
-export function bars({ bars: items, label, caption }: BarsView, describe: (index: number) => string): TemplateResult {
-  const showTooltip = (event: PointerEvent): void => {
-    const strip = event.currentTarget as HTMLElement;
-    const { left, width } = strip.getBoundingClientRect();
-    const fromLeft = (event.clientX - left) / width;
-    const fromStart = strip.matches(":dir(rtl)") ? 1 - fromLeft : fromLeft;
-    strip.title = describe(Math.floor(fromStart * items.length));
-  };
-  return html`<span class="bars" part="bars" role="img" aria-label=${label} @pointermove=${showTooltip}>
-    <svg viewBox="0 0 ${items.length} ${HEIGHT}" preserveAspectRatio="none">
-      ${[...pathsOf(items)].map(([status, path]) => svg`<path class="is-${status}" d=${path}></path>`)}
-    </svg>${caption ? html`<span class="caption"><span>${caption.source}</span><b>${caption.uptime}</b></span>` : nothing}
-  </span>`;
+/** Neighbours that look alike are one dashed line, and those lines one path. That keeps a thousand rows cheap. */
+function strokesOf(items: Bar[], first: number): Stroke[] {
+  const looks = items.map(({ status, share }) => ({
+    status,
+    height: Math.max(MIN_HEIGHT, Math.round(HEIGHTS[status] * share)),
+  }));
+  const strokes = new Map<string, Stroke>();
+  let from = 0;
+  for (const [index, { status, height }] of looks.entries()) {
+    const next = looks[index + 1];
+    if (next?.status === status && next.height === height) continue;
+    const stroke = strokes.get(status + height) ?? { status, height, path: "" };
+    strokes.set(status + height, stroke);
+    stroke.path += `M${first + from} ${HEIGHT - height / 2}h${index + 1 - from}`;
+    from = index + 1;
+  }
+  return [...strokes.values()];
+}
+
+export function strip(items: Bar[], slots: number): TemplateResult {
+  return html`<svg class="strip" viewBox="0 0 ${slots} ${HEIGHT}" preserveAspectRatio="none">${strokesOf(
+    items,
+    slots - items.length,
+  ).map(({ status, height, path }) => svg`<path class="is-${status}" stroke-width=${height} d=${path}></path>`)}</svg>`;
+}
+
+/** The slot under a pointer, in an element that starts with a strip. */
+export function slotAt(event: MouseEvent, slots: number): number {
+  const element = (event.currentTarget as Element).firstElementChild as Element;
+  const { left, right, width } = element.getBoundingClientRect();
+  const distance = element.matches(":dir(rtl)") ? right - event.clientX : event.clientX - left;
+  return Math.max(0, Math.min(slots - 1, Math.floor((distance / width) * slots)));
+}
+
+export interface BarActions {
+  /** The pointer is on the bar with this index, or has left the strip. */
+  pointAt(index?: number): void;
+  pick(index: number): void;
+}
+
+/** `pointed` is the bar under the pointer, in words. It takes the place of the caption. */
+export function bars(view: BarsView, pointed: string | undefined, actions?: BarActions): TemplateResult {
+  const { bars: items, slots, label, caption } = view;
+  const indexAt = (event: MouseEvent): number => slotAt(event, slots) - (slots - items.length);
+  return html`<span class=${caption.uptime === undefined ? "bars own" : "bars"} part="bars" role="img" aria-label=${label}
+    @pointermove=${(event: MouseEvent) => actions?.pointAt(indexAt(event))} @pointerleave=${() => actions?.pointAt()}
+    @click=${(event: MouseEvent) => actions?.pick(indexAt(event))}>${strip(items, slots)}<span class="caption"><span>${pointed ?? caption.source}</span><b>${pointed ? nothing : caption.uptime}</b></span></span>`;
 }

@@ -1,41 +1,72 @@
-import { html, type TemplateResult } from "lit";
-import type { ChartView } from "../view/details.js";
+import { html, nothing, svg, type TemplateResult } from "lit";
+import type { ChartView, Point } from "../view/chart.js";
 
-const WIDTH = 100;
-const HEIGHT = 40;
-/** Where 0 ms is, and how far above it the slowest answer is. Both leave room for the width of the line. */
-const BASELINE = 38;
-const RISE = 34;
+/** The drawing is this many units wide and high, and is stretched to its box. */
+const SIZE = 1000;
+/** An outage of a minute still shows in a year. */
+const MIN_MARK = 3;
+const COLOURS = 4;
 
-/** A check with no answer is a gap in the line, and each unbroken stretch ends in a dot. */
-function pathsOf(times: ChartView["times"]): { line: string; area: string; dots: string } {
-  const slowest = Math.max(1, ...times.map((ms) => ms ?? 0));
-  let line = "";
-  let area = "";
-  let dots = "";
-  for (const [index, ms] of times.entries()) {
-    if (ms === null) continue;
-    const x = times.length > 1 ? (index / (times.length - 1)) * WIDTH : WIDTH;
-    const point = `${x} ${BASELINE - (ms / slowest) * RISE}`;
-    const startsStretch = times[index - 1] == null;
-    const endsStretch = times[index + 1] == null;
-    line += startsStretch ? `M${point}` : `L${point}`;
-    if (startsStretch) area += `M${x} ${HEIGHT}`;
-    area += `L${point}`;
-    if (endsStretch) {
-      area += `V${HEIGHT}Z`;
-      dots += `M${point}h0`;
-    }
+type Line = ChartView["lines"][number];
+
+/** A time with no answer is a gap in the line, and a point between two gaps is a dot. */
+function pathsOf(points: Point[]): { line: string; area: string; dots: string } {
+  const paths = { line: "", area: "", dots: "" };
+  for (const [index, point] of points.entries()) {
+    if (!point) continue;
+    const x = Math.round(point[0] * SIZE);
+    const place = `${x} ${Math.round((1 - point[1]) * SIZE)}`;
+    const starts = !points[index - 1];
+    const ends = !points[index + 1];
+    paths.line += `${starts ? "M" : "L"}${place}`;
+    paths.area += `${starts ? `M${x} ${SIZE}` : ""}L${place}${ends ? `V${SIZE}Z` : ""}`;
+    if (starts && ends) paths.dots += `M${place}h0`;
   }
-  return { line, area, dots };
+  return paths;
 }
 
-export function chart({ title, range, times }: ChartView): TemplateResult {
-  const { line, area, dots } = pathsOf(times);
+/** Each witness has a colour and a pattern of its own. */
+function classOf(line: Line, lines: Line[]): string {
+  if (line.isUpper) return "series-0 upper";
+  return `series-${lines.filter(({ isUpper }) => !isUpper).indexOf(line) % COLOURS}`;
+}
+
+function drawnLine(line: Line, index: number, lines: Line[]): TemplateResult {
+  const paths = pathsOf(line.points);
+  return svg`<g class=${classOf(line, lines)}>
+    ${index === 0 || line.isUpper ? svg`<path class="area" d=${paths.area}></path>` : nothing}
+    <path class="curve" d=${paths.line}></path><path class="dots" d=${paths.dots}></path></g>`;
+}
+
+function mark([from, until]: [number, number]): TemplateResult {
+  const width = Math.max(MIN_MARK, (until - from) * SIZE);
+  return svg`<rect class="is-offline" x=${Math.min(from * SIZE, SIZE - width)} width=${width} height=${SIZE}></rect>`;
+}
+
+function legend({ lines, outages, outagesLabel }: ChartView): TemplateResult {
+  return html`${lines.map((line) => html`<span class="key ${classOf(line, lines)}"><bdi>${line.name}</bdi> ${line.note}</span>`)}
+    ${outages.length ? html`<span class="key is-offline">${outagesLabel}</span>` : nothing}`;
+}
+
+export interface ChartPointer {
+  /** Where the picked bar is, as a share of the width. */
+  at?: number;
+  move(event: PointerEvent): void;
+  leave(event: PointerEvent): void;
+}
+
+export function chart(view: ChartView, { at, move, leave }: ChartPointer): TemplateResult {
+  const { title, lines, xTicks, yTicks, outages } = view;
   return html`<figure class="chart" part="chart">
-    <figcaption><span>${title}</span><span>${range}</span></figcaption>
-    <svg viewBox="0 0 ${WIDTH} ${HEIGHT}" preserveAspectRatio="none" aria-hidden="true">
-      <path class="area" d=${area}></path><path d=${line}></path><path class="dots" d=${dots}></path>
-    </svg>
+    <div class="plot" aria-hidden="true" @pointermove=${move} @pointerdown=${move} @pointerleave=${leave}>
+      <svg viewBox="0 0 ${SIZE} ${SIZE}" preserveAspectRatio="none">
+        ${yTicks.map((tick) => svg`<path class="grid" d="M0 ${(1 - tick.at) * SIZE}H${SIZE}"></path>`)}
+        ${outages.map(mark)}${lines.map(drawnLine)}
+        ${at === undefined ? nothing : svg`<path class="cursor" d="M${at * SIZE} 0V${SIZE}"></path>`}
+      </svg>
+      ${yTicks.map((tick) => html`<span class="y" .style=${`bottom:${tick.at * 100}%`}><bdi>${tick.label}</bdi></span>`)}
+      ${xTicks.map((tick) => html`<span class="x" .style=${`inset-inline-start:${tick.at * 100}%`}>${tick.label}</span>`)}
+    </div>
+    <figcaption><b>${title}</b>${legend(view)}</figcaption>
   </figure>`;
 }

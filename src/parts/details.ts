@@ -1,6 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
 import type { DetailEntry, DetailsView } from "../view/details.js";
-import { chart } from "./chart.js";
 
 function entry({ label, text, when }: DetailEntry): TemplateResult {
   return html`<dt>${label}</dt><dd>${text}${when ? html` <span class="muted">· ${when}</span>` : nothing}</dd> `;
@@ -10,14 +9,25 @@ function addressEntry({ label, text, href }: NonNullable<DetailsView["address"]>
   return html`<dt>${label}</dt><dd><bdi>${href ? html`<a href=${href} rel="noreferrer">${text}</a>` : text}</bdi></dd>`;
 }
 
-export function details({ fullName, description, entries, address, charts }: DetailsView): TemplateResult {
+export interface DetailsExtras {
+  /** It comes drawn, since its code may load later. */
+  history?: Element;
+  /** The address of the page, where a row can be linked to. */
+  pageURL?: string;
+  checkHere(): void;
+}
+
+export function details(view: DetailsView, extras: DetailsExtras): TemplateResult {
+  const { description, entries, address, link, checkHere } = view;
   return html`<div class="details" part="details">
-    ${fullName ? html`<p dir="auto"><b>${fullName}</b></p>` : nothing}
     ${description ? html`<p dir="auto">${description}</p>` : nothing}
     <dl>
       ${entries.map(entry)}
       ${address ? addressEntry(address) : nothing}
     </dl>
-    ${charts.map(chart)}
+    ${extras.history}
+    <div class="tools">${checkHere ? html`<button part="button" @click=${extras.checkHere}>${checkHere}</button>` : nothing}${
+      extras.pageURL ? html`<a href="${extras.pageURL}#${link.anchor}">${link.label}</a>` : nothing
+    }</div>
   </div>`;
 }

@@ -7,15 +7,15 @@ export interface FilterActions {
   toggleTag(tag: string): void;
 }
 
-function chip({ label, pressed }: ChipView, toggle: () => void): TemplateResult {
+function chip({ label, pressed }: ChipView, toggle?: () => void): TemplateResult {
   return html`<button class="chip" part="button" aria-pressed=${pressed} @click=${toggle}>${label}</button>`;
 }
 
-export function filters({ search, problemsOnly, tags }: FiltersView, actions: FilterActions): TemplateResult {
-  const onInput = (event: Event): void => actions.search((event.target as HTMLInputElement).value);
+export function filters({ search, problemsOnly, tags }: FiltersView, actions?: FilterActions): TemplateResult {
+  const onInput = (event: Event): void => actions?.search((event.target as HTMLInputElement).value);
   return html`<div class="filters" part="filters">
     <input type="search" placeholder=${search.label} aria-label=${search.label} .value=${search.query} @input=${onInput} />
-    ${chip(problemsOnly, actions.toggleProblemsOnly)}
-    ${tags.map((tag) => chip(tag, () => actions.toggleTag(tag.label)))}
+    ${chip(problemsOnly, actions?.toggleProblemsOnly)}
+    ${tags.map((tag) => chip(tag, () => actions?.toggleTag(tag.label)))}
   </div>`;
 }

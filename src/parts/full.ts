@@ -12,7 +12,7 @@ export type Actions = HeaderActions & FilterActions & FooterActions;
 /** Every part, in order. `groups` comes drawn, since a `GroupList` keeps its rows from one drawing to the next. */
 export function full(view: FullView, groups: TemplateResult, standalone: boolean, actions: Actions): TemplateResult {
   return html`${header(view.header, standalone, actions)}
-    ${banner(view.banner)}
+    ${banner(view.banner, actions.checkHere)}
     ${remarks(view.remarks)}
     ${view.notices.map(notice)}
     ${view.filters ? filters(view.filters, actions) : nothing}

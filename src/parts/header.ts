@@ -6,6 +6,8 @@ import { statusIcon, symbol } from "./icons.js";
 export interface HeaderActions {
   refresh(): void;
   toggleNotifications(): void;
+  toggleTheme(): void;
+  checkHere(): void;
 }
 
 function hideIfBroken(event: Event): void {
@@ -24,18 +26,20 @@ function brand({ title, link, logo, description }: HeaderView, standalone: boole
   </div>`;
 }
 
-export function header(view: HeaderView, standalone: boolean, actions: HeaderActions): TemplateResult {
-  const { notify, refresh } = view;
+export function header(view: HeaderView, standalone: boolean, actions?: HeaderActions): TemplateResult {
+  const { links, theme, notify, refresh } = view;
   return html`<div class="header" part="header">
     ${brand(view, standalone)}
+    ${links.length ? html`<ul class="links" part="links">${links.map(({ name, url }) => html`<li><a href=${url} dir="auto">${name}</a></li>`)}</ul>` : nothing}
     <div class="actions">
-      ${notify ? html`<button part="button" aria-pressed=${notify.pressed} @click=${actions.toggleNotifications}>${symbol("bell")}${notify.label}</button>` : nothing}
-      <button part="button" class=${refresh.busy ? "busy" : ""} @click=${actions.refresh}>${symbol("refresh")}${refresh.label}</button>
+      ${notify ? html`<button part="button" aria-pressed=${notify.pressed} @click=${actions?.toggleNotifications}>${symbol("bell")}<span>${notify.label}</span></button>` : nothing}
+      <button part="button" class=${refresh.busy ? "busy" : ""} @click=${actions?.refresh}>${symbol("refresh")}<span>${refresh.label}</span></button>
+      ${theme ? html`<button part="button" class="theme" title=${theme.label} aria-pressed=${theme.pressed} @click=${actions?.toggleTheme}>${symbol("moon")}</button>` : nothing}
     </div>
   </div>`;
 }
 
-export function banner({ headline, when, progress }: BannerView): TemplateResult {
+export function banner({ headline, when, checkHere, progress }: BannerView, onCheckHere?: () => void): TemplateResult {
   const { tone, text, tally, advice } = headline;
   return html`<div class="banner is-${tone}" part="banner ${tone}">
     ${statusIcon(tone)}
@@ -44,6 +48,7 @@ export function banner({ headline, when, progress }: BannerView): TemplateResult
       <p class=${advice ? "hint" : "hint tally"}>${advice ?? tally}</p>
     </div>
     <p class="when">${when}</p>
+    ${checkHere ? html`<button part="button" @click=${onCheckHere}>${checkHere}</button>` : nothing}
     ${progress ? html`<progress max=${progress.total} value=${progress.checked} aria-label=${when}></progress>` : nothing}
   </div>`;
 }

@@ -8,8 +8,9 @@ function mistakeList({ summary, lines }: NonNullable<RemarksView["mistakes"]>): 
   </details>`;
 }
 
-export function remarks({ texts, mistakes }: RemarksView): TemplateResult {
+export function remarks({ texts, hostPage, mistakes }: RemarksView): TemplateResult {
   return html`
+    ${hostPage ? html`<p class="remark" part="remark">${hostPage.text} <a href=${hostPage.href}>${hostPage.label}</a></p>` : nothing}
     ${texts.map((text) => html`<p class="remark" part="remark">${text}</p>`)}
     ${mistakes ? mistakeList(mistakes) : nothing}`;
 }

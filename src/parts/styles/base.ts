@@ -13,8 +13,7 @@ export const base: CSSResult = css`
     color: var(--text);
     font: 400 15px / 1.45 var(--crowd-font, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif);
   }
-  :host([view="badge"]) { display: inline-block; color: inherit; font: inherit; }
-  :host([hidden]), [hidden] { display: none !important; }
+  [hidden] { display: none !important; }
 
   /* --tone is dark enough for text; --fill is for shapes. */
   .is-online { --tone: var(--crowd-online, light-dark(#13753b, #5fd68f)); --fill: var(--crowd-online, light-dark(#1fa45a, #34b86e)); }
@@ -34,33 +33,28 @@ export const base: CSSResult = css`
     min-height: 36px; padding: 0 12px; border: 1px solid var(--line); border-radius: calc(var(--radius) * 0.67);
     background: var(--card); color: inherit; font: inherit; font-size: 14px;
   }
-  input::placeholder { color: var(--muted); }
   button { display: inline-flex; align-items: center; gap: 6px; font-weight: 500; cursor: pointer; }
-  button:hover { border-color: var(--muted); }
-  button[aria-pressed="true"] { border-color: var(--text); background: var(--text); color: var(--card); }
 
   .page { container-type: inline-size; display: grid; gap: 16px; overflow-wrap: anywhere; position: relative; }
   .muted { color: var(--muted); font-size: 13.5px; }
-  .unseen { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
-  .card, .dashboard-list, .notice, .banner { border: 1px solid var(--line); border-radius: var(--radius); background: var(--card); }
+  .card, .dashboard-list, .notice, .banner { border: 1px solid var(--line); border-radius: var(--radius); background: var(--card); box-shadow: 0 1px 2px #1018280a; }
   .heading { display: flex; align-items: baseline; justify-content: space-between; gap: 12px; }
   section { margin-top: 12px; }
-  section > .heading { min-height: 32px; padding-inline: 2px; }
+  section > .heading, .fold > .heading { min-height: 36px; padding-inline: 2px; }
 
   svg { display: block; flex: none; fill: none; stroke-linecap: round; stroke-linejoin: round; }
   .icon { width: 20px; height: 20px; }
   .icon circle { fill: var(--fill); }
   .icon path { stroke: var(--card); stroke-width: 2; }
   .symbol { width: 18px; height: 18px; stroke: currentColor; stroke-width: 1.6; }
-  .badge { display: inline-flex; align-items: center; gap: 0.45em; color: inherit; vertical-align: top; }
-  .badge .icon { width: 1.1em; height: 1.1em; }
+  .chevron { color: var(--muted); }
+  [open] > summary .chevron { rotate: 180deg; }
 
-  @media (prefers-reduced-motion: no-preference) {
-    .busy .symbol { animation: turn 1s linear infinite; }
-    .chevron { transition: rotate 0.15s; }
-  }
-  @keyframes turn { to { rotate: 1turn; } }
-  @media (forced-colors: active) {
-    button[aria-pressed="true"] { border-width: 3px; }
+  @media print {
+    * { print-color-adjust: exact; }
+    button, .filters, .chevron, progress, .tools { display: none !important; }
+    .dashboard-list > li { content-visibility: visible !important; }
+    .dashboard-list > li, .notice, .banner { break-inside: avoid; }
+    .heading { break-after: avoid; }
   }
 `;

@@ -1,0 +1,21 @@
+import { type CSSResult, css } from "lit";
+
+/**
+ * The answer in `index.html`. Where scripts run, its statuses stay hidden until its own script has found them current, so
+ * an old one is never shown, whatever fails. Without scripts it is always shown, with its date.
+ */
+export const answerStyles: CSSResult = css`
+  button, input, .line .chevron { visibility: hidden; }
+  .waiting { display: none; }
+  .when { color: inherit; font-weight: 560; }
+
+  @media (scripting: enabled) {
+    .dated, &.is-current .has-verdict + .waiting { display: none; }
+    .waiting, &.is-current .has-verdict { display: block; }
+    &:not(.is-current) :is(.state, .reason, .ms, .count, .bars, section .icon path) { visibility: hidden; }
+    &:not(.is-current) section .icon circle { fill: var(--line); }
+  }
+  @media (scripting: none) {
+    button, .filters { display: none; }
+  }
+`;
