@@ -8,6 +8,7 @@ import { withShellStyle } from "../src/list/shell-style.js";
 import { siteOf } from "../src/list/site.js";
 import { configSchema } from "../src/monitor/config/json-schema.js";
 import { UNKNOWN_BASE } from "../src/site/address.js";
+import { buildSite as writeDerivedFiles } from "../src/site/build.js";
 import { readListFile } from "../src/site/list-file.js";
 import { withVersion } from "../src/site/site-files.js";
 import { GENERATED } from "./site.js";
@@ -31,12 +32,14 @@ async function buildSite(): Promise<void> {
   for (const [name, generate] of Object.entries(GENERATED)) {
     const text = await generate();
     await writeFile(`dist/site/${name}`, text);
+    if (name.includes("/")) continue;
     const kilobytes = (gzipSync(text).length / 1000).toFixed(1);
-    console.error(`dist/site/${name.padEnd(22)}${kilobytes.padStart(6)} kB gzipped`);
+    console.error(`dist/site/${name.padEnd(24)}${kilobytes.padStart(6)} kB gzipped`);
   }
   const html = withShellStyle(await readFile("index.html", "utf8"));
   const script = await readFile("dist/site/crowd-status.js");
   await writeFile("dist/site/index.html", withVersion(html, script));
+  await writeDerivedFiles("dist/site");
 }
 
 async function buildLibrary(): Promise<void> {

@@ -2,24 +2,19 @@
 import { minify } from "@swc/core";
 import { build, type Plugin, type Rolldown } from "vite";
 import { listSchema } from "../src/list/json-schema.js";
+import { compactCSS } from "../src/parts/styles/compact.js";
+import { BUILT_IN } from "../src/view/languages/built-in.js";
 
 /** Minifiers leave the text of Lit's templates alone, so this takes out its indentation, and the spaces in CSS. */
 const compactTemplates: Plugin = {
   name: "compact-templates",
   transform(code, id) {
     if (!id.includes("/src/parts/") && !id.includes("/src/page/")) return undefined;
-    const compactCSS = (css: string): string =>
-      css
-        .replace(/\/\*.*?\*\//gs, "")
-        .replace(/\s+/g, " ")
-        .replace(/ ?([{};,>]) ?/g, "$1")
-        .replaceAll(": ", ":")
-        .replaceAll(";}", "}");
     return code.replace(/css`[^`]*`/g, compactCSS).replace(/\n\s+/g, "\n");
   },
 };
 
-async function bundle(entry: string): Promise<string> {
+async function bundle(entry: string, format: "iife" | "es" = "iife"): Promise<string> {
   const result = await build({
     configFile: false,
     logLevel: "warn",
@@ -27,13 +22,19 @@ async function bundle(entry: string): Promise<string> {
     plugins: [compactTemplates],
     build: {
       write: false,
+      modulePreload: false,
       target: "es2022",
-      rolldownOptions: { input: entry, output: { format: "iife" }, preserveEntrySignatures: false },
+      rolldownOptions: { input: entry, output: { format }, preserveEntrySignatures: format === "es" && "strict" },
     },
   });
   const [chunk] = (result as Rolldown.RolldownOutput).output;
   // A second minifier saves another 2 %.
-  const { code } = await minify(chunk.code, { compress: { passes: 3 }, mangle: true, ecma: 2022, module: false });
+  const { code } = await minify(chunk.code, {
+    compress: { passes: 3 },
+    mangle: true,
+    ecma: 2022,
+    module: format === "es",
+  });
   // A host page and a server may both leave the charset unsaid, and a browser would then guess Windows-1252.
   return code.replace(/[\u0080-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
@@ -42,14 +43,19 @@ async function bundle(entry: string): Promise<string> {
  * Wraps the bundle in a function that it can read itself from, so that the page can save a copy when its host is gone.
  * The text then goes inside a script element, where `</script` and `<!--` would end it or swallow its end.
  */
-async function pageBundle(): Promise<string> {
-  const code = (await bundle("src/element.ts")).replace(/<(?=\/?script|!--)/gi, "\\x3c");
+async function pageBundle(entry: string): Promise<string> {
+  const code = (await bundle(entry)).replace(/<(?=\/?script|!--)/gi, "\\x3c");
   return `(function crowdStatusBundle(){${code}})()`;
 }
 
 export const GENERATED: Record<string, () => Promise<string>> = {
   "dashboard.js": () => bundle("src/dashboard/script.ts"),
-  "crowd-status.js": pageBundle,
+  "crowd-status.js": () => pageBundle("src/element.ts"),
+  "crowd-status-page.js": () => pageBundle("src/page/script.ts"),
+  "crowd-status-history.js": () => bundle("src/page/history-panel.ts", "es"),
+  ...Object.fromEntries(
+    Object.entries(BUILT_IN).map(([code, strings]) => [`languages/${code}.json`, async () => JSON.stringify(strings)]),
+  ),
   "sw.js": () => bundle("src/page/worker.ts"),
   "servers.schema.json": async () => `${JSON.stringify(listSchema, null, 2)}\n`,
 };

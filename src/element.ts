@@ -1,9 +1,12 @@
 /** Importing this defines `<crowd-status>`. Without a DOM, as on a server, it does nothing. */
-import { CrowdStatusElement } from "./page/element.js";
+import { useCompanions } from "./page/companions.js";
+import { CrowdStatusElement, defineElement } from "./page/element.js";
+import { HistoryPanel } from "./page/history-panel.js";
+import { shared } from "./parts/styles/shared.js";
+import { BUILT_IN } from "./view/languages/built-in.js";
 
-if (typeof document !== "undefined" && !customElements.get("crowd-status")) {
-  customElements.define("crowd-status", CrowdStatusElement);
-}
+useCompanions({ sharedStyles: shared, translations: BUILT_IN, historyPanel: async () => HistoryPanel });
+defineElement();
 
 export { CrowdStatusElement };
 

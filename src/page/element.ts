@@ -14,23 +14,25 @@ import { nextTask } from "../dashboard/next-task.js";
 import type { DashboardEventMap, ServerList } from "../dashboard/types.js";
 import { type Actions, full } from "../parts/full.js";
 import { badge, banner } from "../parts/header.js";
-import { base } from "../parts/styles/base.js";
-import { frame } from "../parts/styles/frame.js";
-import { rows as rowStyles } from "../parts/styles/rows.js";
+import { page } from "../parts/page.js";
+import { live as liveStyles } from "../parts/styles/live.js";
 import type { Facts, Viewer } from "../view/facts.js";
-import { type Filter, NO_FILTER, withTagToggled } from "../view/filter.js";
+import { type Filter, type Fold, NO_FILTER, withTagToggled } from "../view/filter.js";
 import { fullView } from "../view/full.js";
 import { groupsView } from "../view/groups.js";
 import { bannerView, titleOf } from "../view/header.js";
 import { headlineOf } from "../view/headline.js";
-import { Language } from "../view/languages/language.js";
+import { BuiltAnswer } from "./built-answer.js";
+import { companions } from "./companions.js";
 import { GroupList } from "./group-list.js";
 import { LiveStatus } from "./live/live-status.js";
-import { optionsOf, resolveInDocument } from "./options.js";
+import { languageFor } from "./live/translations.js";
+import { addInlineTranslation, optionsOf, resolveInDocument } from "./options.js";
 import { registerWorker } from "./register-worker.js";
-import { rowSource } from "./row-source.js";
+import { RowLinks } from "./row-links.js";
 import { saveCopy } from "./save-copy.js";
 import { updateTab } from "./tab.js";
+import { applyTheme, toggleTheme } from "./theme.js";
 
 /** A change to one of these starts afresh. */
 const INPUTS = ["src", "mirrors", "servers", "group", "tags", "lang"] as const;
@@ -43,6 +45,8 @@ const TICK = 5 * SECOND;
 interface Running {
   live: LiveStatus;
   groupList: GroupList;
+  /** Only for an element that is the whole page. */
+  links?: RowLinks;
 }
 
 export interface CrowdStatusElement {
@@ -62,7 +66,9 @@ export interface CrowdStatusElement {
 /** `<crowd-status>`. docs/embedding.md lists its attributes, events, parts and custom properties. */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the interface only adds overloads to an inherited method
 export class CrowdStatusElement extends LitElement {
-  static override styles: CSSResultGroup = [base, frame, rowStyles];
+  static override get styles(): CSSResultGroup {
+    return [companions.sharedStyles, liveStyles];
+  }
 
   static override properties: PropertyDeclarations = {
     src: {},
@@ -95,6 +101,7 @@ export class CrowdStatusElement extends LitElement {
 
   #filter = NO_FILTER;
   #running?: Running;
+  #builtAnswer?: BuiltAnswer;
   #summaryTimer?: ReturnType<typeof setTimeout>;
   #ticker?: ReturnType<typeof setInterval>;
 
@@ -118,12 +125,18 @@ export class CrowdStatusElement extends LitElement {
     this.#stop();
   }
 
+  protected override createRenderRoot(): HTMLElement | DocumentFragment {
+    const root = super.createRenderRoot();
+    this.#builtAnswer = BuiltAnswer.within(root as ShadowRoot);
+    return root;
+  }
+
   /** Running the script, loading the locale's data and drawing would be one long task together. */
   protected override async scheduleUpdate(): Promise<unknown> {
     if (!this.hasUpdated) {
       await nextTask();
       // The first use of a locale makes the browser load its data.
-      new Language(this.lang, {}, navigator.languages);
+      languageFor(this.lang);
       await nextTask();
     }
     return super.scheduleUpdate();
@@ -143,21 +156,39 @@ export class CrowdStatusElement extends LitElement {
     if (!running) return nothing;
     const facts = running.live.facts();
     const viewer = running.live.viewer();
+    if (this.#builtAnswer && (!running.live.isPrepared || this.#builtAnswer.beats(facts))) return nothing;
+    this.#builtAnswer?.remove();
+    this.#builtAnswer = undefined;
+
     const { locale, direction } = viewer.language;
-    if (this.standalone) updateTab(titleOf(facts, viewer), headlineOf(facts, viewer), locale);
+    const list = facts.loaded?.list;
+    if (this.standalone) {
+      updateTab(titleOf(facts, viewer), headlineOf(facts, viewer), locale);
+      applyTheme(list?.theme);
+    }
     if (this.view === "badge") {
       const href = linkable(resolveInDocument(this.href));
       return html`<span lang=${locale} dir=${direction} role="status">${badge(headlineOf(facts, viewer), href)}</span>`;
     }
-    return html`<div class="page" lang=${locale} dir=${direction}>
-      ${this.view === "list" ? this.#renderList(running, facts, viewer) : this.#renderFull(running, facts, viewer)}
-      <p class="unseen" role="status">${running.live.announcer.text}</p>
-    </div>`;
+    const content =
+      this.view === "list" ? this.#renderList(running, facts, viewer) : this.#renderFull(running, facts, viewer);
+    return page(
+      viewer.language,
+      list?.accent,
+      html`${content}<p class="unseen" role="status">${running.live.announcer.text}</p>`,
+    );
+  }
+
+  protected override updated(): void {
+    if (!this.#builtAnswer) this.#running?.links?.follow();
   }
 
   /** The rows alone or, while there are none, the banner that says why. */
   #renderList({ live, groupList }: Running, facts: Facts, viewer: Viewer): TemplateResult {
-    const groups = groupList.render(groupsView(facts, NO_FILTER, viewer), live.edition);
+    const groups = groupList.render(
+      groupsView(facts, { ...NO_FILTER, folds: this.#filter.folds }, viewer),
+      live.edition,
+    );
     return html`${facts.groups.length ? nothing : banner(bannerView(facts, viewer))}${groups}`;
   }
 
@@ -169,13 +200,22 @@ export class CrowdStatusElement extends LitElement {
   #actions(live: LiveStatus): Actions {
     return {
       refresh: () => live.refresh(),
+      checkHere: () => live.checkHere(),
       toggleNotifications: () => live.notifier.toggle().then(this.#redraw),
-      saveCopy: () => saveCopy(live.services, live.mirrors, titleOf(live.facts(), live.viewer())),
+      toggleTheme: () => {
+        toggleTheme();
+        this.#redraw();
+      },
+      saveCopy: () => saveCopy(live),
       search: (query) => this.#setFilter({ ...this.#filter, query }),
       toggleProblemsOnly: () => this.#setFilter({ ...this.#filter, problemsOnly: !this.#filter.problemsOnly }),
       toggleTag: (tag) => this.#setFilter(withTagToggled(this.#filter, tag)),
     };
   }
+
+  readonly #fold = (key: string, fold: Fold): void => {
+    this.#setFilter({ ...this.#filter, folds: { ...this.#filter.folds, [key]: fold } });
+  };
 
   #setFilter(filter: Filter): void {
     this.#filter = filter;
@@ -194,6 +234,7 @@ export class CrowdStatusElement extends LitElement {
 
   #start(): void {
     const options = optionsOf(this);
+    addInlineTranslation(this);
     if (options.list.cached) void registerWorker();
     const live = new LiveStatus(options, {
       changed: () => this.#redraw(),
@@ -209,12 +250,24 @@ export class CrowdStatusElement extends LitElement {
       roundEnded: (length) => this.#emit("ready", { length }),
       empty: () => this.#emit("empty"),
     });
-    this.#running = { live, groupList: new GroupList(rowSource(live)) };
-    void live.refresh();
+    const standalone = Boolean(this.standalone);
+    const groupList = new GroupList({ live, root: this.renderRoot as ShadowRoot, standalone }, this.#fold);
+    const show = async (groupKey: string, rowKey: string): Promise<void> => {
+      this.#setFilter({ ...NO_FILTER, folds: { ...this.#filter.folds, [groupKey]: { open: true, wasWrong: false } } });
+      await this.updateComplete;
+      groupList.reveal(rowKey);
+    };
+    this.#running = { live, groupList, links: standalone ? new RowLinks(live, show) : undefined };
   }
 
   #stop(): void {
     this.#running?.live.stop();
+    this.#running?.links?.stop();
     this.#running = undefined;
   }
+}
+
+export function defineElement(): void {
+  if (typeof document === "undefined" || customElements.get("crowd-status")) return;
+  customElements.define("crowd-status", CrowdStatusElement);
 }

@@ -1,27 +1,42 @@
 import { html, nothing, type TemplateResult } from "lit";
-import { guard } from "lit/directives/guard.js";
-import { repeat } from "lit/directives/repeat.js";
+import { group, listClass } from "../parts/group.js";
+import type { Fold } from "../view/filter.js";
 import type { GroupsView, GroupView } from "../view/groups.js";
-import { RowItem, type RowSource } from "./row-item.js";
+import { type RowContext, RowItem } from "./row-item.js";
 
 /** How long rows may be drawn before the browser gets its turn. */
 const SLICE_MS = 8;
+/** A slice has at least this many rows, so that a screen is full from the first frame on. */
+const FIRST_SCREEN = 20;
 
-function keyOf({ key }: { key: string }): string {
-  return key;
+/** Moves only the children that are out of place, since a moved element loses the focus. */
+function arrange(parent: Element, children: Element[]): void {
+  const wanted = new Set(children);
+  for (const child of [...parent.children]) {
+    if (!wanted.has(child)) child.remove();
+  }
+  let next = parent.firstElementChild;
+  for (const child of children) {
+    if (child === next) next = child.nextElementSibling;
+    else parent.insertBefore(child, next);
+  }
 }
 
 /** The groups and their rows. Rows are drawn in slices, so that a long list never freezes the page. */
 export class GroupList {
-  readonly #source: RowSource;
+  readonly #context: RowContext;
+  readonly #onFold: (key: string, fold: Fold) => void;
+  /** The `ul` of each group, and each row, by their keys. */
+  #lists = new Map<string, HTMLElement>();
   #items = new Map<string, RowItem>();
   /** The keys of the rows that wait for a slice. */
   #undrawn = new Set<string>();
   #edition?: number;
   #timer?: ReturnType<typeof setTimeout>;
 
-  constructor(source: RowSource) {
-    this.#source = source;
+  constructor(context: RowContext, onFold: (key: string, fold: Fold) => void) {
+    this.#context = context;
+    this.#onFold = onFold;
   }
 
   drawRow(key: string): void {
@@ -29,46 +44,53 @@ export class GroupList {
     this.#items.get(key)?.draw();
   }
 
+  /** Draws the rows that wait first, since those above it decide where it is. */
+  reveal(key: string): void {
+    for (const waiting of this.#undrawn) this.drawRow(waiting);
+    this.#items.get(key)?.reveal();
+  }
+
   /** `edition` must change whenever rows come, go or move, or all need drawing again. Otherwise no row is drawn. */
   render({ groups, noMatch }: GroupsView, edition: number): TemplateResult {
-    const rows = groups.flatMap((group) => group.rows);
     if (edition !== this.#edition) {
       this.#edition = edition;
-      this.#replaceRows(rows.map(keyOf));
+      this.#replaceRows(groups);
     }
-    for (const { key, hidden } of rows) this.#items.get(key)?.element.toggleAttribute("hidden", hidden);
-    return html`${repeat(groups, keyOf, (group) => this.#group(group))}
+    for (const { key, hidden } of groups.flatMap(({ rows }) => rows)) {
+      this.#items.get(key)?.element.toggleAttribute("hidden", hidden);
+    }
+    return html`${groups.map((view) => group(view, this.#lists.get(view.key), () => this.#onFold(view.key, view.toggled)))}
       ${noMatch ? html`<p class="none" role="status">${noMatch}</p>` : nothing}`;
   }
 
   /** A row that stays keeps its element, and so its focus and whether it is open. */
-  #replaceRows(keys: string[]): void {
-    const old = this.#items;
-    this.#items = new Map(keys.map((key) => [key, old.get(key) ?? new RowItem(key, this.#source)]));
+  #replaceRows(groups: GroupView[]): void {
+    const keys = groups.flatMap(({ rows }) => rows).map(({ key }) => key);
+    this.#items = new Map(keys.map((key) => [key, this.#items.get(key) ?? new RowItem(key, this.#context)]));
+    this.#lists = new Map(groups.map((view) => [view.key, this.#listOf(view)]));
     this.#undrawn = new Set(keys);
     this.#drawSlice();
+  }
+
+  #listOf(view: GroupView): HTMLElement {
+    const list = this.#lists.get(view.key) ?? document.createElement("ul");
+    list.className = listClass(view);
+    list.setAttribute("part", "list");
+    arrange(
+      list,
+      view.rows.map(({ key }) => (this.#items.get(key) as RowItem).element),
+    );
+    return list;
   }
 
   #drawSlice(): void {
     clearTimeout(this.#timer);
     const until = performance.now() + SLICE_MS;
+    let drawn = 0;
     for (const key of this.#undrawn) {
       this.drawRow(key);
-      if (performance.now() > until) break;
+      if (++drawn >= FIRST_SCREEN && performance.now() > until) break;
     }
     if (this.#undrawn.size) this.#timer = setTimeout(() => this.#drawSlice());
-  }
-
-  #group({ name, withLocations, count, hidden, rows }: GroupView): TemplateResult {
-    const elements = (): unknown => repeat(rows, keyOf, ({ key }) => this.#items.get(key)?.element);
-    return html`<section part="group" ?hidden=${hidden}>
-      <div class="heading">
-        ${name ? html`<h2 class="dashboard-title" part="group-title" dir="auto">${name}</h2>` : nothing}
-        <span class="count">${count}</span>
-      </div>
-      <ul class=${withLocations ? "dashboard-list dashboard-with-locations" : "dashboard-list"} part="list">
-        ${guard([this.#items], elements)}
-      </ul>
-    </section>`;
   }
 }

@@ -1,8 +1,12 @@
 /** Reads an element's attributes and inline lists. */
 import { parseURL } from "../base/urls.js";
 import { words } from "../fields/values.js";
+import { SCRIPT_URL } from "./companions.js";
 import type { LiveStatusOptions } from "./live/live-status.js";
+import { addTranslation } from "./live/translations.js";
+import { BYPASS, HOST_DIFFERS } from "./live/worker-terms.js";
 import { canSave } from "./save-copy.js";
+import { isDark } from "./theme.js";
 
 interface ConfiguredElement extends HTMLElement {
   src?: string;
@@ -23,6 +27,12 @@ function inlineJSON(element: HTMLElement, selector: string): string | undefined 
   return element.querySelector(`script[type="application/json"]${selector}`)?.textContent ?? undefined;
 }
 
+/** A saved copy takes its language along. */
+export function addInlineTranslation(element: HTMLElement): void {
+  const script = element.querySelector<HTMLElement>("script[data-language]");
+  if (script) addTranslation(script.dataset.language ?? "", JSON.parse(script.textContent ?? ""));
+}
+
 export function optionsOf(element: ConfiguredElement): LiveStatusOptions {
   const savedAt = Date.parse(element.getAttribute("saved") ?? "") || undefined;
   const cached = Boolean(element.standalone) && !savedAt;
@@ -30,7 +40,7 @@ export function optionsOf(element: ConfiguredElement): LiveStatusOptions {
   return {
     list: {
       servers: element.servers,
-      inline: inlineJSON(element, ":not([data-mirrors])"),
+      inline: inlineJSON(element, ":not([data-mirrors], [data-language])"),
       url: resolveInDocument(element.src),
       savedAt,
       cached,
@@ -38,6 +48,11 @@ export function optionsOf(element: ConfiguredElement): LiveStatusOptions {
     mirrors: mirrors.url || mirrors.inline ? mirrors : undefined,
     scope: { group: element.group, tags: words(element.tags ?? "") },
     lang: element.lang,
-    canSave: () => Boolean(element.standalone) && canSave(),
+    folder: SCRIPT_URL ?? parseURL(element.src ?? "", document.baseURI)?.href,
+    surroundings: () => ({
+      canSave: Boolean(element.standalone) && canSave(),
+      isDark: element.standalone ? isDark() : undefined,
+      hostPage: element.hasAttribute(HOST_DIFFERS) ? `?${BYPASS}` : undefined,
+    }),
   };
 }

@@ -1,69 +1,106 @@
 import { html, nothing, render } from "lit";
-import { bars } from "../parts/bars.js";
 import { details } from "../parts/details.js";
-import { statusIcon, symbol } from "../parts/icons.js";
-import { statusClasses } from "../status/verdict.js";
-import type { DetailsView } from "../view/details.js";
+import { rowClass, rowSummary } from "../parts/row.js";
+import { barText } from "../view/bars.js";
+import { detailsView } from "../view/details.js";
 import type { Tone } from "../view/facts.js";
-import type { RowView } from "../view/row.js";
+import { rowView } from "../view/row.js";
+import { companions } from "./companions.js";
+import type { HistoryFacts, HistoryPanel } from "./history-panel.js";
+import { samplesOf } from "./live/history.js";
+import type { LiveStatus } from "./live/live-status.js";
 
-/** Gives a row's data when it is needed. Each function returns undefined for a row that has left the list. */
-export interface RowSource {
-  row(key: string): RowView | undefined;
-  details(key: string): DetailsView | undefined;
-  barText(key: string, index: number): string | undefined;
+/** What the rows of one element have in common. */
+export interface RowContext {
+  live: LiveStatus;
+  root: ShadowRoot;
+  /** The element is the whole page, so its rows can be linked to. */
+  standalone: boolean;
 }
 
 /** One `li`, which is a render root of its own so that a verdict touches nothing else. */
 export class RowItem {
   readonly element: HTMLLIElement = document.createElement("li");
   readonly #key: string;
-  readonly #source: RowSource;
+  readonly #context: RowContext;
   #tone?: Tone;
-  #open = false;
+  #isOpen = false;
+  /** The indexes of the bar under the pointer, and of the one by which the row was opened. */
+  #pointed?: number;
+  #picked?: number;
+  #history?: HistoryPanel;
 
-  constructor(key: string, source: RowSource) {
+  constructor(key: string, context: RowContext) {
     this.#key = key;
-    this.#source = source;
+    this.#context = context;
   }
 
   draw(): void {
-    const view = this.#source.row(this.#key);
-    if (!view) return;
-    const { tone, name, location, reason, status, responseTime } = view;
-    const opened = this.#open ? this.#source.details(this.#key) : undefined;
-    this.#setTone(tone);
+    const { live, standalone } = this.#context;
+    const row = live.row(this.#key);
+    if (!row) return;
+    const viewer = live.viewer();
+    const samples = samplesOf(row.page);
+    const view = rowView(row, samples, viewer);
+    const pointed = this.#pointed === undefined ? undefined : barText(row, samples, this.#pointed, viewer);
+    const opened = this.#isOpen
+      ? details(detailsView(row, viewer, live.services.list?.visitorChecks === "always"), {
+          history: this.#history?.element,
+          pageURL: standalone ? location.href.replace(/#.*/, "") : undefined,
+          checkHere: () => live.checkHere([this.#key]),
+        })
+      : nothing;
+    this.#setTone(view.tone);
     render(
-      html`<details class="is-${tone}" @toggle=${this.#onToggle}>
-        <summary>
-          ${statusIcon(tone)}
-          <span class="label">
-            <span class="name" part="name"><bdi>${name}</bdi>
-              ${location ? html`<span class="dashboard-location">${location}</span>` : nothing}
-            </span>
-            <span class="reason" part="reason">${reason}</span>
-          </span>
-          <span class="state" part="status">${status}</span>
-          <span class="ms">${responseTime}</span>
-          ${bars(view.bars, this.#describeBar)} ${symbol("chevron")}
-        </summary>
-        ${opened ? details(opened) : nothing}
-      </details>`,
+      html`<details class="is-${view.tone}" @toggle=${this.#onToggle}><summary class="line">${rowSummary(view, pointed, this.#barActions)}</summary>${opened}</details>`,
       this.element,
     );
+    if (this.#isOpen) this.#history?.draw();
+  }
+
+  /** Opens the row, and takes the visitor to it. */
+  reveal(): void {
+    this.draw();
+    this.element.querySelector("details")?.toggleAttribute("open", true);
+    this.element.querySelector("summary")?.focus({ preventScroll: true });
+    this.element.scrollIntoView();
   }
 
   #setTone(tone: Tone): void {
     if (tone === this.#tone) return;
     this.#tone = tone;
-    this.element.className = tone === "checking" ? "" : statusClasses(tone).join(" ");
+    this.element.className = rowClass(tone);
     this.element.setAttribute("part", `row ${tone}`);
   }
 
-  readonly #describeBar = (index: number): string => this.#source.barText(this.#key, index) ?? "";
+  readonly #barActions = {
+    pointAt: (index?: number): void => {
+      if (index === this.#pointed) return;
+      this.#pointed = index;
+      this.draw();
+    },
+    pick: (index: number): void => {
+      this.#picked = index < 0 ? undefined : index;
+    },
+  };
 
-  readonly #onToggle = (event: Event): void => {
-    this.#open = (event.target as HTMLDetailsElement).open;
+  readonly #historyFacts = (): HistoryFacts | undefined => {
+    const { live } = this.#context;
+    const row = live.row(this.#key);
+    return row && { row, samples: samplesOf(row.page), viewer: live.viewer() };
+  };
+
+  readonly #onToggle = async (event: Event): Promise<void> => {
+    const slot = this.#picked;
+    this.#picked = undefined;
+    this.#isOpen = (event.target as HTMLDetailsElement).open;
+    this.draw();
+    if (!this.#isOpen) return;
+    // With its host gone, a row does without its history.
+    const Panel = await companions.historyPanel().catch(() => undefined);
+    if (!Panel) return;
+    this.#history ??= new Panel(this.#context.root, this.#historyFacts);
+    if (slot !== undefined) this.#history.choose({ range: "90d", slot });
     this.draw();
   };
 }

@@ -2,14 +2,18 @@
 import { MINUTE, SECOND } from "../base/time.js";
 import { downloadLogo } from "../list/logo.js";
 import { savedCopy } from "../list/saved-copy.js";
-import type { CheckedList } from "./live/checked-list.js";
+import { titleOf } from "../view/header.js";
+import { baseOf } from "../view/languages/language.js";
+import { companions } from "./companions.js";
+import type { LiveStatus } from "./live/live-status.js";
+import { translationOf } from "./live/translations.js";
 import { waitAtMost } from "./live/wait.js";
 
-/** The function that `crowd-status.js` is wrapped in. The ES module has none, and so cannot save itself. */
+/** The function that each script is wrapped in. The ES module has none, and so cannot save itself. */
 declare const crowdStatusBundle: (() => void) | undefined;
 
-/** A logo that takes longer than this is left out. */
-const LOGO_WAIT = 3 * SECOND;
+/** A copy does without a download that takes longer than this. */
+const DOWNLOAD_WAIT = 3 * SECOND;
 const MAX_NAME_LENGTH = 60;
 
 export function canSave(): boolean {
@@ -29,17 +33,27 @@ function offerDownload(name: string, html: string): void {
   setTimeout(() => URL.revokeObjectURL(link.href), MINUTE);
 }
 
-export async function saveCopy(services: CheckedList, mirrors: CheckedList | undefined, title: string): Promise<void> {
+export async function saveCopy(live: LiveStatus): Promise<void> {
+  const { services, mirrors } = live;
   if (!services.loaded) return;
   const { list: site, at } = services.loaded;
+  const viewer = live.viewer();
+  const code = baseOf(viewer.language.locale);
+  const strings = translationOf(code);
+  const [wholeCode, logo] = await Promise.all([
+    waitAtMost(DOWNLOAD_WAIT, Promise.resolve(companions.wholeCode?.())),
+    waitAtMost(DOWNLOAD_WAIT, downloadLogo(site.logo)),
+  ]);
   const html = savedCopy({
-    code: `(${crowdStatusBundle})()`,
+    code: wholeCode ?? `(${crowdStatusBundle})()`,
+    markup: wholeCode ? undefined : companions.markup,
     site,
     at,
     mirrors: mirrors?.list,
-    logo: await waitAtMost(LOGO_WAIT, downloadLogo(site.logo)),
+    logo,
+    translation: strings && { code, strings },
     listURL: services.source.url,
     mirrorsURL: mirrors?.source.url,
   });
-  offerDownload(fileNameOf(title), html);
+  offerDownload(fileNameOf(titleOf(live.facts(), viewer)), html);
 }

@@ -4,7 +4,9 @@
  * alone can tell a good one.
  */
 import { looksLikeHTML } from "../base/text.js";
+import { UNTIL_ATTRIBUTE } from "../parts/answer-terms.js";
 import { waitAtMost } from "./live/wait.js";
+import { BYPASS, CACHED_HEADER, HOST_DIFFERS } from "./live/worker-terms.js";
 
 // The DOM's types and a worker's cannot be in one program, so these are the few that it needs.
 interface WorkerEvent {
@@ -23,7 +25,10 @@ declare const self: {
 
 /** The name of the page itself, among the names of the site's files. */
 const PAGE = "";
-const FILES = [PAGE, "crowd-status.js", "icon.svg", "manifest.webmanifest", "status.json"];
+/** These are kept from the first visit on, and so is the script that the page names. */
+const FIRST_FILES = ["icon.svg", "manifest.webmanifest", "status.json"];
+const SCRIPTS = ["crowd-status-page.js", "crowd-status.js", "crowd-status-history.js"];
+const FILES = [PAGE, ...FIRST_FILES, ...SCRIPTS];
 /** How long the host gets before the cache answers; and how long once it has just failed to serve the page. */
 const PATIENCE = 2500;
 const SHORT_PATIENCE = 300;
@@ -35,11 +40,13 @@ const cacheName = `crowd-status ${scope}`;
 const underWay = new Map<string, { abort: AbortController; since: number }>();
 /** When the host last failed to serve the page; 0 once it has served it. */
 let pageFailedAt = 0;
+/** The host's last answer for the page was another page. */
+let hostDiffers = false;
 
 /** False for someone else's page in the file's place, as on a parked domain. */
 function isOurs(name: string, text: string): boolean {
   if (name === PAGE) return text.includes("<crowd-status");
-  if (name.endsWith(".js")) return text.includes("crowd-status") && !looksLikeHTML(text);
+  if (name.endsWith(".js")) return /crowd-status|HistoryPanel/.test(text) && !looksLikeHTML(text);
   if (name.endsWith(".svg")) return !/<html/i.test(text);
   return /^\s*\{/.test(text);
 }
@@ -69,11 +76,39 @@ async function isSiteGone(signal: AbortSignal): Promise<boolean> {
   return response.status === 404;
 }
 
+async function retire(): Promise<void> {
+  await Promise.all([self.registration.unregister(), caches.delete(cacheName)]);
+}
+
+/** Tells the page that a file is from the cache, so that nothing in it passes for the present. */
+async function markedAsCached(name: string, cached: Response): Promise<Response> {
+  const headers = new Headers(cached.headers);
+  headers.set(CACHED_HEADER, "1");
+  if (name !== PAGE) return new Response(cached.body, { headers });
+  // One character a byte, which keeps any charset as it is.
+  const html = Array.from(new Uint8Array(await cached.arrayBuffer()), (byte) => String.fromCharCode(byte)).join("");
+  const marked = html
+    .replaceAll(` ${UNTIL_ATTRIBUTE}=`, " data-was-until=")
+    .replace("<crowd-status", hostDiffers ? `<crowd-status ${HOST_DIFFERS}` : "$&");
+  return new Response(
+    Uint8Array.from(marked, (letter) => letter.charCodeAt(0)),
+    { headers },
+  );
+}
+
+async function install(): Promise<void> {
+  const html = await (await fromHost(PAGE))?.text();
+  const scripts = SCRIPTS.filter((name) => html?.includes(name));
+  await Promise.all([...FIRST_FILES, ...scripts].map((name) => fromHost(name)));
+  await self.skipWaiting();
+}
+
 /** The host's answer, or undefined if it has none worth showing. */
 async function fromHost(name: string, request?: Request): Promise<Response | undefined> {
   const abort = startRequest(name);
   const { signal } = abort;
   const timer = setTimeout(() => abort.abort(), GIVE_UP);
+  if (name === PAGE) hostDiffers = false;
   try {
     const response = await fetch(request?.url ?? scope + name, {
       cache: "no-cache",
@@ -90,9 +125,10 @@ async function fromHost(name: string, request?: Request): Promise<Response | und
       await keep(name, new Response(bytes, { headers }));
       return new Response(bytes, { headers });
     }
-    const replaced = name === PAGE && (await isSiteGone(signal));
-    if (!replaced) return undefined;
-    await Promise.all([self.registration.unregister(), caches.delete(cacheName)]);
+    if (name !== PAGE) return undefined;
+    hostDiffers = true;
+    if (!(await isSiteGone(signal))) return undefined;
+    await retire();
     return new Response(bytes, { headers });
   } catch {
     return undefined;
@@ -110,12 +146,10 @@ async function answer(name: string, event: WorkerEvent): Promise<Response> {
   const patience = name !== PAGE && pageJustFailed ? SHORT_PATIENCE : PATIENCE;
   const response = await waitAtMost(patience, fresh);
   if (name === PAGE) pageFailedAt = response ? 0 : Date.now();
-  return response ?? cached;
+  return response ?? markedAsCached(name, cached);
 }
 
-self.addEventListener("install", (event) => {
-  event.waitUntil(Promise.all(FILES.map((name) => fromHost(name))).then(() => self.skipWaiting()));
-});
+self.addEventListener("install", (event) => event.waitUntil(install()));
 
 self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
 
@@ -133,5 +167,7 @@ self.addEventListener("fetch", (event) => {
   const isSiteFile = url.startsWith(scope) && FILES.includes(name);
   // A check is `no-store` or carries a cache-busting parameter, and must see the real host.
   const isCheck = cache === "no-store" || /[?&]_=/.test(url);
-  if (method === "GET" && isSiteFile && !isCheck) event.respondWith(answer(name, event));
+  // A new site or a login form looks just like a parked domain, so the visitor decides.
+  if (name === PAGE && url.includes(BYPASS)) event.waitUntil(retire());
+  else if (method === "GET" && isSiteFile && !isCheck) event.respondWith(answer(name, event));
 });

@@ -5,15 +5,24 @@ import { Round } from "../../dashboard/round.js";
 import { logProblems } from "../../fields/problems.js";
 import type { Site } from "../../list/site.js";
 import type { Page } from "../../list/types.js";
+import type { Merged } from "../../status/merge.js";
 import { isUp, type Verdict } from "../../status/verdict.js";
 import type { RoundProgress } from "../../view/facts.js";
 import { type KeyedPage, pagesInScope, type Scope } from "../../view/layout.js";
+import type { WitnessedPage } from "../../view/witnessed.js";
+import { now } from "./clock.js";
 import { type ListSource, type LoadedList, readAtHand, readRemote } from "./list-source.js";
+import type { Asker } from "./reusable.js";
+import { priorOf, sharedCheck } from "./shared-checks.js";
 import { waitAtMost } from "./wait.js";
 
 export interface CheckedListListener {
   /** An attempt to get the list is over, whether or not the list has changed. */
   reloaded?(): void;
+  /** Resolves with the keys of the pages to check. Default: all. */
+  plan?(): Promise<Set<string>>;
+  /** What the witnesses that cover a page make of it. */
+  coverOf?(key: string): Merged<WitnessedPage> | undefined;
   roundStarting?(pages: Page[]): void;
   checked?(row: KeyedPage<Page>, verdict: Verdict): void;
   /** Also called when there was no list to check. */
@@ -34,12 +43,16 @@ export class CheckedList {
   #error?: string;
   #pages: KeyedPage<Page>[] = [];
   #verdicts = new Map<string, Verdict>();
-  #round?: Round;
+  #round?: Round<Page>;
+  #roundSize = 0;
   #roundEndedAt?: number;
   #refreshing?: Promise<void>;
-  #stopped = false;
+  readonly #asker: Asker;
 
-  constructor(source: ListSource, scope: Scope, listener: CheckedListListener) {
+  /** It stops when the asker's signal aborts. */
+  constructor(source: ListSource, scope: Scope, asker: Asker, listener: CheckedListListener) {
+    this.#asker = asker;
+    asker.signal.addEventListener("abort", () => this.#round?.cancel());
     this.source = source;
     this.#scope = scope;
     this.#listener = listener;
@@ -71,7 +84,8 @@ export class CheckedList {
   get progress(): RoundProgress {
     return {
       running: this.#refreshing !== undefined,
-      checked: this.#round ? this.#pages.length - this.#round.remaining : 0,
+      checked: this.#round ? this.#roundSize - this.#round.remaining : 0,
+      total: this.#roundSize,
       endedAt: this.#roundEndedAt,
     };
   }
@@ -92,9 +106,13 @@ export class CheckedList {
     if (!this.#stopped) await this.refresh();
   }
 
-  stop(): void {
-    this.#stopped = true;
-    this.#round?.cancel();
+  /** Drops the verdicts of these pages. */
+  forget(keys: string[]): void {
+    for (const key of keys) this.#verdicts.delete(key);
+  }
+
+  get #stopped(): boolean {
+    return this.#asker.signal.aborted;
   }
 
   async #reloadAndCheck(): Promise<void> {
@@ -104,24 +122,31 @@ export class CheckedList {
     if (this.#stopped) return;
     this.#adoptNext();
     this.#listener.reloaded?.();
+    const due = await this.#listener.plan?.();
     await nextTask();
-    if (this.list && !this.#stopped) await this.#check(this.list);
+    const pages = this.#pages.filter(({ key }) => due?.has(key) ?? true);
+    if (this.list && !this.#stopped) await this.#check(this.list, pages);
   }
 
-  #check(list: Site): Promise<void> {
-    const keys = new Map(this.#pages.map(({ key, page }) => [page, key]));
+  #check(list: Site, due: KeyedPage<Page>[]): Promise<void> {
+    this.#roundSize = due.length;
+    const keys = new Map(due.map(({ key, page }) => [page, key]));
     const keyOf = (page: Page): string => keys.get(page) as string;
     const pages = [...keys.keys()];
     this.#listener.roundStarting?.(pages);
     this.#round = new Round(list, pages, {
-      wasUp: (page) => isUp(this.#verdicts.get(keyOf(page))?.status ?? "unknown") === true,
+      look: (page, check, signal) => {
+        const wasUp = isUp(this.#verdicts.get(keyOf(page))?.status ?? "unknown") === true;
+        return sharedCheck(check, priorOf(wasUp, this.#listener.coverOf?.(keyOf(page))), this.#asker, signal);
+      },
+      now,
       checked: (page, verdict) => {
         const key = keyOf(page);
         this.#verdicts.set(key, verdict);
         this.#listener.checked?.({ key, page }, verdict);
       },
       done: () => {
-        this.#roundEndedAt = Date.now();
+        this.#roundEndedAt = now();
       },
     });
     return this.#round.finished;
@@ -142,7 +167,7 @@ export class CheckedList {
   async #download(url: string): Promise<void> {
     const atHand = this.#next ?? this.#loaded;
     let roundWentAhead = false;
-    const downloading = readRemote(url, this.source.cached, atHand).then(
+    const downloading = readRemote(url, this.source.cached, atHand, this.#asker).then(
       (loaded) => {
         this.#error = undefined;
         this.#next = loaded;

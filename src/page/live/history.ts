@@ -19,6 +19,8 @@ type PageIds = Pick<Page, "id" | "otherIds">;
 const stored = new StoredValue("history");
 let pages: Map<string, Packed[]> | undefined;
 const unsaved = new Set<string>();
+/** The time of each page's last verdict. Identical pages and several elements may all report the same one. */
+const lastRecorded = new Map<string, number>();
 
 function isPacked(item: unknown): item is Packed {
   return (
@@ -65,6 +67,8 @@ export function samplesOf(page: PageIds): Sample[] {
 }
 
 export function recordSample(page: PageIds, { checkedAt, status, ms }: Verdict): void {
+  if (lastRecorded.get(page.id) === checkedAt) return;
+  lastRecorded.set(page.id, checkedAt);
   const packed: Packed = [Math.round(checkedAt / SECOND), STATUSES.indexOf(status)];
   if (ms !== undefined) packed.push(ms);
   history().set(page.id, [...newestOf(page), packed].slice(-MAX_SAMPLES));

@@ -1,10 +1,14 @@
 /** Gets an element's list: from code, from inside the element, from the browser's cache or from its host. */
-import { downloadList } from "../../base/download.js";
+
+import { type Download, download, downloadList } from "../../base/download.js";
 import { ReadError } from "../../base/errors.js";
 import { parseJSON } from "../../base/json.js";
 import { normaliseList, readList } from "../../list/read.js";
 import { siteOf } from "../../list/site.js";
 import type { DatedList } from "../../view/facts.js";
+import { withCache } from "./cache.js";
+import { now, setClockBy } from "./clock.js";
+import { type Asker, Reusable } from "./reusable.js";
 
 export interface LoadedList extends DatedList {
   /** The file that the list was read from, if any. */
@@ -29,17 +33,10 @@ const CACHE = "crowd-status lists 1";
 const TIME_HEADER = "X-Time";
 const BASE_HEADER = "X-Base";
 
-/** There is no cache on plain http or in some private windows, and it may be full. */
-async function withCache<T>(use: (cache: Cache) => Promise<T>): Promise<T | undefined> {
-  try {
-    return await use(await caches.open(CACHE));
-  } catch {
-    return undefined;
-  }
-}
+const downloads = new Reusable<Promise<Download>>();
 
 function readCached(url: string): Promise<LoadedList | undefined> {
-  return withCache(async (cache): Promise<LoadedList | undefined> => {
+  return withCache(CACHE, async (cache): Promise<LoadedList | undefined> => {
     const response = await cache.match(url);
     if (!response) return undefined;
     const bytes = new Uint8Array(await response.arrayBuffer());
@@ -59,7 +56,7 @@ export async function readAtHand({
   const value = servers ?? (inline === undefined ? undefined : parseJSON(inline));
   if (value !== undefined) {
     const list = siteOf(normaliseList(value, document.baseURI));
-    return savedAt ? { list, at: savedAt, copy: "saved" } : { list, at: Date.now() };
+    return savedAt ? { list, at: savedAt, copy: "saved" } : { list, at: now() };
   }
   if (!url) throw new ReadError("<crowd-status> needs a src, a servers property or an inline list");
   if (url.startsWith("file:")) {
@@ -72,16 +69,32 @@ function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, index) => byte === b[index]);
 }
 
+async function downloadAndSetClock(url: string): Promise<Download> {
+  const file = await download(url);
+  await setClockBy(file);
+  return file;
+}
+
 /** An unchanged file gives the same list again, which spares reading and redrawing it on every round. */
-export function readRemote(address: string, cached: boolean, previous: LoadedList | undefined): Promise<LoadedList> {
-  return downloadList(address, ({ bytes, url }) => {
+export function readRemote(
+  address: string,
+  cached: boolean,
+  previous: LoadedList | undefined,
+  asker: Asker,
+): Promise<LoadedList> {
+  const read = ({ bytes, url }: Download): LoadedList => {
     const unchanged = previous?.bytes && sameBytes(previous.bytes, bytes);
     const list = unchanged ? previous.list : siteOf(readList(bytes, url));
-    const at = Date.now();
+    const at = now();
     if (cached) {
       const headers = { [TIME_HEADER]: String(at), [BASE_HEADER]: url };
-      void withCache((cache) => cache.put(address, new Response(bytes as BodyInit, { headers })));
+      void withCache(CACHE, (cache) => cache.put(address, new Response(bytes as BodyInit, { headers })));
     }
     return { list, bytes, at };
-  });
+  };
+  return downloadList(
+    address,
+    read,
+    (url) => downloads.find(url, asker) ?? downloads.keep(url, asker, downloadAndSetClock(url)),
+  );
 }

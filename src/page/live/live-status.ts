@@ -1,12 +1,13 @@
-import { SECOND } from "../../base/time.js";
+import { MINUTE, SECOND } from "../../base/time.js";
 import { parseURL } from "../../base/urls.js";
 import type { Site } from "../../list/site.js";
 import type { Page } from "../../list/types.js";
-import { isFresh } from "../../status/snapshot.js";
+import { expiryOf } from "../../status/snapshot.js";
 import type { Verdict } from "../../status/verdict.js";
-import type { Facts, Viewer } from "../../view/facts.js";
-import { Language } from "../../view/languages/language.js";
+import type { BrowserFacts, Facts, Viewer } from "../../view/facts.js";
+import type { Language } from "../../view/languages/language.js";
 import {
+  coverOf,
   type KeyedPage,
   layOut,
   type Row,
@@ -17,11 +18,16 @@ import {
   withStatuses,
 } from "../../view/layout.js";
 import { Announcer } from "./announcer.js";
+import { CheckPlan } from "./check-plan.js";
 import { CheckedList } from "./checked-list.js";
+import { now } from "./clock.js";
 import { recordSample, saveHistory } from "./history.js";
 import type { ListSource } from "./list-source.js";
 import { Notifier } from "./notifier.js";
+import type { Asker } from "./reusable.js";
 import { Schedule } from "./schedule.js";
+import { languageFor, loadTranslation } from "./translations.js";
+import { waitAtMost } from "./wait.js";
 import { Witnesses } from "./witnesses.js";
 
 export interface LiveStatusOptions {
@@ -29,7 +35,10 @@ export interface LiveStatusOptions {
   mirrors?: ListSource;
   scope: Scope;
   lang?: string;
-  canSave(): boolean;
+  /** The address of a file in the folder that holds `languages/`. */
+  folder?: string;
+  /** What depends on the element's place in its document. */
+  surroundings(): Pick<BrowserFacts, "canSave" | "isDark" | "hostPage">;
 }
 
 export interface LiveStatusListener {
@@ -45,10 +54,17 @@ export interface LiveStatusListener {
 
 /** How soon to try again when there is no list at all. */
 const RETRY_INTERVAL = 15 * SECOND;
+/** How long a round waits to hear which pages the witnesses cover. It is longer where the owner wants them spared. */
+const WITNESS_WAIT = SECOND;
+const SPARING_WITNESS_WAIT = 4 * SECOND;
+/** A new element uses what others have got this recently. */
+const REUSE_ON_ARRIVAL = 2 * SECOND;
+/** The visitor's verdict is dropped after three rounds, but no sooner than this. */
+const MIN_VERDICT_LIFE = 5 * MINUTE;
 
 /**
  * Keeps one element's facts up to date, from when it is attached until it is removed. It connects the owners of the
- * list, the snapshots and the schedule. What it owns itself follows from those: the language and the layout.
+ * list, the snapshots, the plan and the schedule. What it owns itself follows from those: the language and the layout.
  */
 export class LiveStatus {
   readonly services: CheckedList;
@@ -58,33 +74,41 @@ export class LiveStatus {
   readonly #options: LiveStatusOptions;
   readonly #listener: LiveStatusListener;
   readonly #abort = new AbortController();
+  readonly #asker: Asker = { signal: this.#abort.signal, since: performance.now() - REUSE_ON_ARRIVAL };
   readonly #witnesses: Witnesses;
+  readonly #plan = new CheckPlan();
   readonly #schedule: Schedule;
-  /** The ids of the pages that have a sample from this round. Identical pages share a history. */
-  readonly #sampled = new Set<string>();
   /** The list that the language and the layout were made for. */
   #list?: Site;
   #language: Language;
+  #translating?: Promise<void>;
   #groups: RowGroup<Row>[] = [];
   #rows = new Map<string, Row>();
   #edition = 0;
+  #isPrepared = false;
+  #expiryTimer?: ReturnType<typeof setTimeout>;
 
   constructor(options: LiveStatusOptions, listener: LiveStatusListener) {
+    const { signal } = this.#abort;
     this.#options = options;
     this.#listener = listener;
-    this.#language = new Language(options.lang, {}, navigator.languages);
+    this.#language = languageFor(options.lang);
     this.notifier = new Notifier(options.list.url ?? location.pathname);
     this.announcer = new Announcer(this.notifier);
-    this.services = new CheckedList(options.list, options.scope, {
+    this.services = new CheckedList(options.list, options.scope, this.#asker, {
       reloaded: () => this.#onReloaded(),
+      plan: () => this.#planRound(),
+      coverOf: (key) => coverOf(this.#rows.get(key) as Row),
       roundStarting: listener.roundStarting,
       checked: (row, verdict) => this.#onChecked(row, verdict),
       refreshed: () => this.#onRefreshed(),
     });
-    this.mirrors = options.mirrors && new CheckedList(options.mirrors, { tags: [] }, { refreshed: listener.changed });
+    this.mirrors =
+      options.mirrors && new CheckedList(options.mirrors, { tags: [] }, this.#asker, { refreshed: listener.changed });
+    this.#witnesses = new Witnesses(() => this.tick(), signal);
 
-    const { signal } = this.#abort;
-    this.#witnesses = new Witnesses(() => this.#onSnapshots(), signal);
+    // This comes before the schedule's listener, so that a tab that returns never shows what has expired meanwhile.
+    document.addEventListener("visibilitychange", () => this.tick(), { signal });
     this.#schedule = new Schedule(
       {
         refresh: () => this.#onDue(),
@@ -95,6 +119,7 @@ export class LiveStatus {
     );
     for (const type of ["online", "offline"]) addEventListener(type, listener.changed, { signal });
     addEventListener("pagehide", saveHistory, { signal });
+    void this.#startRound();
   }
 
   /** Counts the layouts. After a new one, every row needs drawing. */
@@ -102,28 +127,33 @@ export class LiveStatus {
     return this.#edition;
   }
 
+  /** The first wait for the list, the witnesses and the language is over. */
+  get isPrepared(): boolean {
+    return this.#isPrepared;
+  }
+
   viewer(): Viewer {
-    return { language: this.#language, now: Date.now() };
+    return { language: this.#language, now: now() };
   }
 
   facts(): Facts {
     const { services, mirrors } = this;
-    const { scope, canSave } = this.#options;
+    const { scope, surroundings } = this.#options;
     return {
       loaded: services.loaded,
       listError: services.error,
       groups: withStatuses(this.#groups, services.verdicts),
       scoped: Boolean(scope.group) || scope.tags.length > 0,
       round: services.progress,
-      snapshots: this.#witnesses.snapshots,
+      snapshots: this.#witnesses.all.map(({ snapshot }) => snapshot),
       awaitsWitnesses: !this.#witnesses.allAsked,
       feed: this.#witnesses.feed,
       mirrors: mirrors?.pages.map(({ key, page }) => ({ page, verdict: mirrors.verdicts.get(key) })) ?? [],
       browser: {
         online: navigator.onLine,
         secure: isSecureContext,
-        canSave: canSave(),
         notifications: this.notifier.state,
+        ...surroundings(),
       },
     };
   }
@@ -133,80 +163,143 @@ export class LiveStatus {
     return row && withStatus(row, this.services.verdicts.get(key));
   }
 
+  /** At the visitor's wish. It joins a round under way. */
   refresh(): Promise<void> {
+    const isUnderWay = this.services.progress.running;
+    if (this.#plan.mode === "once" && this.#isPrepared) this.#plan.want(this.#pageKeys());
+    if (!isUnderWay) this.#asker.since = performance.now();
+    return this.#startRound();
+  }
+
+  /** Checks these pages or all, whether or not a witness covers them. */
+  checkHere(keys: string[] = this.#pageKeys()): void {
+    this.#plan.want(keys);
+    this.#asker.since = performance.now();
+    if (!this.services.progress.running) void this.#startRound();
+  }
+
+  stop(): void {
+    this.#abort.abort();
+    clearTimeout(this.#expiryTimer);
+    saveHistory();
+  }
+
+  /** Call it now and then: snapshots and verdicts expire, and their ages are on show. */
+  tick(): void {
+    // A site without witnesses is spared a second drawing of every row.
+    const hadWitnesses = [...this.#rows.values()].some(({ witnessed }) => witnessed.length > 0);
+    if (hadWitnesses || this.#witnesses.all.length) this.#layOut();
+    if (!this.services.progress.running) {
+      this.#dropOldVerdicts();
+      this.announcer.announce(this.facts(), this.viewer());
+      this.#checkWhatCannotWait();
+    }
+    this.#listener.changed();
+  }
+
+  #pageRows(): Row[] {
+    return [...this.#rows.values()].filter(({ isCase }) => !isCase);
+  }
+
+  #pageKeys(): string[] {
+    return this.#pageRows().map(({ key }) => key);
+  }
+
+  #startRound(): Promise<void> {
+    if (!this.services.progress.running) {
+      this.#witnesses.refresh(this.#asker);
+      this.#followWitnesses();
+    }
     const refreshing = this.services.refresh();
     void this.mirrors?.refresh();
     this.#listener.changed();
     return refreshing;
   }
 
-  stop(): void {
-    this.#abort.abort();
-    this.services.stop();
-    this.mirrors?.stop();
-    saveHistory();
-  }
-
-  /** Call it now and then: snapshots expire, and their ages are on show. */
-  tick(): void {
-    const now = Date.now();
-    const freshnessChanged = [...this.#rows.values()].some(({ witnessed }) =>
-      witnessed.some(({ fresh, snapshot }) => fresh !== isFresh(snapshot, now)),
-    );
-    if (freshnessChanged) {
-      this.#onSnapshots();
-      return;
-    }
-    for (const { key, witnessed } of this.#rows.values()) {
-      const citesWitness = witnessed.length > 0 && this.row(key)?.merged?.note;
-      if (citesWitness) this.#listener.rowChanged(key);
-    }
-    this.#listener.changed();
+  #followWitnesses(): void {
+    const { url, servers } = this.services.source;
+    const besideList = url && !servers ? parseURL("status.json", url)?.href : undefined;
+    this.#witnesses.follow([besideList ?? "", ...(this.#list?.witnesses ?? [])], this.#asker);
   }
 
   #layOut(): void {
-    this.#groups = layOut(this.#list, this.#witnesses.snapshots, this.#options.scope, Date.now());
-    this.#rows = new Map(this.#groups.flatMap(({ rows }) => rows).map((row) => [row.key, row]));
+    const time = now();
+    this.#groups = this.#list ? layOut(this.#list, this.#witnesses.all, this.#options.scope, time) : [];
+    const rows = this.#groups.flatMap((group) => group.rows);
+    this.#rows = new Map(rows.map((row) => [row.key, row]));
     this.#edition++;
+    this.services.forget(this.#plan.noteWitnesses(this.#pageRows()));
+
+    const fresh = rows.flatMap(({ witnessed }) => witnessed).filter((witnessed) => witnessed.fresh);
+    const expiry = fresh.reduce(
+      (soonest, { snapshot, page }) => Math.min(soonest, expiryOf(snapshot, page)),
+      time + MINUTE,
+    );
+    clearTimeout(this.#expiryTimer);
+    if (fresh.length) this.#expiryTimer = setTimeout(() => this.tick(), expiry - time + 1);
+  }
+
+  /** With `refresh: 0` and no witness, the first verdict is all that there will be, so it stays. */
+  #dropOldVerdicts(): void {
+    const refresh = this.#list?.refresh ?? 0;
+    const oldest = now() - Math.max(MIN_VERDICT_LIFE, 3 * refresh);
+    const isOld = (row: Row): boolean => (this.services.verdicts.get(row.key)?.checkedAt ?? oldest) < oldest;
+    const old = this.#pageRows().filter((row) => isOld(row) && (refresh > 0 || coverOf(row)));
+    this.services.forget(old.map(({ key }) => key));
+    if (old.length) this.#edition++;
+  }
+
+  /** That is a check that is wanted, or that of a page of which nobody can tell any more. */
+  #checkWhatCannotWait(): void {
+    const isUnwatched = (row: Row): boolean => !this.services.verdicts.has(row.key) && !coverOf(row);
+    if (this.#plan.hasWanted || this.#pageRows().some(isUnwatched)) this.#schedule.fire();
   }
 
   #onDue(): void {
     if (this.services.progress.running) void this.services.refreshAfterRound();
-    else void this.refresh();
+    else void this.#startRound();
+  }
+
+  #useLanguage(): void {
+    this.#language = languageFor(this.#options.lang || this.#list?.lang, this.#list?.strings);
+    this.#edition++;
+    this.#listener.changed();
   }
 
   #onReloaded(): void {
     const { list, pages, source } = this.services;
     const isNew = list !== this.#list;
-    if (isNew) {
-      this.#list = list;
-      this.#language = new Language(this.#options.lang || list?.lang, list?.strings ?? {}, navigator.languages);
-      this.#layOut();
+    this.#list = list;
+    if (isNew || !list) {
+      const { lang, folder } = this.#options;
+      this.#translating = loadTranslation(lang || list?.lang, folder, source.cached)?.then(() => this.#useLanguage());
+      this.#useLanguage();
     }
-    this.#sampled.clear();
-    this.tick();
-    if (!list) return;
-    const besideList = source.url && !source.servers ? parseURL("status.json", source.url) : undefined;
-    void this.#witnesses.load(besideList ? [besideList.href, ...list.witnesses] : list.witnesses);
-    if (isNew && !pages.length) this.#listener.empty();
+    if (!list || !isNew) return;
+    this.#plan.mode = list.visitorChecks;
+    this.#followWitnesses();
+    this.#layOut();
+    if (!pages.length) this.#listener.empty();
   }
 
-  #onSnapshots(): void {
-    // A site without witnesses is spared a second drawing of every row.
-    const hadWitnesses = [...this.#rows.values()].some(({ witnessed }) => witnessed.length > 0);
-    if (hadWitnesses || this.#witnesses.snapshots.length) this.#layOut();
-    if (!this.services.progress.running) this.announcer.announce(this.facts(), this.viewer());
+  async #planRound(): Promise<Set<string>> {
+    const wait = this.#plan.mode === "always" ? WITNESS_WAIT : SPARING_WITNESS_WAIT;
+    const isAllCovered = this.#rows.size > 0 && this.#pageRows().every(coverOf);
+    if (this.#list && !isAllCovered) await waitAtMost(wait, this.#witnesses.answered());
+    if (!this.#isPrepared) await waitAtMost(WITNESS_WAIT, Promise.resolve(this.#translating));
+    this.#isPrepared = true;
     this.#listener.changed();
+    return this.#plan.take(this.#pageRows());
   }
 
   #onChecked({ key, page }: KeyedPage<Page>, verdict: Verdict): void {
-    if (!this.#sampled.has(page.checkId)) recordSample(page, verdict);
-    this.#sampled.add(page.checkId);
+    recordSample(page, verdict);
     this.#listener.rowChanged(key);
     this.#listener.checked(page, verdict);
   }
 
   #onRefreshed(): void {
+    this.#asker.since = performance.now();
     this.announcer.announce(this.facts(), this.viewer());
     // Writing a long history gets a task of its own.
     setTimeout(saveHistory);
@@ -214,5 +307,6 @@ export class LiveStatus {
     this.#listener.changed();
     const pageCount = this.services.pages.length;
     if (pageCount) this.#listener.roundEnded(pageCount);
+    if (!this.services.progress.running) this.#checkWhatCannotWait();
   }
 }

@@ -20,7 +20,7 @@ export class Schedule {
     // A timer stands still while the device sleeps, so the clock decides on return.
     document.addEventListener("visibilitychange", () => this.#fireIfDue(), { signal });
     // When the connection changes, the verdicts so far no longer hold.
-    for (const type of ["online", "offline"]) addEventListener(type, () => this.#fire(), { signal });
+    for (const type of ["online", "offline"]) addEventListener(type, () => this.fire(), { signal });
     signal.addEventListener("abort", () => clearTimeout(this.#timer));
   }
 
@@ -29,15 +29,15 @@ export class Schedule {
     const interval = this.#subject.interval();
     clearTimeout(this.#timer);
     this.#dueAt = interval ? Date.now() + interval : Number.POSITIVE_INFINITY;
-    if (interval) this.#timer = setTimeout(() => this.#fire(), Math.max(interval, MIN_INTERVAL));
+    if (interval) this.#timer = setTimeout(() => this.fire(), Math.max(interval, MIN_INTERVAL));
   }
 
   #fireIfDue(): void {
-    if (Date.now() >= this.#dueAt) this.#fire();
+    if (Date.now() >= this.#dueAt) this.fire();
   }
 
-  /** In a hidden tab the round stays due, and starts on return. */
-  #fire(): void {
+  /** Asks for a round now. In a hidden tab it stays due, and starts on return. */
+  fire(): void {
     this.#dueAt = 0;
     if (!document.hidden || this.#subject.runsHidden()) this.#subject.refresh();
   }

@@ -1,114 +1,69 @@
-import { decodeText } from "../../base/bytes.js";
-import { download } from "../../base/download.js";
 import { isHTTP } from "../../base/urls.js";
-import { MAX_SNAPSHOT_BYTES, readSnapshot, type Snapshot } from "../../status/snapshot.js";
+import type { Witness } from "../../view/witnessed.js";
+import { type Asker, Reusable } from "./reusable.js";
+import { SnapshotFeed } from "./snapshot-feed.js";
 
-interface Witness {
-  readonly url: string;
-  /** The last good one, which stands until it expires. */
-  snapshot?: Snapshot;
-  loading?: Promise<void>;
-  /** A newer snapshot was announced during the download under way. */
-  outrun?: boolean;
-  stream?: EventSource;
-}
+const downloads = new Reusable<Promise<void>>();
 
-async function downloadSnapshot(url: string): Promise<Snapshot | undefined> {
-  try {
-    const { bytes } = await download(url, MAX_SNAPSHOT_BYTES);
-    return readSnapshot(JSON.parse(decodeText(bytes)));
-  } catch {
-    return undefined;
-  }
-}
-
-/** Owns the witnesses' snapshots. One that is missing or unreadable is no error, and none delays the visitor's checks. */
+/** The witnesses that one element follows. */
 export class Witnesses {
-  readonly #witnesses = new Map<string, Witness>();
   readonly #changed: () => void;
-  readonly #signal: AbortSignal;
-  #allAsked = false;
+  #feeds: SnapshotFeed[] = [];
+  /** The downloads for the coming round. One that has hung since an earlier round is not among them. */
+  #awaited: Promise<void>[] = [];
 
   constructor(changed: () => void, signal: AbortSignal) {
     this.#changed = changed;
-    this.#signal = signal;
-    document.addEventListener("visibilitychange", () => this.#updateStreams(), { signal });
-    signal.addEventListener("abort", () => this.#updateStreams());
+    signal.addEventListener("abort", () => this.#keepOnly([]));
   }
 
   /** Every witness has answered or failed once. */
   get allAsked(): boolean {
-    return this.#allAsked;
+    return this.#feeds.every(({ wasAsked }) => wasAsked);
   }
 
   /** In the list's order, with the site's own first. */
-  get snapshots(): Snapshot[] {
-    return [...this.#witnesses.values()].flatMap(({ snapshot }) => snapshot ?? []);
+  get all(): Witness[] {
+    return this.#feeds.flatMap(({ witness }) => witness ?? []);
   }
 
   /** The feed of the first monitor that has one. A monitor that publishes badges publishes a feed beside them. */
   get feed(): string | undefined {
-    const witness = [...this.#witnesses.values()].find(({ snapshot }) => snapshot?.pages[0]?.badge);
+    const witness = this.all.find(({ snapshot }) => snapshot.pages[0]?.badge);
     return witness && new URL("feed.xml", witness.url).href;
   }
 
-  /** Fetches the snapshots at these URLs, and forgets any other. */
-  async load(urls: string[]): Promise<void> {
-    for (const { url, stream } of this.#witnesses.values()) {
-      if (urls.includes(url)) continue;
-      stream?.close();
-      this.#witnesses.delete(url);
-      this.#changed();
+  /** Follows the snapshots at these URLs, and forgets any other. */
+  follow(urls: string[], asker: Asker): void {
+    const wanted = [...new Set(urls.filter(isHTTP))];
+    const old = this.#feeds;
+    if (wanted.join() === old.map(({ url }) => url).join()) return;
+    this.#keepOnly(wanted);
+    this.#feeds = wanted.map((url) => SnapshotFeed.follow(url, this.#changed));
+    for (const feed of this.#feeds.filter((feed) => !old.includes(feed))) this.#ask(feed, asker);
+    if (old.length) this.#changed();
+  }
+
+  refresh(asker: Asker): void {
+    this.#awaited = [];
+    for (const feed of this.#feeds) this.#ask(feed, asker);
+  }
+
+  /** Resolves when the downloads for the coming round are over. */
+  answered(): Promise<unknown> {
+    return Promise.all(this.#awaited);
+  }
+
+  #ask(feed: SnapshotFeed, asker: Asker): void {
+    const others = downloads.find(feed.url, asker);
+    const isHung = !others && feed.loading !== undefined && !feed.witness;
+    const download = others ?? downloads.keep(feed.url, asker, feed.refresh());
+    if (!isHung) this.#awaited.push(download);
+  }
+
+  #keepOnly(urls: string[]): void {
+    for (const feed of this.#feeds) {
+      if (!urls.includes(feed.url)) feed.unfollow(this.#changed);
     }
-    await Promise.all(urls.filter(isHTTP).map((url) => this.#fetch(url)));
-    if (this.#allAsked || this.#signal.aborted) return;
-    this.#allAsked = true;
-    this.#changed();
-  }
-
-  /** Starts a download, or joins the one under way. */
-  #fetch(url: string): Promise<void> {
-    const witness = this.#witnesses.get(url) ?? { url };
-    this.#witnesses.set(url, witness);
-    witness.loading ??= downloadSnapshot(url).then((snapshot) => this.#onDownloaded(witness, snapshot));
-    return witness.loading;
-  }
-
-  #onDownloaded(witness: Witness, snapshot: Snapshot | undefined): void {
-    witness.loading = undefined;
-    if (this.#signal.aborted) return;
-    if (witness.outrun) {
-      witness.outrun = false;
-      void this.#fetch(witness.url);
-    }
-    if (!snapshot || snapshot.createdAt === witness.snapshot?.createdAt) return;
-    witness.snapshot = snapshot;
-    this.#updateStreams();
-    this.#changed();
-  }
-
-  /** A stream takes one of the few connections that a browser has to a host, so a hidden tab gives it up. */
-  #updateStreams(): void {
-    for (const witness of this.#witnesses.values()) {
-      const wanted = witness.snapshot?.live && !document.hidden && !this.#signal.aborted;
-      if (!wanted) {
-        witness.stream?.close();
-        witness.stream = undefined;
-      } else if (!witness.stream || witness.stream.readyState === EventSource.CLOSED) {
-        witness.stream = this.#openStream(witness);
-      }
-    }
-  }
-
-  #openStream(witness: Witness): EventSource {
-    const fetchNewer = (): void => {
-      witness.outrun = witness.loading !== undefined;
-      void this.#fetch(witness.url);
-    };
-    const stream = new EventSource(new URL("events", witness.url));
-    stream.onmessage = fetchNewer;
-    // A snapshot may have been published before the stream was open.
-    stream.onopen = fetchNewer;
-    return stream;
   }
 }

@@ -1,0 +1,28 @@
+/** What the element needs besides its own code. `crowd-status.js` holds it, and the site's own script loads it on demand. */
+
+import type { CSSResult } from "lit";
+import type { Strings } from "../view/languages/en.js";
+import type { HistoryPanel } from "./history-panel.js";
+import { addTranslation } from "./live/translations.js";
+
+export interface Companions {
+  sharedStyles: CSSResult[];
+  translations: Record<string, Strings>;
+  /** Rejects if the code cannot be had. */
+  historyPanel(): Promise<typeof HistoryPanel>;
+  /** The text of `crowd-status.js`, where the running script is another. */
+  wholeCode?(): Promise<string | undefined>;
+  /** The markup that the running script needs inside its element. */
+  markup?: string;
+}
+
+/** The address of the running script, unless it is a module or inline. */
+export const SCRIPT_URL: string | undefined =
+  (globalThis.document?.currentScript as HTMLScriptElement | undefined)?.src || undefined;
+
+export let companions: Companions;
+
+export function useCompanions(given: Companions): void {
+  companions = given;
+  for (const [code, strings] of Object.entries(given.translations)) addTranslation(code, strings);
+}

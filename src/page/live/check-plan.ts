@@ -1,0 +1,48 @@
+import type { VisitorChecks } from "../../list/site.js";
+import type { Status } from "../../status/verdict.js";
+import { coverOf, type Row } from "../../view/layout.js";
+
+/** Owns the decision which pages the visitor's browser checks, and which it leaves to the witnesses that cover them. */
+export class CheckPlan {
+  mode: VisitorChecks = "always";
+  /** The last status that the witnesses gave each row, by its key. */
+  readonly #witnessed = new Map<string, Status>();
+  /** The keys of the rows that have been checked since the visitor arrived. */
+  readonly #checked = new Set<string>();
+  /** The keys of the rows whose check is wanted at once. */
+  readonly #wanted = new Set<string>();
+
+  get hasWanted(): boolean {
+    return this.#wanted.size > 0;
+  }
+
+  want(keys: string[]): void {
+    for (const key of keys) this.#wanted.add(key);
+  }
+
+  /** Call it with every new layout. Returns the keys of the rows whose verdict a witness's news has overtaken. */
+  noteWitnesses(rows: Row[]): string[] {
+    const changed: string[] = [];
+    for (const row of rows) {
+      const status = coverOf(row)?.status;
+      if (!status) continue;
+      if ((this.#witnessed.get(row.key) ?? status) !== status) changed.push(row.key);
+      this.#witnessed.set(row.key, status);
+    }
+    if (this.mode === "once") this.want(changed);
+    return this.mode === "always" ? [] : changed;
+  }
+
+  /** The keys of the rows for a round that starts now. */
+  take(rows: Row[]): Set<string> {
+    const due = rows.filter((row) => this.#isDue(row)).map(({ key }) => key);
+    for (const key of due) this.#checked.add(key);
+    this.#wanted.clear();
+    return new Set(due);
+  }
+
+  #isDue(row: Row): boolean {
+    if (this.mode === "always" || this.#wanted.has(row.key) || !coverOf(row)) return true;
+    return this.mode === "once" && !this.#checked.has(row.key);
+  }
+}

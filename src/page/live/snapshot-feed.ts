@@ -1,0 +1,115 @@
+import { LATEST_FILE, withLatest } from "../../status/latest.js";
+import { isFresh, readSnapshot, type Snapshot } from "../../status/snapshot.js";
+import type { Witness } from "../../view/witnessed.js";
+import { notBeforeChangeOf, now } from "./clock.js";
+import { optionalJSON } from "./json-file.js";
+import { SharedStream } from "./shared-stream.js";
+import { CACHED_HEADER } from "./worker-terms.js";
+
+const feeds = new Map<string, SnapshotFeed>();
+
+/** Owns one witness's snapshot, for all the elements of a document. One that is missing or unreadable is no error. */
+export class SnapshotFeed {
+  readonly url: string;
+  readonly #followers = new Set<() => void>();
+  #witness?: Witness;
+  #wasAsked = false;
+  #loading?: Promise<void>;
+  /** A newer snapshot was announced during the download under way. */
+  #isOutrun = false;
+  #stream?: SharedStream;
+
+  private constructor(url: string) {
+    this.url = url;
+  }
+
+  /** Calls `changed` with any news, until that is given to `unfollow`. */
+  static follow(url: string, changed: () => void): SnapshotFeed {
+    const feed = feeds.get(url) ?? new SnapshotFeed(url);
+    feeds.set(url, feed);
+    feed.#followers.add(changed);
+    document.addEventListener("visibilitychange", feed.#onVisibility);
+    return feed;
+  }
+
+  /** The last good snapshot, which stands until it expires. */
+  get witness(): Witness | undefined {
+    return this.#witness;
+  }
+
+  /** It has answered or failed once. */
+  get wasAsked(): boolean {
+    return this.#wasAsked;
+  }
+
+  get loading(): Promise<void> | undefined {
+    return this.#loading;
+  }
+
+  unfollow(changed: () => void): void {
+    this.#followers.delete(changed);
+    if (this.#followers.size) return;
+    feeds.delete(this.url);
+    document.removeEventListener("visibilitychange", this.#onVisibility);
+    this.#updateStream();
+  }
+
+  /** Starts a download, or joins the one under way. */
+  refresh(): Promise<void> {
+    this.#loading ??= this.#download().then((witness) => this.#adopt(witness));
+    return this.#loading;
+  }
+
+  async #download(): Promise<Witness | undefined> {
+    const { url } = this;
+    const updated = await this.#downloadLatest();
+    if (updated) return { snapshot: updated, url };
+    return optionalJSON(url, (value, file): Witness | undefined => {
+      const snapshot = readSnapshot(value);
+      notBeforeChangeOf(file);
+      return snapshot && { snapshot, url, state: file.headers.has(CACHED_HEADER) ? "cached" : undefined };
+    });
+  }
+
+  /** Only a small file that is in step is believed, since an upload may have left it out. */
+  async #downloadLatest(): Promise<Snapshot | undefined> {
+    const known = this.#witness?.snapshot;
+    if (!known?.folder) return undefined;
+    const updated = await optionalJSON(new URL(known.folder + LATEST_FILE, this.url), (value) =>
+      withLatest(known, value),
+    );
+    return updated && isFresh(updated, now()) && updated.createdAt >= known.createdAt ? updated : undefined;
+  }
+
+  #adopt(downloaded: Witness | undefined): void {
+    const old = this.#witness;
+    const next: Witness | undefined = downloaded ?? (old && { ...old, state: old.state ?? "silent" });
+    const isNews =
+      !this.#wasAsked || next?.snapshot.createdAt !== old?.snapshot.createdAt || next?.state !== old?.state;
+    this.#loading = undefined;
+    this.#wasAsked = true;
+    if (this.#isOutrun) this.#onAnnounced();
+    if (!isNews) return;
+    this.#witness = next;
+    this.#updateStream();
+    for (const changed of this.#followers) changed();
+  }
+
+  readonly #onAnnounced = (): void => {
+    this.#isOutrun = this.#loading !== undefined;
+    void this.refresh();
+  };
+
+  readonly #onVisibility = (): void => {
+    this.#updateStream();
+    if (this.#stream) this.#onAnnounced();
+  };
+
+  /** A hidden tab's timers are too slow to hold the stream for others, so it leaves. */
+  #updateStream(): void {
+    const isWanted = this.#witness?.snapshot.live && !document.hidden && this.#followers.size > 0;
+    if (isWanted && this.#stream?.isWorking) return;
+    this.#stream?.close();
+    this.#stream = isWanted ? new SharedStream(new URL("events", this.url).href, this.#onAnnounced) : undefined;
+  }
+}

@@ -1,0 +1,34 @@
+import type { LiveStatus } from "./live/live-status.js";
+
+/** Takes the visitor to the row that the address names, as in `#page-shop`. A browser cannot find it in a shadow tree. */
+export class RowLinks {
+  readonly #live: LiveStatus;
+  readonly #show: (groupKey: string, rowKey: string) => void;
+  /** The fragment whose row has been shown. */
+  #followed = "";
+
+  constructor(live: LiveStatus, show: (groupKey: string, rowKey: string) => void) {
+    this.#live = live;
+    this.#show = show;
+    addEventListener("hashchange", this.follow);
+  }
+
+  stop(): void {
+    removeEventListener("hashchange", this.follow);
+  }
+
+  /** Call it after each drawing, since the row may have only just come. */
+  readonly follow = (): void => {
+    const { hash } = location;
+    if (hash === this.#followed) return;
+    this.#followed = "";
+    if (!hash.startsWith("#page-")) return;
+    for (const group of this.#live.facts().groups) {
+      const row = group.rows.find(({ anchor, page }) => [`#${encodeURI(anchor)}`, `#page-${page.id}`].includes(hash));
+      if (!row) continue;
+      this.#followed = hash;
+      this.#show(group.key, row.key);
+      return;
+    }
+  };
+}

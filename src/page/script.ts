@@ -1,0 +1,34 @@
+/** `crowd-status-page.js`, the script of a site's own page. It leaves out what a first visit does not need. */
+import { unsafeCSS } from "lit";
+import { decodeText } from "../base/bytes.js";
+import { download } from "../base/download.js";
+import { SHARED_ATTRIBUTE, takenFromAnswer } from "../parts/answer-terms.js";
+import { SCRIPT_URL, useCompanions } from "./companions.js";
+import { defineElement } from "./element.js";
+
+/** The query names the version. */
+function besideScript(name: string): string {
+  const script = new URL(SCRIPT_URL ?? "");
+  return new URL(name + script.search, script).href;
+}
+
+async function wholeCode(): Promise<string | undefined> {
+  const code = decodeText((await download(besideScript("crowd-status.js"))).bytes);
+  // A host may answer with a web page.
+  return code.startsWith("(function crowdStatusBundle") ? code : undefined;
+}
+
+const style = document.querySelector(`style[${SHARED_ATTRIBUTE}]`);
+if (style) {
+  useCompanions({
+    sharedStyles: [unsafeCSS(takenFromAnswer(style.textContent ?? ""))],
+    translations: {},
+    historyPanel: async () => (await import(/* @vite-ignore */ besideScript("crowd-status-history.js"))).HistoryPanel,
+    wholeCode: () => wholeCode().catch(() => undefined),
+    markup: style.outerHTML,
+  });
+  defineElement();
+} else {
+  // The page has no built answer, so it needs the script that brings everything along.
+  document.head.append(Object.assign(document.createElement("script"), { src: besideScript("crowd-status.js") }));
+}
