@@ -12,5 +12,5 @@ export async function init(dir: string): Promise<void> {
   console.log(`Wrote a site to ${dir}. Next:
   1. List your services in ${listFile}
   2. See the page: npx crowd-status serve ${dirArgument}
-  3. Upload the folder to any static host`);
+  3. Run npx crowd-status build ${dirArgument}, and upload the folder to any static host`);
 }

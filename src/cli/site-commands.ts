@@ -13,6 +13,14 @@ export function addSiteCommands(program: Command): void {
     .action(async (dir) => (await import("./init.js")).init(dir));
 
   program
+    .command("build")
+    .description("write the list and the latest snapshot into index.html and status.txt, which need no script")
+    .argument("[dir]", "the site's folder", ".")
+    .option("--base-url <url>", BASE_URL_HELP, address)
+    .addHelpText("after", example("build my-status"))
+    .action(async (dir, options) => (await import("./build.js")).build(dir, options));
+
+  program
     .command("serve")
     .description("serve a site")
     .argument("[dir]", "the site's folder", ".")

@@ -1,6 +1,7 @@
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { kindOf } from "../system/files.js";
+import { buildIfPossible } from "./build.js";
 import { type Backup, BUILT_SITE, FolderUpdate } from "./site-files.js";
 
 export interface InitResult {
@@ -25,5 +26,6 @@ export async function initSite(dir: string): Promise<InitResult> {
   await update.addMissing(["servers.json", "mirrors.json"]);
   if (isNew) await update.addMissing(await demoFiles());
   await update.write();
+  await buildIfPossible(dir);
   return { isNew, listFile, backups: update.backups };
 }

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { uniqueBy } from "../base/collections.js";
 import { portable } from "../list/portable.js";
 import { normaliseList } from "../list/read.js";
-import type { List, Page } from "../list/types.js";
+import type { List, ListedPage } from "../list/types.js";
 import { siteAddress } from "./address.js";
+import { buildIfPossible } from "./build.js";
 import { readListFile } from "./list-file.js";
 import { type FetchProgress, hasSnapshot, type RemoteSite, readRemoteSite } from "./remote-site.js";
 import { type Backup, FolderUpdate } from "./site-files.js";
@@ -22,17 +23,17 @@ export interface MirrorResult {
 /** Marks the entry of the site that a folder mirrors. */
 const SOURCE_TAG = "source";
 
-function addressOf({ url }: Page): string {
+function addressOf({ url }: ListedPage): string {
   return siteAddress(url) ?? url;
 }
 
 /** A page as it was written, but for the tag that marked another mirror's source. */
-function untagged(page: Page): object {
+function untagged(page: ListedPage): object {
   return page.tags.includes(SOURCE_TAG) ? { ...page.source, tags: undefined } : page.source;
 }
 
 /** The entry for the source: the one that it has for itself, or else a new one. */
-function sourceEntry(source: string, pages: Page[]): object {
+function sourceEntry(source: string, pages: ListedPage[]): object {
   const listed = pages.find((page) => addressOf(page) === source);
   const entry = listed?.source ?? { name: source.replace(/^https?:\/\/|\/$/g, ""), url: source };
   return { ...entry, tags: [SOURCE_TAG] };
@@ -59,6 +60,7 @@ async function serversList({ site, listURL }: RemoteSite): Promise<unknown> {
   const list = portable(site, {
     logo: site.logo,
     link: site.link,
+    links: site.links.length > 0 ? site.links : undefined,
     witnesses: witnesses.size > 0 ? [...witnesses] : undefined,
   });
   // A plain array stays one, so that it still loads in Crowd-Dashboard.
@@ -89,5 +91,6 @@ export async function mirrorSite(source: string, dir: string, options: MirrorOpt
     update.set(name, `${JSON.stringify(list, null, 2)}\n`);
   }
   await update.write();
+  if (!options.listsOnly) await buildIfPossible(dir);
   return { pageCount: remote.site.pages.length, backups: update.backups };
 }

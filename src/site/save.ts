@@ -11,6 +11,7 @@ import { readListFile } from "./list-file.js";
 import { PrivateFiles } from "./private-files.js";
 import { type FetchProgress, readRemoteSite } from "./remote-site.js";
 import { builtFile } from "./site-files.js";
+import { readTranslation } from "./translation-file.js";
 
 export interface SaveOptions extends FetchProgress {
   /** The file to write. */
@@ -67,7 +68,8 @@ export async function saveSite(folderOrURL: string, options: SaveOptions): Promi
   const address = siteAddress(folderOrURL);
   const content = address ? await fromAddress(address, options) : await fromFolder(folderOrURL, options.baseUrl);
   const code = String(await builtFile("crowd-status.js"));
-  await writeFiles([[options.output, savedCopy({ ...content, code, at: Date.now() })]]);
+  const translation = await readTranslation(content.site.lang);
+  await writeFiles([[options.output, savedCopy({ ...content, code, translation, at: Date.now() })]]);
 
   const { logo } = content.site.settings;
   const hasLinkedLogo = logo !== undefined && !logo.startsWith("data:");

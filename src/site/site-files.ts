@@ -4,6 +4,8 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { kindOf, withFile, writeFiles } from "../system/files.js";
+import { TRANSLATED } from "../view/languages/language.js";
+import { hasMarkers, NO_ANSWER, withAnswer, withMarkers } from "./answer/markers.js";
 
 /** A file that was about to be replaced, and the copy that was kept of it. */
 export interface Backup {
@@ -16,18 +18,30 @@ const PATH_TO_BUILT_SITE = import.meta.url.endsWith(".ts") ? "../../dist/site/" 
 
 export const BUILT_SITE: string = fileURLToPath(new URL(PATH_TO_BUILT_SITE, import.meta.url));
 
-const CODE = ["crowd-status.js", "dashboard.js", "sw.js", "servers.schema.json"];
+const CODE = [
+  "crowd-status.js",
+  "crowd-status-page.js",
+  "crowd-status-history.js",
+  "dashboard.js",
+  "sw.js",
+  "servers.schema.json",
+  ...TRANSLATED.map((code) => `languages/${code}.json`),
+];
 /** Written once, since owners make them their own. */
-const ASSETS = ["icon.svg", "manifest.webmanifest"];
+const ASSETS = ["icon.svg", "manifest.webmanifest", "404.html"];
 
 export function builtFile(name: string): Promise<Buffer> {
   return withFile("read", join(BUILT_SITE, name), () => readFile(join(BUILT_SITE, name)));
 }
 
-/** Names the script's version in its URL, so that a host with no cache headers cannot leave visitors on an old one. */
+/**
+ * Names the code's version in the script's URL, so that a host with no cache headers cannot leave visitors on an old one.
+ * A page with markers that loads the folder's own `crowd-status.js` gets the smaller script.
+ */
 export function withVersion(html: string, script: Uint8Array): string {
   const version = createHash("sha256").update(script).digest("hex").slice(0, 10);
-  return html.replace(/\bcrowd-status\.js(\?v=\w+)?(?=["'\s>])/, `crowd-status.js?v=${version}`);
+  const withScript = hasMarkers(html) ? html.replace(/(\ssrc=["']?(?:\.\/)?crowd-status)\.js/, "$1-page.js") : html;
+  return withScript.replace(/(\bcrowd-status(?:-page)?\.js)(\?v=\w+)?(?=["'\s>])/, `$1?v=${version}`);
 }
 
 /** Gathers changes to a site's folder, and writes them all or none. Names are relative to the folder. */
@@ -70,11 +84,11 @@ export class FolderUpdate {
     // Latin-1 carries any bytes through unchanged.
     const ownIndex = await readFile(join(this.#dir, "index.html"), "latin1").catch(() => "");
     if (ownIndex.includes("<crowd-status")) {
-      const updated = withVersion(ownIndex, await builtFile("crowd-status.js"));
+      const updated = withVersion(withAnswer(withMarkers(ownIndex), NO_ANSWER), await builtFile("crowd-status.js"));
       this.set("index.html", Buffer.from(updated, "latin1"));
     } else {
       await this.backUp("index.html");
-      this.set("index.html", await builtFile("index.html"));
+      this.set("index.html", withAnswer(String(await builtFile("index.html")), NO_ANSWER));
     }
   }
 

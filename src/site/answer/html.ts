@@ -1,0 +1,52 @@
+/** The answer as HTML: the tags of the head, and the page's parts with their style and script. */
+import { escapeHTML, oneLine } from "../../base/text.js";
+import { isoTime } from "../../base/time.js";
+import type { Site } from "../../list/site.js";
+import { answer } from "../../parts/answer.js";
+import { ANSWER_CLASS, nestedInAnswer, UNTIL_ATTRIBUTE } from "../../parts/answer-terms.js";
+import { htmlText } from "../../parts/html-text.js";
+import { answerStyles } from "../../parts/styles/answer.js";
+import { compactCSS } from "../../parts/styles/compact.js";
+import type { AnswerView } from "../../view/answer.js";
+import type { Language } from "../../view/languages/language.js";
+import { type AnswerHTML, SHARED_STYLE } from "./markers.js";
+import { ANSWER_SCRIPT } from "./script.js";
+
+const STYLE = compactCSS(nestedInAnswer(answerStyles.cssText));
+
+function inASCII(html: string): string {
+  return html.replace(/[^\n -~]/gu, (letter) => `&#${letter.codePointAt(0)};`);
+}
+
+function meta(attribute: "name" | "property", key: string, content: string | undefined): AnswerHTML["head"] {
+  if (!content) return [];
+  const tag = `<meta ${attribute}="${key}" content="${escapeHTML(oneLine(content))}">`;
+  return [[new RegExp(`=["']?${key}["'\\s>]`, "i"), inASCII(tag)]];
+}
+
+/** Chat tools keep a link's preview for days, so it names no status. */
+function headOf({ header: { title, description, logo } }: AnswerView): AnswerHTML["head"] {
+  return [
+    [/<title/i, inASCII(`<title>${escapeHTML(title)}</title>`)],
+    ...meta("name", "description", description),
+    ...meta("property", "og:title", title),
+    ...meta("property", "og:description", description),
+    ...meta("property", "og:type", "website"),
+    ...meta("property", "og:image", logo?.startsWith("http") ? logo : undefined),
+    ...meta("name", "twitter:card", "summary"),
+  ];
+}
+
+export function answerHTML(view: AnswerView, language: Language, { theme }: Site): AnswerHTML {
+  const { validity } = view;
+  const times = validity
+    ? ` data-from="${isoTime(validity.from)}" ${UNTIL_ATTRIBUTE}="${isoTime(validity.until)}"`
+    : "";
+  const scheme = theme === "auto" ? "" : `:root{color-scheme:${theme}}`;
+  // Parts can be styled only in a shadow tree. Users' text has no quotes of its own left, so this finds none of it.
+  const content = htmlText(answer(view, language)).replace(/ part="[^"]*"/g, "");
+  return {
+    head: headOf(view),
+    body: `${SHARED_STYLE}<div class="${ANSWER_CLASS}"${times}><style>${scheme}${STYLE}</style><script>${ANSWER_SCRIPT}</script>${inASCII(content)}</div>`,
+  };
+}

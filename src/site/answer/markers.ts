@@ -1,0 +1,55 @@
+/** The two places in `index.html` that `build` may write to. All else in the file is its owner's. */
+import { nestedInAnswer, SHARED_ATTRIBUTE } from "../../parts/answer-terms.js";
+import { compactCSS } from "../../parts/styles/compact.js";
+import { shared } from "../../parts/styles/shared.js";
+
+/** What goes between the markers, in ASCII, so that it suits a file in any charset. */
+export interface AnswerHTML {
+  /** Each tag, with a pattern that finds one of its kind. The owner's own wins. */
+  head: [kind: RegExp, tag: string][];
+  body: string;
+}
+
+/** `crowd-status-page.js` takes its styles from this. */
+export const SHARED_STYLE = `<style ${SHARED_ATTRIBUTE}>${compactCSS(nestedInAnswer(shared.join("")))}</style>`;
+
+export const NO_ANSWER: AnswerHTML = { head: [[/<title/i, "<title>Status</title>"]], body: SHARED_STYLE };
+
+function marked(name: string, content = ""): string {
+  return `<!-- crowd-status:${name} -->${content}<!-- /crowd-status:${name} -->`;
+}
+
+/** The text before and after a pair of markers. Undefined without both. */
+function around(html: string, name: string): [before: string, after: string] | undefined {
+  const start = new RegExp(`<!--\\s*crowd-status:${name}\\s*-->`).exec(html);
+  const end = new RegExp(`<!--\\s*/crowd-status:${name}\\s*-->`).exec(html);
+  if (!start || !end || end.index < start.index) return undefined;
+  return [html.slice(0, start.index + start[0].length), html.slice(end.index)];
+}
+
+export function hasMarkers(html: string): boolean {
+  return Boolean(around(html, "answer") ?? around(html, "head"));
+}
+
+/** A file without markers comes back as it is. */
+export function withAnswer(html: string, { head, body }: AnswerHTML): string {
+  const withBody = around(html, "answer")?.join(body) ?? html;
+  const parts = around(withBody, "head");
+  if (!parts) return withBody;
+  const [ownHead = ""] = parts.join("").split(/<body|<crowd-status/i);
+  const tags = head.filter(([kind]) => !kind.test(ownHead)).map(([, tag]) => tag);
+  return parts.join(tags.join(""));
+}
+
+/** The element that shows the whole of the site's own list. One that the owner has set up otherwise gets no answer. */
+const WHOLE_PAGE =
+  /<crowd-status(?=[^>]*\sstandalone)(?=[^>]*\ssrc=["']?(\.\/)?servers\.json)(?![^>]*\s(view|group|tags)=)[^>]*>/;
+
+/** Adds the markers to a page that has none. */
+export function withMarkers(html: string): string {
+  if (hasMarkers(html) || !WHOLE_PAGE.test(html)) return html;
+  const withBody = html.replace(WHOLE_PAGE, (tag) => tag + marked("answer"));
+  const stockTitle = "<title>Status</title>";
+  if (withBody.includes(stockTitle)) return withBody.replace(stockTitle, marked("head", stockTitle));
+  return withBody.replace(/<\/head>/i, (tag) => marked("head") + tag);
+}

@@ -1,0 +1,36 @@
+/** The answer as `status.txt`, for a terminal. */
+import { oneLine } from "../../base/text.js";
+import { isoSeconds } from "../../base/time.js";
+import type { AnswerView } from "../../view/answer.js";
+import type { GroupView } from "../../view/groups.js";
+import type { NoticeView } from "../../view/notices.js";
+import type { RowView } from "../../view/row.js";
+
+export const TEXT_FILE = "status.txt";
+/** Ends the file, and marks it as ours. */
+export const TEXT_END = "-- \nWritten by crowd-status.\n";
+
+function noticeLines({ kind, title, extent, body, updates }: NoticeView): string[] {
+  const news = updates.map(({ time, body }) => (time ? `${time}: ${body}` : body));
+  return [`${kind}: ${title}`, ...[extent, body, ...news].filter(Boolean).map((line) => `  ${line}`)];
+}
+
+function groupLines({ name, rows }: GroupView, views: AnswerView["rows"], width: number): string[] {
+  const lines = rows.map(({ key }) => {
+    const { status, name, reason, tone } = views.get(key) as RowView;
+    const cause = reason && tone !== "online" ? ` (${reason})` : "";
+    return `  ${width ? status.padEnd(width + 2) : ""}${name}${cause}`;
+  });
+  return name ? [name, ...lines] : lines;
+}
+
+export function answerText({ header, dated, validity, notices, groups, rows }: AnswerView): string {
+  const times = validity ? [`${dated.when} (valid until ${isoSeconds(validity.until)})`] : [];
+  const width = [...rows.values()].reduce((widest, { status }) => Math.max(widest, status.length), 0);
+  const blocks = [
+    [header.title, dated.headline.text, ...times],
+    ...notices.map(noticeLines),
+    ...groups.groups.map((group) => groupLines(group, rows, width)),
+  ];
+  return `${blocks.map((lines) => lines.map(oneLine).join("\n")).join("\n\n")}\n\n${TEXT_END}`;
+}

@@ -1,0 +1,57 @@
+/** Makes a site's answer from its list and its snapshot, and writes it into the site's folder. */
+import { readFile, realpath } from "node:fs/promises";
+import { join } from "node:path";
+import { type Site, siteOf } from "../list/site.js";
+import type { Snapshot } from "../status/snapshot.js";
+import { writeFiles } from "../system/files.js";
+import { answerView, WrittenLanguage } from "../view/answer.js";
+import { UNKNOWN_BASE } from "./address.js";
+import { answerHTML } from "./answer/html.js";
+import { type AnswerHTML, withAnswer } from "./answer/markers.js";
+import { answerText, TEXT_END, TEXT_FILE } from "./answer/text.js";
+import { readTranslation } from "./translation-file.js";
+
+export interface Answer {
+  html: AnswerHTML;
+  text: string;
+}
+
+/** Stands for the site's folder. It is below the root, so that `./a` and `/a` stay apart. */
+const OWN_FOLDER = `${UNKNOWN_BASE}site/`;
+
+/** A site may be served from any address, so its own links stay relative. */
+function withOwnLinks(html: string): string {
+  return html
+    .replace(/<meta property="og:image" content="https:\/\/site\.invalid[^>]*>/, "")
+    .replaceAll(`="${OWN_FOLDER}`, '="./')
+    .replaceAll(`="${UNKNOWN_BASE}`, '="/');
+}
+
+export async function answerOf(site: Site, snapshot: Snapshot | undefined, now: number): Promise<Answer> {
+  const isPublished = site.base !== undefined && !site.base.startsWith(UNKNOWN_BASE);
+  const shown = isPublished ? site : siteOf({ ...site, base: OWN_FOLDER });
+  const translation = await readTranslation(site.lang);
+  const language = new WrittenLanguage(site.lang, { ...translation?.strings, ...site.strings });
+  const view = answerView(shown, snapshot, { language, now });
+  const { head, body } = answerHTML(view, language, site);
+  return {
+    html: { head: head.map(([kind, tag]) => [kind, withOwnLinks(tag)]), body: withOwnLinks(body) },
+    text: answerText(view),
+  };
+}
+
+/** Writes only what differs, and returns the names of those files. A `status.txt` of the owner's own stays. */
+export async function writeAnswer(dir: string, { html, text }: Answer): Promise<string[]> {
+  const changes = new Map<string, [path: string, content: string | Buffer]>();
+  const indexFile = await realpath(join(dir, "index.html")).catch(() => join(dir, "index.html"));
+  // Latin-1 carries any bytes through unchanged.
+  const index = await readFile(indexFile, "latin1").catch(() => "");
+  const answered = withAnswer(index, html);
+  if (answered !== index) changes.set("index.html", [indexFile, Buffer.from(answered, "latin1")]);
+
+  const textFile = join(dir, TEXT_FILE);
+  const oldText = await readFile(textFile, "utf8").catch(() => TEXT_END);
+  if (oldText !== text && oldText.replaceAll("\r", "").endsWith(TEXT_END)) changes.set(TEXT_FILE, [textFile, text]);
+  await writeFiles(changes.values());
+  return [...changes.keys()];
+}
