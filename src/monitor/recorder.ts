@@ -27,13 +27,22 @@ import type { TroubleNews } from "./model/trouble.js";
 
 const TIDY_FOR = 10 * SECOND;
 
+function corsIn({ allowsOrigins }: Partial<HttpResult>): boolean | undefined {
+  if (allowsOrigins === undefined) return false;
+  return allowsOrigins === "all" ? true : undefined;
+}
+
 /** What the published files need of a result. A run that saw nothing keeps what was known. */
-function factsOf({ result, modules, verdict }: CaseRun, old: CaseState | undefined): Partial<CaseState> {
-  const { blocksBrowsers, certificateExpires = old?.certificateExpires } = (result ?? {}) as Partial<HttpResult>;
+function factsOf({ case: item, result, modules, verdict }: CaseRun, old: CaseState | undefined): Partial<CaseState> {
+  const response = (result ?? {}) as Partial<HttpResult>;
+  const { code, blocksBrowsers, redirect, certificateExpires = old?.certificateExpires } = response;
+  const sawResponse = item.test.givesHttpResult && code !== undefined;
   const sawModules = Boolean(modules?.length) || verdict.status === "online";
   return {
     modules: sawModules ? modules : old?.modules,
     blocksBrowsers: blocksBrowsers === true ? true : undefined,
+    cors: sawResponse ? corsIn(response) : old?.cors,
+    redirect: sawResponse && typeof redirect === "string" ? redirect : undefined,
     certificateExpires: Date.parse(certificateExpires ?? "") ? certificateExpires : undefined,
   };
 }

@@ -70,6 +70,8 @@ export interface CaseState {
   down?: DownStreak;
   unknown?: UnknownSpell;
   blocksBrowsers?: boolean;
+  cors?: boolean;
+  redirect?: string;
   certificateExpires?: string;
   modules?: ModuleState[];
 }

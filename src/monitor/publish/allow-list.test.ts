@@ -132,6 +132,24 @@ describe("what is said of a verdict", () => {
     expect((await snapshotOf({ cases: CASES }, { outages })).outages).toMatchObject([{ message: ofCase }]);
   });
 
+  test.each([
+    [NOW + 1500, 2],
+    [0, undefined],
+  ])("one that stands until %d is valid for %s seconds", async (standsUntil, validFor) => {
+    const { pages } = await snapshotOf({ site: "." }, { verdict: { status: "online" }, standsUntil });
+    expect(pages[0].validFor).toBe(validFor);
+  });
+
+  test("CORS and a redirect are told only of a page of the list, and without secrets", async () => {
+    const facts = { verdict: { status: "online", message: "" }, cors: true, redirect: "https://hunter22.login.test" };
+    const stores = [{ type: "influx", url: "https://influx.test/", user: "me", password: "hunter22" }];
+    const { pages } = await snapshotOf({ site: ".", stores, cases: { frank: CASES.frank } }, facts);
+    expect(pages.map(({ cors, redirect }) => [cors, redirect])).toEqual([
+      [true, "https://***.login.test"],
+      [undefined, undefined],
+    ]);
+  });
+
   test("a certificate's date is a date, and only the day for a case that is not in the list", async () => {
     const facts = { verdict: { status: "online", reason: "ok" }, certificateExpires: "2027-03-04 05:06:07Z (db1)" };
     const { pages } = await snapshotOf({ site: ".", cases: { plain: CASES.plain } }, facts);

@@ -70,7 +70,11 @@ function publicRow(row: SnapshotPage, item: Case, identity: Identity, noticeTitl
     evidence: row.evidence,
     ms: row.ms,
     checkedAt: row.checkedAt,
+    validFor: row.validFor,
     blocksBrowsers: row.blocksBrowsers,
+    // A visitor's browser sees these for a page of the list. Of any other case, they would tell of a private address.
+    cors: item.page && row.cors,
+    redirect: item.page && row.redirect && item.secrets.hide(row.redirect),
     certificateExpires: publicExpiry(row.certificateExpires, item),
     times: row.times,
     uptime: row.uptime,

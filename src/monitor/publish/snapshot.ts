@@ -1,12 +1,12 @@
 /** The snapshot behind `/monitor/`, and its parts. They are private: `allow-list.ts` picks what is published. */
 
 import { shortHash } from "../../base/hash.js";
-import { DAY, isoSeconds, isoTime } from "../../base/time.js";
+import { DAY, isoSeconds, isoTime, SECOND } from "../../base/time.js";
 import type { Snapshot, SnapshotCluster, SnapshotOutage, SnapshotPage } from "../../status/snapshot.js";
 import { SNAPSHOT_FORMAT } from "../../status/snapshot.js";
 import type { DayTally } from "../../status/uptime.js";
 import { dayOf, HISTORY_DAYS, uptimePercent } from "../../status/uptime.js";
-import { currentVerdict, type Outage } from "../history/case-state.js";
+import { type CaseState, currentVerdict, type Outage } from "../history/case-state.js";
 import type { Case } from "../model/case.js";
 import { lineage } from "../model/case.js";
 import type { Cluster } from "../model/versions.js";
@@ -50,6 +50,11 @@ function figuresOf(tallies: DayTally[], now: number): Pick<SnapshotPage, "uptime
   return { uptime: uptimePercent(total.up, total.down) ?? undefined, days, coverage };
 }
 
+/** Undefined for a verdict that no longer stands at all, as after its page was edited. */
+function secondsValid({ verdict, standsUntil }: CaseState): number | undefined {
+  return standsUntil > verdict.checkedAt ? Math.ceil((standsUntil - verdict.checkedAt) / SECOND) : undefined;
+}
+
 export function rowsOf(cases: Case[], { tree, history }: MonitorState, now: number): CaseRow[] {
   const keys = cases.map(({ key }) => key);
   const tallies = history.days(keys, dayOf(now) - HISTORY_DAYS + 1);
@@ -70,7 +75,10 @@ export function rowsOf(cases: Case[], { tree, history }: MonitorState, now: numb
       evidence,
       ms,
       checkedAt: state && isoSeconds(state.verdict.checkedAt),
+      validFor: state && secondsValid(state),
       blocksBrowsers: state?.blocksBrowsers,
+      cors: state?.cors,
+      redirect: state?.redirect,
       certificateExpires: state?.certificateExpires,
       times: state?.recent.map((sample) => sample?.[2] ?? null) ?? [],
       ...figuresOf(tallies.get(item.key) ?? [], now),

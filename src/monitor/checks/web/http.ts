@@ -3,7 +3,7 @@ import { httpURL, nested } from "../../../fields/config-values.js";
 import { milliseconds, refuse } from "../../../fields/values.js";
 import { readRules } from "../../../list/page.js";
 import { EXPECT, PAGE, STATUS_API } from "../../../list/shapes.js";
-import { allowsReading, blockingPolicy, pageHeaders } from "../../../net/browser-view.js";
+import { allowsReading, blockingPolicy, corsOf, pageHeaders, redirectOf } from "../../../net/browser-view.js";
 import type { HttpResponse } from "../../../net/http.js";
 import type { Check } from "../../../status/check.js";
 import { formatURL } from "../../../status/formats/index.js";
@@ -25,7 +25,17 @@ export interface HttpResult {
   ms: number;
   /** Its headers make it look dead to a browser on another origin. */
   blocksBrowsers?: true;
+  /** Which other origins may read it. Absent for none, which is usual and not worth a line in a report. */
+  allowsOrigins?: "all" | "some";
+  /** The origin that answered, if a redirect led to another. */
+  redirect?: string;
   certificateExpires?: string;
+}
+
+function allowedOrigins(response: HttpResponse): HttpResult["allowsOrigins"] {
+  const cors = corsOf(response);
+  if (cors === undefined) return "some";
+  return cors ? "all" : undefined;
 }
 
 export function httpResult(response: HttpResponse): HttpResult {
@@ -34,6 +44,8 @@ export function httpResult(response: HttpResponse): HttpResult {
     code,
     ms: Math.round(ms),
     blocksBrowsers: (blockingPolicy(response, undefined) && !allowsReading(response, undefined)) || undefined,
+    allowsOrigins: allowedOrigins(response),
+    redirect: redirectOf(response),
     certificateExpires: certificateExpires ? new Date(certificateExpires).toISOString() : undefined,
   };
 }

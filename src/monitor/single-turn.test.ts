@@ -1,0 +1,40 @@
+import { join } from "node:path";
+import { afterEach, expect, test } from "vitest";
+import { contentsOf, folderWith } from "../../test/support/cli.js";
+import { CORS, closeServers, reply, reset, serve } from "../../test/support/servers.js";
+import { loadConfig } from "./config/load.js";
+import { Executor } from "./run/executor.js";
+import { takeTurn } from "./single-turn.js";
+
+afterEach(closeServers);
+
+/** Returns the files in the folder afterwards. */
+async function turnIn(folder) {
+  const config = await loadConfig(folder);
+  const tree = await config.liveTree.tree();
+  const executor = new Executor({ concurrency: 10 });
+  const options = { config, tree, executor, file: join(folder, "status.json"), data: join(folder, "data"), warn() {} };
+  await takeTurn(() => Promise.all(tree.cases.map((item) => executor.test(item))), options);
+  return contentsOf(folder);
+}
+
+test("a turn publishes what a browser may read and where it is led, and keeps CORS through a silence", async () => {
+  const open = await serve(reply(200, "", CORS));
+  const closed = await serve(reply(200));
+  const choosy = await serve(reply(200, "", { Vary: "Origin" }));
+  const moved = await serve(reply(302, "", { Location: `${open.url}/login?next=1` }));
+  const pages = [open, closed, choosy, moved].map(({ url }) => ({ url }));
+  const folder = folderWith({ "servers.json": [{ name: "All", pages }] });
+  const factsAfterTurn = async () =>
+    JSON.parse((await turnIn(folder))["status.json"]).pages.map((page) => [page.cors, page.redirect, page.validFor]);
+
+  const facts = [
+    [true, undefined, 900],
+    [false, undefined, 900],
+    [undefined, undefined, 900],
+    [false, open.url, 900],
+  ];
+  expect(await factsAfterTurn()).toEqual(facts);
+  open.handler = reset;
+  expect(await factsAfterTurn()).toEqual(facts.with(3, [false, undefined, 900]));
+});
