@@ -1,15 +1,15 @@
 /** What has happened to one case since it was last saved. */
 
 import type { DayTally } from "../../status/uptime.js";
-import type { Status } from "../../status/verdict.js";
 import type { Change } from "./advance.js";
 import type { Outage } from "./case-state.js";
 import type { Database } from "./database.js";
+import type { Result } from "./periods.js";
 
 /** While the disk is full, a case keeps this many single results. Its daily figures and outages lose nothing. */
 const MAX_RESULTS = 1440;
 
-type Result = [at: number, status: Status, ms: number | null, message: string | null];
+type ResultRow = [...Result, message: string | null];
 
 /** Adds tallies to those of the same day. */
 export function addTallies(days: Map<number, DayTally>, tallies: Iterable<DayTally>): void {
@@ -25,7 +25,11 @@ export class Backlog {
   readonly outages = new Map<number, Outage>();
   /** Its streaks may differ from those in the database. */
   hadStreak = false;
-  readonly #results: Result[] = [];
+  readonly #results: ResultRow[] = [];
+
+  get results(): Result[] {
+    return this.#results.map(([at, status, ms]) => [at, status, ms]);
+  }
 
   /** `share` is this case's part of the results that may wait in all. */
   add({ state, tallies, outages }: Change, share: number): void {

@@ -31,6 +31,7 @@ test.each([
   expect(query(folder, `SELECT at / ${DAY} FROM results`).flat()).toEqual(kept);
   expect(query(folder, "SELECT day FROM days").flat()).toEqual([1, 20, 40]);
   expect(query(folder, "SELECT hour / 24 FROM hours").flat()).toEqual([1, 20]);
+  expect(query(folder, "SELECT day FROM day_times").flat()).toEqual([1, 20]);
 });
 
 test("an hour's figures count its passes, its failures and its response times", async () => {
@@ -42,7 +43,7 @@ test("an hour's figures count its passes, its failures and its response times", 
   }
   setClock(6 * HOUR);
   feed("a", "online");
-  expect(query(folder, "SELECT hour, up, down, times FROM hours")).toEqual([[5, 3, 1, '{"120":2,"2300":1}']]);
+  expect(query(folder, "SELECT hour, up, down, times FROM hours")).toEqual([[5, 3, 1, "[[120,2],[2300,1]]"]]);
 });
 
 test("a case that leaves the config leaves the memory, ends its outage, and finds its history when it is back", async () => {
@@ -137,6 +138,19 @@ describe("a database that cannot be used is set aside, and the monitor starts", 
     expect(recorder.history.outages(["a"], 0, 9)).toMatchObject([{ end: expect.any(Number) }]);
     expect(query(folder, "SELECT count(*) FROM days")).toEqual([[1]]);
     expect(readFileSync(join(folder, asideIn(folder)[0])).equals(bytes)).toBe(true);
+  });
+
+  test("the response times of past days survive it", async () => {
+    const first = await openRecorder();
+    for (const day of [1, 500, 501]) {
+      setClock(day * DAY);
+      first.feed("a", "online", { ms: 70 });
+    }
+    await first.close();
+    const folder = withDamaged("hours", first.folder);
+    await openRecorder({}, folder);
+    await expect.poll(() => asideIn(folder)).toHaveLength(1);
+    expect(query(folder, "SELECT day, times FROM day_times")).toEqual([[500, "[[70,1]]"]]);
   });
 
   /** A copy of a data folder, in which the first page of one table is overwritten. */

@@ -1,5 +1,5 @@
 import { groupBy, uniqueBy } from "../../base/collections.js";
-import type { DayTally } from "../../status/uptime.js";
+import { type DayTally, dayOf } from "../../status/uptime.js";
 import type { Case } from "../model/case.js";
 import type { Change } from "./advance.js";
 import { addTallies, Backlog } from "./backlog.js";
@@ -7,6 +7,8 @@ import type { CaseState, Outage } from "./case-state.js";
 import { parseState } from "./case-state.js";
 import type { Database } from "./database.js";
 import { outageOf } from "./outage.js";
+import type { Periods } from "./periods.js";
+import { periodsIn, readPeriodRows, YEAR } from "./read-periods.js";
 import type { Storage, StoredPart } from "./storage.js";
 import { endOf, hasLapsed } from "./streak.js";
 import type { KeyedOutage, StoredCase } from "./tables.js";
@@ -73,6 +75,16 @@ export class History implements StoredPart {
       return [...days.values()].filter(({ day }) => day >= from);
     };
     return new Map(keys.map((key) => [key, talliesOf(key)]));
+  }
+
+  /** The last year of a case. */
+  periods(key: string, now: number): Periods {
+    const id = this.#cases.get(key)?.id;
+    const stored = id === undefined ? undefined : this.#storage.read((database) => readPeriodRows(database, id, now));
+    const { results = [], hours = [], dayTimes = [] } = stored ?? {};
+    const unsaved = this.#unsaved.get(key)?.results ?? [];
+    const tallies = this.days([key], dayOf(now - YEAR)).get(key) ?? [];
+    return periodsIn({ results: [...results, ...unsaved], hours, dayTimes }, tallies);
   }
 
   /** The newest outages of some cases that were not over by `since`. */

@@ -1,40 +1,36 @@
-/** Sums results up by the hour, and deletes what is too old. */
+/** Sums results up by the hour and by the day, and deletes what is too old. */
 
-import { countBy, groupBy } from "../../base/collections.js";
+import { groupBy } from "../../base/collections.js";
 import { DAY, HOUR } from "../../base/time.js";
-import type { Status } from "../../status/verdict.js";
-import { isUp } from "../../status/verdict.js";
+import { dayOf } from "../../status/uptime.js";
 import type { Database } from "./database.js";
+import { endOfDayTimes, endOfHours, readHours, readResults, writeDayTimes, writeHour } from "./period-tables.js";
+import { periodsOf, startOf, sumOfTimes } from "./periods.js";
 import type { StoredPart } from "./storage.js";
 
-const KEEP_HOURS = 400 * DAY;
+const KEEP_SUMS = 400 * DAY;
 /** One save spends about this many milliseconds on tidying. */
 const BUDGET = 20;
 /** While there is much to do, as after an upgrade, tidying rests for this many times as long as it has worked. */
 const REST = 4;
 
-type Result = [at: number, status: Status, ms: number | null];
-
 function hourOf(time: number): number {
   return Math.floor(time / HOUR);
 }
 
-/** How many answers took each time, to two digits. Unlike percentiles, such counts can be added up over any range. */
-function histogramOf(results: Result[]): Record<string, number> {
-  const times = results.flatMap(([, status, ms]) => (isUp(status) && ms !== null ? ms : []));
-  return Object.fromEntries(countBy(times, (ms) => Number(ms.toPrecision(2))));
-}
-
 /** Adds the hours that are over and have no figures yet. */
 function sumUpHours(database: Database, id: number, now: number): void {
-  const sql = `
-    SELECT at, status, ms FROM results WHERE case_id = ?1 AND at < ?2
-    AND at >= (SELECT coalesce(max(hour) + 1, 0) * ${HOUR} FROM hours WHERE case_id = ?1 AND hour * ${HOUR} < ?2)`;
-  const results = database.rows<Result>(sql, id, hourOf(now) * HOUR);
-  for (const [hour, own] of groupBy(results, ([at]) => hourOf(at))) {
-    const counts = countBy(own, ([, status]) => isUp(status));
-    const figures = [counts.get(true) ?? 0, counts.get(false) ?? 0, JSON.stringify(histogramOf(own))];
-    database.run("INSERT OR REPLACE INTO hours VALUES (?, ?, ?, ?, ?)", id, hour, ...figures);
+  const until = startOf(now, HOUR);
+  const results = readResults(database, id, endOfHours(database, id, until), until);
+  for (const hour of periodsOf(results, HOUR)) writeHour(database, id, hour);
+}
+
+/** The same for the days' response times. It comes after `sumUpHours`. */
+function sumUpDays(database: Database, id: number, now: number): void {
+  const until = startOf(now, DAY);
+  const hours = readHours(database, id, endOfDayTimes(database, id, until), until);
+  for (const [start, own] of groupBy(hours, (hour) => startOf(hour.start, DAY))) {
+    writeDayTimes(database, id, { start, times: sumOfTimes(own) });
   }
 }
 
@@ -86,7 +82,9 @@ export class Housekeeping implements StoredPart {
 
   #tidy(database: Database, id: number, now: number): void {
     sumUpHours(database, id, now);
+    sumUpDays(database, id, now);
     database.run("DELETE FROM results WHERE case_id = ? AND at < ?", id, now - this.#keep());
-    database.run("DELETE FROM hours WHERE case_id = ? AND hour < ?", id, hourOf(now - KEEP_HOURS));
+    database.run("DELETE FROM hours WHERE case_id = ? AND hour < ?", id, hourOf(now - KEEP_SUMS));
+    database.run("DELETE FROM day_times WHERE case_id = ? AND day < ?", id, dayOf(now - KEEP_SUMS));
   }
 }

@@ -11,5 +11,6 @@ export const MIGRATIONS: string[] = [
    ALTER TABLE outages ADD COLUMN reason TEXT;
    ALTER TABLE outages ADD COLUMN detail TEXT;
    CREATE TABLE hours (case_id INTEGER, hour INTEGER, up INTEGER NOT NULL, down INTEGER NOT NULL, times TEXT NOT NULL, PRIMARY KEY (case_id, hour)) WITHOUT ROWID;
+   CREATE TABLE day_times (case_id INTEGER, day INTEGER, times TEXT NOT NULL, PRIMARY KEY (case_id, day)) WITHOUT ROWID;
    CREATE TABLE notes (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;`,
 ];

@@ -5,6 +5,7 @@ import type { Database } from "./database.js";
 const BY_CASE = [
   ["INSERT OR IGNORE INTO days SELECT * FROM damaged.days"],
   ["INSERT OR IGNORE INTO hours SELECT * FROM damaged.hours"],
+  ["INSERT OR IGNORE INTO day_times SELECT * FROM damaged.day_times"],
   [
     "INSERT OR IGNORE INTO outages SELECT * FROM damaged.outages",
     "INSERT OR IGNORE INTO outages (case_id, start, end, message) SELECT case_id, start, end, message FROM damaged.outages",
