@@ -1,5 +1,5 @@
 /** Plants a marker in every private field, reply and error, runs a monitor, and looks for them everywhere. */
-import { writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
@@ -67,7 +67,9 @@ async function oneRound(markers, { publicMessage = false } = {}) {
   await expect.poll(() => logged.join(), WAIT).toContain("Cannot POST");
 
   const rows = await rowsAt(`${page}status.json`);
-  const ownPaths = ["", "status.json", "feed.xml", ...rows.map(({ badge }) => badge)];
+  const details = rows.map(({ id }) => `status/${id}.json`);
+  await expect.poll(() => details.every((name) => existsSync(join(folder, name))), WAIT).toBe(true);
+  const ownPaths = ["", "status.json", "status/latest.json", "feed.xml", ...details, ...rows.map(({ badge }) => badge)];
   const privatePaths = ["monitor/status.json", "report?format=list", "report?format=html", "metrics", "healthz"];
   const publicReplies = await getAll(page, [...ownPaths, ...Object.keys(contentsOf(folder)), ...privatePaths]);
   const privateReplies = await getAll(api, [...privatePaths, "api/v1/apps/tags/web/all"]);
@@ -101,6 +103,11 @@ test("no marker gets where it does not belong", async () => {
     expect.arrayContaining(["online", "offline", "unknown", "maintenance"]),
   );
   expect(Object.keys(inPublic)).toEqual(expect.arrayContaining(["status.json", "feed.xml", "badges/rack.shown.svg"]));
+  expect(
+    Object.keys(inPublic)
+      .filter((name) => name.startsWith("status/"))
+      .sort(),
+  ).toEqual(["latest", ...rows.map(({ id }) => id)].map((name) => `status/${name}.json`).sort());
   expect(markers.foundIn(inPrivate.deliveries, "internal")).toEqual(
     expect.arrayContaining(["public web/http (fail): url", "private linux/file (fail): path"]),
   );
@@ -114,6 +121,8 @@ test("with publicMessage, and without masking, the markers are found", async () 
     expect.arrayContaining([
       "public linux/file (fail): path, in feed.xml",
       "public exec (pass): output, in GET /status.json",
+      "public exec (pass): output, in status/latest.json",
+      expect.stringMatching(/^public linux\/file \(fail\): path, in status\/\w{10}\.json$/),
     ]),
   );
   expect(found(markers, inPrivate, "secret")).toEqual(

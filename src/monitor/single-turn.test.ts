@@ -38,3 +38,14 @@ test("a turn publishes what a browser may read and where it is led, and keeps CO
   open.handler = reset;
   expect(await factsAfterTurn()).toEqual(facts.with(3, [false, undefined, 900]));
 });
+
+test("each turn writes every detail file", async () => {
+  const service = await serve(reply(200));
+  const pages = Array.from({ length: 30 }, (_, index) => ({ url: `${service.url}/${index}` }));
+  const folder = folderWith({ "servers.json": [{ name: "All", pages }] });
+  await turnIn(folder);
+  service.handler = reply(502);
+  const files = await turnIn(folder);
+  const details = JSON.parse(files["status.json"]).pages.map(({ id }) => JSON.parse(files[`status/${id}.json`]));
+  expect(details.map(({ ranges }) => ranges["24h"].uptime)).toEqual(Array(30).fill(50));
+});

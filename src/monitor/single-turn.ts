@@ -69,7 +69,9 @@ async function recordAndPublish(runs: CaseRun[], recorder: Recorder, options: Tu
     recorder.record(toRecord(rechecks, tree, history, validFor));
   }
   try {
-    await new Publisher(file).publish({ config, tree, history, validFor });
+    const publisher = new Publisher(file);
+    await publisher.publish({ config, tree, history, validFor });
+    await publisher.details.write();
   } catch (error) {
     if (!(error instanceof ReadError)) throw error;
     health.report(publishingFailing(error.message));

@@ -1,16 +1,20 @@
 /**
- * Everything that a monitor makes public is picked here, field by field, from its private snapshot. The feed and the
- * badges are made from the result. A field that is added to the private snapshot stays private until it is added here.
+ * Everything that a monitor makes public is picked here, field by field, from its private snapshot. The feed, the
+ * badges and `latest.json` are made from the result. A field that is added to the private snapshot stays private until
+ * it is added here.
  */
 import { DAY, isoTime } from "../../base/time.js";
 import { isRelative, withoutLogin } from "../../base/urls.js";
 import type { Page } from "../../list/types.js";
+import type { Detail } from "../../status/detail.js";
 import type { Snapshot, SnapshotCluster, SnapshotOutage, SnapshotPage, VersionCell } from "../../status/snapshot.js";
 import type { Config } from "../config/config.js";
+import { YEAR } from "../history/read-periods.js";
 import type { Case, Tree } from "../model/case.js";
 import { lastWordOf, lineage } from "../model/case.js";
 import type { Cluster } from "../model/versions.js";
 import { badgePath } from "./badge.js";
+import { detailOf } from "./detail.js";
 import type { MonitorState } from "./monitor-state.js";
 import { publicOutageMessage, publicWords } from "./public-wording.js";
 import type { CaseOutage } from "./snapshot.js";
@@ -108,9 +112,19 @@ function publicMatrix({ name, hosts, modules }: SnapshotCluster, cluster: Cluste
 }
 
 /** Only the site's pages, and what is marked public. */
+export function publicCases({ cases }: Tree): Case[] {
+  return cases.filter((item) => item.public && !item.test.unlisted);
+}
+
+/** For one of `publicCases`. Apart from its outages, it holds only numbers. */
+export function publicDetail(item: Case, state: MonitorState, now: number): Detail {
+  const outages = outagesOf([item], state, now, YEAR / DAY).map(publicOutage);
+  return detailOf(idOf(item), state.history.periods(item.key, now), outages, now);
+}
+
 export function publicSnapshot(state: MonitorState, now: number): Snapshot {
   const { tree, config } = state;
-  const cases = tree.cases.filter((item) => item.public && !item.test.unlisted);
+  const cases = publicCases(tree);
   const clusters = config.clusters.filter((cluster) => cluster.public);
   const headings = publicHeadings(tree, cases);
   const noticeTitles = config.site?.list.notices.map(({ title }) => title) ?? [];

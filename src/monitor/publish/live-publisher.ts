@@ -1,12 +1,13 @@
 import { dirname, join } from "node:path";
 import { ReadError } from "../../base/errors.js";
+import { SECOND } from "../../base/time.js";
 import { isReadOnly, kindOf } from "../../system/files.js";
 import { defaultInterval } from "../config/config.js";
 import type { Case } from "../model/case.js";
 import type { CaseRun } from "../model/run.js";
 import type { MonitorState } from "./monitor-state.js";
 import { Pacer } from "./pacer.js";
-import type { Publication } from "./publisher.js";
+import type { Publication } from "./publication.js";
 import { Publisher } from "./publisher.js";
 
 export interface LivePublisherSetup {
@@ -20,14 +21,28 @@ export interface LivePublisherSetup {
   warn(text: string): void;
 }
 
-/** Keeps a running monitor's files up to date: after its first round, on each public change, and once an interval. */
+/** A page with a new status waits for no more than one such batch of other pages' detail files. */
+const DETAILS_AT_A_TIME = 25;
+const LOOK_FOR_DUE_DETAILS = 15 * SECOND;
+
+/**
+ * Keeps a running monitor's files up to date: after its first round, on each public change, and once an interval. The
+ * detail files follow at their own pace.
+ */
 export class LivePublisher {
   readonly #setup: LivePublisherSetup;
   readonly #pacer = new Pacer(
     () => this.#publish(),
     () => this.#period(),
   );
+  readonly #detailPacer = new Pacer(
+    () => this.#writeDetails(),
+    () => LOOK_FOR_DUE_DETAILS,
+  );
   #publisher?: Publisher;
+  /** Whether `status.json` could be written the last time. Detail files wait for that. */
+  #isOnDisk = false;
+  #detailError?: ReadError;
   #hasWarned = false;
   /** The keys of the cases that have run, until the first round is over. */
   #firstRound?: Set<string> = new Set();
@@ -68,8 +83,10 @@ export class LivePublisher {
 
   /** Publishes one last time. */
   async stop(): Promise<void> {
-    await this.#pacer.stop();
-    if (!this.#firstRound) await this.#publish();
+    await Promise.all([this.#pacer.stop(), this.#detailPacer.stop()]);
+    if (this.#firstRound) return;
+    await this.#publish();
+    await this.#writeDetails();
   }
 
   #publishUnlessWaiting(): void {
@@ -102,11 +119,32 @@ export class LivePublisher {
     const publisher = this.#publisherFor(state);
     try {
       await publisher.publish(state);
-      this.#setup.published();
+      this.#isOnDisk = true;
+      this.#setup.published(this.#detailError);
+      this.#detailPacer.soon();
     } catch (error) {
+      this.#isOnDisk = false;
       if (error instanceof ReadError) await this.#noteUnwritten(publisher.file, error);
       else this.#setup.threw(error);
     }
+  }
+
+  async #writeDetails(): Promise<void> {
+    if (!this.#isOnDisk) return;
+    try {
+      const areMoreDue = await this.#publisher?.details.write(DETAILS_AT_A_TIME);
+      if (areMoreDue) this.#detailPacer.soon();
+      this.#noteDetailError(undefined);
+    } catch (error) {
+      if (error instanceof ReadError) this.#noteDetailError(error);
+      else this.#setup.threw(error);
+    }
+  }
+
+  /** The next publishing tells of it, so it comes early when such trouble begins or ends. */
+  #noteDetailError(error: ReadError | undefined): void {
+    if (Boolean(error) !== Boolean(this.#detailError)) this.#pacer.soon();
+    this.#detailError = error;
   }
 
   /** A read-only folder with no `status.json` misleads nobody, and is how a site is often mounted. So it is no trouble. */

@@ -1,50 +1,47 @@
-import { readdir, readFile, rm } from "node:fs/promises";
-import { dirname, join } from "node:path";
-import type { Snapshot } from "../../status/snapshot.js";
-import { LEFTOVER, withFile, writeFiles } from "../../system/files.js";
-import { Pool } from "../../system/pool.js";
-import { publicSnapshot } from "./allow-list.js";
-import { BADGE_START, badgeOf } from "./badge.js";
-import { FEED_ID, feedOf } from "./feed.js";
+import { dirname, parse } from "node:path";
+import { LATEST_FILE } from "../../status/latest.js";
+import { kindOf, LEFTOVER, writeFiles } from "../../system/files.js";
+import { BADGE_START } from "./badge.js";
+import { isDetailFile } from "./detail.js";
+import { DetailWriter } from "./detail-writer.js";
+import { FEED_ID } from "./feed.js";
+import { isLatestFile } from "./latest.js";
 import type { MonitorState } from "./monitor-state.js";
+import { OutputFolder } from "./output-folder.js";
+import { FEED, type Publication, publicationOf } from "./publication.js";
 
-/** Everything that a monitor makes public at one moment. */
-export interface Publication {
-  snapshot: Snapshot;
-  /** The feed and the badges, by their path beside `status.json`. */
-  files: Map<string, string>;
-}
+export type { Publication };
 
-const FEED = "feed.xml";
 const SNAPSHOT_START = '{"format":';
-const PARALLEL_FILES = 16;
+/** What may mean something else in a URL or a path, or would hide the folder. */
+const UNSAFE_IN_FOLDER = /^\.|[^\p{L}\p{N}._-]/gu;
+/** What a power cut may leave of a file that had not reached the disk. */
+const BLANK = /^\0*$/;
 
-function publicationOf(state: MonitorState, earlierFeed: string | undefined): Publication {
-  const snapshot = publicSnapshot(state, Date.now());
-  const files = new Map([[FEED, feedOf(snapshot, state.config, earlierFeed)]]);
-  for (const page of snapshot.pages) {
-    if (page.badge) files.set(page.badge, badgeOf(page));
-  }
-  return { snapshot, files };
-}
-
-/** Whether a monitor wrote this file. If it is not in the present publication, it may show what has since become private. */
+/**
+ * Whether a monitor wrote this file, by its base name and the start of its text. If it is not in the present
+ * publication, it may show what has since become private.
+ */
 export function isPublishedFile(name: string, text: string): boolean {
   if (name === "status.json") return text.startsWith(SNAPSHOT_START);
   if (name === FEED) return text.includes(FEED_ID);
-  return text.startsWith(BADGE_START);
+  return text.startsWith(BADGE_START) || isLatestFile(name, text) || isDetailFile(name, text);
 }
 
-/** Writes `status.json`, and beside it the feed and the badges. Each is replaced whole, and only if it has changed. */
+/** Writes `status.json`, and beside it the publication's `files`. Each is replaced whole, and only if it has changed. */
 export class Publisher {
   readonly file: string;
-  readonly #pool = new Pool(PARALLEL_FILES);
+  /** The detail files take longer, so `publish` leaves them to this. */
+  readonly details: DetailWriter;
+  readonly #output: OutputFolder;
   #latest?: Publication;
   /** Our files beside `status.json`, as they are on disk. Undefined until the folder has been looked at. */
   #written?: Map<string, string>;
 
   constructor(file: string) {
     this.file = file;
+    this.#output = new OutputFolder(dirname(file));
+    this.details = new DetailWriter(this.#output, () => this.#latest);
   }
 
   /** What was last published, even if it could not be written. */
@@ -54,8 +51,9 @@ export class Publisher {
 
   /** Makes the files, and writes none. */
   async prepare(state: MonitorState): Promise<Publication> {
-    const earlierFeed = this.#latest?.files.get(FEED) ?? (await this.#read(FEED));
-    const publication = publicationOf(state, earlierFeed);
+    const folder = this.#latest?.snapshot.folder ?? (await this.#chooseFolder());
+    const earlierFeed = this.#latest?.files.get(FEED) ?? (await this.#output.read(FEED));
+    const publication = publicationOf(state, folder, earlierFeed);
     // A feed of the owner's own stays.
     if (earlierFeed !== undefined && !isPublishedFile(FEED, earlierFeed)) publication.files.delete(FEED);
     this.#latest = publication;
@@ -64,52 +62,39 @@ export class Publisher {
 
   async publish(state: MonitorState): Promise<void> {
     const { snapshot, files } = await this.prepare(state);
-    const written = this.#written ?? (await this.#takeOverFolder());
+    const written = this.#written ?? (await this.#takeOverFolder(snapshot.folder));
 
-    const changed = [...files].filter(([name, text]) => written.get(name) !== text);
-    // A badge is made again at every start, so it is not worth a wait for the disk.
-    await writeFiles(
-      changed.map(([name, text]) => [this.#path(name), text]),
-      { durable: false },
-    );
-    await this.#remove([...written.keys()].filter((name) => !files.has(name)));
+    // Removing comes first, since it works on a full disk too.
+    const left = [...written.keys()].filter((name) => !files.has(name));
+    await this.#output.remove(left);
+    for (const name of left) written.delete(name);
+    await this.#output.write([...files].filter(([name, text]) => written.get(name) !== text));
     this.#written = files;
     await writeFiles([[this.file, JSON.stringify(snapshot)]]);
   }
 
+  /** `status/` for `status.json`. It is `status-files/` where that would collide with a file. */
+  async #chooseFolder(): Promise<string> {
+    const { name, ext } = parse(this.file);
+    const safeName = name.replace(UNSAFE_IN_FOLDER, "-");
+    const isFile = !ext || (await kindOf(this.#output.path(safeName))) === "file";
+    const latest = (await this.#output.read(`${safeName}/${LATEST_FILE}`)) ?? "";
+    const holdsOwnersLatest = !BLANK.test(latest) && !isLatestFile(LATEST_FILE, latest);
+    return isFile || holdsOwnersLatest ? `${safeName}-files/` : `${safeName}/`;
+  }
+
   /** Clears away what a kill left half written, and returns the badges of an earlier run. */
-  async #takeOverFolder(): Promise<Map<string, string>> {
-    const top = await this.#list("");
-    const badges = await this.#list("badges/");
-    await this.#remove([...top, ...badges].filter((name) => LEFTOVER.test(name)));
+  async #takeOverFolder(folder: string): Promise<Map<string, string>> {
+    const badges = await this.#output.list("badges/");
+    const others = [...(await this.#output.list("")), ...(await this.#output.list(folder))];
+    await this.#output.remove([...badges, ...others].filter((name) => LEFTOVER.test(name)));
 
     const ours = new Map<string, string>();
     const adopt = async (name: string): Promise<void> => {
-      const text = await this.#read(name);
+      const text = await this.#output.read(name);
       if (text?.startsWith(BADGE_START)) ours.set(name, text);
     };
     await Promise.all(badges.map(adopt));
     return ours;
-  }
-
-  #path(name: string): string {
-    return join(dirname(this.file), name);
-  }
-
-  async #list(folder: string): Promise<string[]> {
-    const names = await readdir(this.#path(folder)).catch(() => []);
-    return names.map((name) => folder + name);
-  }
-
-  #read(name: string): Promise<string | undefined> {
-    return this.#pool.run(() => readFile(this.#path(name), "utf8").catch(() => undefined));
-  }
-
-  async #remove(names: string[]): Promise<void> {
-    await Promise.all(
-      names.map((name) =>
-        this.#pool.run(() => withFile("remove", this.#path(name), () => rm(this.#path(name), { force: true }))),
-      ),
-    );
   }
 }

@@ -33,7 +33,7 @@ export function idOf({ page, key }: Case): string {
   return page && key === `page:${page.id}` ? page.id : shortHash(key);
 }
 
-function figuresOf(tallies: DayTally[], now: number): Pick<SnapshotPage, "uptime" | "days" | "coverage"> {
+export function dayFiguresOf(tallies: DayTally[], now: number): Pick<SnapshotPage, "uptime" | "days" | "coverage"> {
   const today = dayOf(now);
   const days: (number | null)[] = Array(HISTORY_DAYS).fill(null);
   const coverage: number[] = Array(HISTORY_DAYS).fill(0);
@@ -81,25 +81,23 @@ export function rowsOf(cases: Case[], { tree, history }: MonitorState, now: numb
       redirect: state?.redirect,
       certificateExpires: state?.certificateExpires,
       times: state?.recent.map((sample) => sample?.[2] ?? null) ?? [],
-      ...figuresOf(tallies.get(item.key) ?? [], now),
+      ...dayFiguresOf(tallies.get(item.key) ?? [], now),
     };
     return { item, row };
   });
 }
 
-export function outagesOf(cases: Case[], { history }: MonitorState, now: number): CaseOutage[] {
+export function outageRow(page: string, { start, end, cutShort, message }: Outage): SnapshotOutage {
+  return { page, start: isoSeconds(start), end: end === undefined ? undefined : isoSeconds(end), cutShort, message };
+}
+
+/** The newest outages in so many UTC days, up to today. */
+export function outagesOf(cases: Case[], { history }: MonitorState, now: number, days = HISTORY_DAYS): CaseOutage[] {
+  const since = (dayOf(now) - days + 1) * DAY;
   const byKey = new Map(cases.map((item) => [item.key, item]));
-  return history.outages([...byKey.keys()], now - HISTORY_DAYS * DAY, MAX_OUTAGES).map((outage) => {
-    const { key, start, end, cutShort, message } = outage;
-    const item = byKey.get(key) as Case;
-    const row = {
-      page: idOf(item),
-      start: isoSeconds(start),
-      end: end === undefined ? undefined : isoSeconds(end),
-      cutShort,
-      message,
-    };
-    return { item, outage, row };
+  return history.outages([...byKey.keys()], since, MAX_OUTAGES).map((outage) => {
+    const item = byKey.get(outage.key) as Case;
+    return { item, outage, row: outageRow(idOf(item), outage) };
   });
 }
 

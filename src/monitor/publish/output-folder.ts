@@ -1,0 +1,43 @@
+import { readdir, readFile, rm } from "node:fs/promises";
+import { join } from "node:path";
+import { withFile, writeFiles } from "../../system/files.js";
+import { Pool } from "../../system/pool.js";
+
+const PARALLEL_FILES = 16;
+
+/** The folder that `status.json` is in. Names are paths relative to it. */
+export class OutputFolder {
+  readonly #root: string;
+  readonly #pool = new Pool(PARALLEL_FILES);
+
+  constructor(root: string) {
+    this.#root = root;
+  }
+
+  path(name: string): string {
+    return join(this.#root, name);
+  }
+
+  /** `folder` is empty, or ends in a slash. */
+  async list(folder: string): Promise<string[]> {
+    const names = await readdir(this.path(folder)).catch(() => []);
+    return names.map((name) => folder + name);
+  }
+
+  read(name: string): Promise<string | undefined> {
+    return this.#pool.run(() => readFile(this.path(name), "utf8").catch(() => undefined));
+  }
+
+  /** For files that are made again at every start, and so are not worth a wait for the disk. */
+  write(files: [name: string, text: string][]): Promise<void> {
+    return writeFiles(
+      files.map(([name, text]) => [this.path(name), text]),
+      { durable: false },
+    );
+  }
+
+  async remove(names: string[]): Promise<void> {
+    const removeOne = (path: string): Promise<void> => withFile("remove", path, () => rm(path, { force: true }));
+    await Promise.all(names.map((name) => this.#pool.run(() => removeOne(this.path(name)))));
+  }
+}
