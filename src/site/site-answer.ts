@@ -8,7 +8,7 @@ import { answerView, WrittenLanguage } from "../view/answer.js";
 import { UNKNOWN_BASE } from "./address.js";
 import { answerHTML } from "./answer/html.js";
 import { type AnswerHTML, withAnswer } from "./answer/markers.js";
-import { answerText, TEXT_END, TEXT_FILE } from "./answer/text.js";
+import { answerText, isAnswerText, TEXT_FILE } from "./answer/text.js";
 import { readTranslation } from "./translation-file.js";
 
 export interface Answer {
@@ -50,8 +50,9 @@ export async function writeAnswer(dir: string, { html, text }: Answer): Promise<
   if (answered !== index) changes.set("index.html", [indexFile, Buffer.from(answered, "latin1")]);
 
   const textFile = join(dir, TEXT_FILE);
-  const oldText = await readFile(textFile, "utf8").catch(() => TEXT_END);
-  if (oldText !== text && oldText.replaceAll("\r", "").endsWith(TEXT_END)) changes.set(TEXT_FILE, [textFile, text]);
+  const oldText = await readFile(textFile, "utf8").catch(() => undefined);
+  const isOurs = oldText === undefined || isAnswerText(oldText);
+  if (isOurs && oldText !== text) changes.set(TEXT_FILE, [textFile, text]);
   await writeFiles(changes.values());
   return [...changes.keys()];
 }

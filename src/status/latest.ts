@@ -31,7 +31,7 @@ export interface Latest extends Pick<Snapshot, "createdAt" | "validUntil" | "edi
   verdicts: SharedVerdict[];
   /** In the order of the snapshot's pages. */
   pages: LatestPage[];
-  /** Those that are open, or have ended today. */
+  /** Those that are open, or have ended since shortly before this day began. */
   outages: SnapshotOutage[];
 }
 
@@ -60,7 +60,7 @@ export function withLatest(snapshot: Snapshot, value: unknown): Snapshot | undef
     createdAt: latest.createdAt,
     validUntil: latest.validUntil,
     pages: snapshot.pages.map((page, index) => updatedPage(page, latest.pages[index] as LatestPage, latest)),
-    outages,
+    outages: outages.sort((a, b) => b.start.localeCompare(a.start)),
   });
   return updated?.pages.length === snapshot.pages.length ? updated : undefined;
 }

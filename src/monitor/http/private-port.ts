@@ -1,7 +1,8 @@
 /** The API port: everything that is not public. */
 import type { IncomingMessage } from "node:http";
 import { words } from "../../fields/values.js";
-import { BUILT_SITE } from "../../site/site-files.js";
+import { NO_ANSWER, withAnswer } from "../../site/answer/markers.js";
+import { BUILT_SITE, builtFile } from "../../site/site-files.js";
 import { serveFile } from "../../system/static-files.js";
 import { select } from "../model/select.js";
 import type { MonitorState } from "../publish/monitor-state.js";
@@ -54,6 +55,9 @@ async function pageReply(name: string, { state, events, troubles }: PrivateSourc
     const pages = [...troubleRows(troubles, Date.now()), ...snapshot.pages];
     return fileReply(name, liveSnapshotText({ ...snapshot, pages }));
   }
+  // The package's page has the sample's answer in it.
+  if (name === "" || name === "index.html")
+    return fileReply("index.html", withAnswer(String(await builtFile("index.html")), NO_ANSWER));
   if (name === "servers.json") return fileReply(name, emptyListText(`${state.config.name}: all cases`));
   return serveFile(BUILT_SITE, new Request(`http://localhost/${name}`));
 }

@@ -2,6 +2,8 @@
 import { readFile } from "node:fs/promises";
 import type { RequestListener } from "node:http";
 import { basename } from "node:path";
+import { NO_ANSWER, withAnswer } from "../../site/answer/markers.js";
+import { isAnswerText, TEXT_FILE } from "../../site/answer/text.js";
 import { BUILT_SITE } from "../../site/site-files.js";
 import { FileCache } from "../../system/file-cache.js";
 import { stampOf } from "../../system/file-stamp.js";
@@ -12,7 +14,6 @@ import type { Config } from "../config/config.js";
 import type { SiteConfig } from "../config/site.js";
 import type { Publication } from "../publish/publisher.js";
 import type { EventStream } from "./events.js";
-import { withPublishedAnswer } from "./published-answer.js";
 import { emptyListText, liveSnapshotText } from "./replies.js";
 import type { SiteFolder } from "./site-folder.js";
 
@@ -29,8 +30,9 @@ function fromMemory(name: string, text: string): Finding {
   return { file: { name, bytes: Buffer.from(text) }, stamps: [] };
 }
 
-function publishedText(name: string, { snapshot, files }: Publication): string | undefined {
-  return name === "status.json" ? liveSnapshotText(snapshot) : files.get(name);
+function publishedText(name: string, publication: Publication): string | undefined {
+  if (name === "status.json") return liveSnapshotText(publication.snapshot);
+  return publication.files.get(name) ?? publication.detail(name);
 }
 
 async function findList({ listFile }: SiteConfig): Promise<Finding> {
@@ -52,14 +54,23 @@ async function findOnDisk(name: string, { site }: Config, siteFolder: SiteFolder
 async function findIndex(config: Config, publication: Publication | undefined, folder: SiteFolder): Promise<Finding> {
   const { file, stamps } = await findOnDisk(INDEX, config, folder);
   if (typeof file === "string") return { file };
-  const html = withPublishedAnswer(file.bytes.toString("latin1"), publication);
+  // The answer in the file may be from an earlier config. Latin-1 carries the owner's bytes through unchanged.
+  const html = withAnswer(file.bytes.toString("latin1"), publication?.answer?.html ?? NO_ANSWER);
   return { file: { name: file.name, bytes: Buffer.from(html, "latin1") }, stamps };
+}
+
+/** A `status.txt` of the owner's own stays. */
+async function findText(config: Config, publication: Publication | undefined, folder: SiteFolder): Promise<Finding> {
+  const onDisk = await findOnDisk(TEXT_FILE, config, folder);
+  if (typeof onDisk.file !== "string" && !isAnswerText(String(onDisk.file.bytes))) return onDisk;
+  return publication?.answer ? fromMemory(TEXT_FILE, publication.answer.text) : { file: "missing" };
 }
 
 async function find(name: string, source: PublicSource): Promise<Finding> {
   const config = source.config();
   const publication = source.publication();
   if (name === INDEX) return findIndex(config, publication, source.siteFolder);
+  if (name === TEXT_FILE) return findText(config, publication, source.siteFolder);
   const published = publication && publishedText(name, publication);
   if (published !== undefined) return fromMemory(name, published);
   if (name === LIST) return config.site ? findList(config.site) : fromMemory(LIST, emptyListText(config.name));

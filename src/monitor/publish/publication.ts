@@ -1,5 +1,6 @@
 /** Makes the texts of the public files. `Publisher` writes them, and the public port serves them. */
 
+import type { Answer } from "../../site/site-answer.js";
 import { LATEST_FILE } from "../../status/latest.js";
 import type { Snapshot } from "../../status/snapshot.js";
 import { publicCases, publicDetail, publicSnapshot } from "./allow-list.js";
@@ -13,6 +14,8 @@ import { idOf } from "./snapshot.js";
 /** Everything that a monitor makes public at one moment. All paths are relative to `status.json`. */
 export interface Publication {
   snapshot: Snapshot & { folder: string };
+  /** What goes into `index.html` and `status.txt`. It is made from the snapshot and the list alone. */
+  answer?: Answer;
   /** The feed, the badges and `latest.json`, by their path. */
   files: Map<string, string>;
   /** The text of the detail file at a path, if there is one. It is made when it is first asked for. */

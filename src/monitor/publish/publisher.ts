@@ -1,6 +1,8 @@
 import { dirname, parse } from "node:path";
+import { writeAnswer } from "../../site/site-answer.js";
 import { LATEST_FILE } from "../../status/latest.js";
 import { kindOf, LEFTOVER, writeFiles } from "../../system/files.js";
+import { answerBeside } from "./answer.js";
 import { BADGE_START } from "./badge.js";
 import { isDetailFile } from "./detail.js";
 import { DetailWriter } from "./detail-writer.js";
@@ -56,12 +58,13 @@ export class Publisher {
     const publication = publicationOf(state, folder, earlierFeed);
     // A feed of the owner's own stays.
     if (earlierFeed !== undefined && !isPublishedFile(FEED, earlierFeed)) publication.files.delete(FEED);
+    publication.answer = await answerBeside(this.file, publication.snapshot, state.config);
     this.#latest = publication;
     return publication;
   }
 
   async publish(state: MonitorState): Promise<void> {
-    const { snapshot, files } = await this.prepare(state);
+    const { snapshot, files, answer } = await this.prepare(state);
     const written = this.#written ?? (await this.#takeOverFolder(snapshot.folder));
 
     // Removing comes first, since it works on a full disk too.
@@ -71,6 +74,7 @@ export class Publisher {
     await this.#output.write([...files].filter(([name, text]) => written.get(name) !== text));
     this.#written = files;
     await writeFiles([[this.file, JSON.stringify(snapshot)]]);
+    if (answer) await writeAnswer(dirname(this.file), answer);
   }
 
   /** `status/` for `status.json`. It is `status-files/` where that would collide with a file. */

@@ -8,7 +8,11 @@ import type { RowView } from "../../view/row.js";
 
 export const TEXT_FILE = "status.txt";
 /** Ends the file, and marks it as ours. */
-export const TEXT_END = "-- \nWritten by crowd-status.\n";
+const TEXT_END = "-- \nWritten by crowd-status.\n";
+
+export function isAnswerText(text: string): boolean {
+  return text.replaceAll("\r", "").endsWith(TEXT_END);
+}
 
 function noticeLines({ kind, title, extent, body, updates }: NoticeView): string[] {
   const news = updates.map(({ time, body }) => (time ? `${time}: ${body}` : body));
