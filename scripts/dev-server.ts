@@ -1,0 +1,49 @@
+/** What `npm start` adds to Vite's server, so that it shows what `npm run build` and a monitor would give. */
+import type { Connect, Plugin } from "vite";
+import { MINUTE } from "../src/base/time.js";
+import { withShellStyle } from "../src/list/shell-style.js";
+import { siteOf } from "../src/list/site.js";
+import { NO_ANSWER, withAnswer } from "../src/site/answer/markers.js";
+import { readListFile } from "../src/site/list-file.js";
+import { sampleFiles } from "./sample.js";
+import { GENERATED } from "./site.js";
+
+let sample: { key: string; files: Map<string, string> } | undefined;
+
+/** A made-up history, for the sample's own pages only. Page ids depend on the address. */
+async function sampleFile(name: string, host: string | undefined): Promise<string | undefined> {
+  const list = await readListFile("servers.json", `http://${host}/servers.json`).catch(() => undefined);
+  if (!list) return undefined;
+  const key = JSON.stringify([list.source, host, Math.floor(Date.now() / MINUTE)]);
+  if (sample?.key !== key) sample = { key, files: sampleFiles(siteOf(list), Date.now()) };
+  return sample.files.get(name);
+}
+
+async function fileText(name: string, host: string | undefined): Promise<string | undefined> {
+  // A service worker on a development port would outlive the project.
+  if (name === "sw.js") return "self.registration.unregister();";
+  if (name.startsWith("status")) return sampleFile(name, host);
+  return Object.hasOwn(GENERATED, name) ? GENERATED[name]?.() : undefined;
+}
+
+/** The bundles are made afresh on each request. */
+const serveGenerated: Connect.NextHandleFunction = (request, response, next) => {
+  const name = request.url?.split("?")[0]?.slice(1) ?? "";
+  fileText(name, request.headers.host).then((text) => {
+    if (text === undefined) return next();
+    response.setHeader(
+      "Content-Type",
+      `${name.endsWith(".js") ? "text/javascript" : "application/json"}; charset=utf-8`,
+    );
+    response.end(text);
+  }, next);
+};
+
+export const devServer: Plugin = {
+  name: "crowd-status",
+  transformIndexHtml: (html) => withAnswer(withShellStyle(html), NO_ANSWER),
+  configureServer(server) {
+    server.middlewares.use(serveGenerated);
+    server.watcher.on("change", () => server.ws.send({ type: "full-reload" }));
+  },
+};
