@@ -11,6 +11,8 @@ export interface HistoryActions {
 }
 
 const PAGE_STEP = 7;
+/** Between two bars, as a share of the strip's width. */
+const GAP = 0.003;
 
 /** The slot that a key leads to. Undefined for any other key. */
 function slotAfter({ key, currentTarget }: KeyboardEvent, slot: number, last: number): number | undefined {
@@ -59,7 +61,7 @@ export function history(view: HistoryView, actions: HistoryActions): TemplateRes
     </div>
     <div class="figures" ?hidden=${!figures.length}>${figures.map(({ label, value }) => html`<p><span>${label}</span><b><bdi>${value}</bdi></b></p>`)}</div>
     <div class="slider" role="slider" tabindex="0" aria-label=${barsLabel} aria-valuemin="0" aria-valuemax=${last}
-      aria-valuenow=${slot ?? last} aria-valuetext=${spoken(view)}
+      aria-valuenow=${slot ?? last} aria-valuetext=${spoken(view)} .style=${`--gap:${bars.length * GAP}px`}
       @pointermove=${move} @pointerdown=${move} @pointerleave=${leave} @keydown=${onKey}>
       ${strip(bars, bars.length)}<span class="picked" ?hidden=${slot === undefined} .style=${frame}></span>
     </div>

@@ -33,9 +33,6 @@ export class WrittenLanguage extends Language {
   }
 }
 
-/** Further rows go without bars, which would only make a long page slow to arrive. */
-const ROWS_WITH_BARS = 40;
-
 function factsOf(list: Site, snapshots: Snapshot[], now: number): Facts {
   const witnesses = snapshots.map((snapshot) => ({ snapshot }));
   return {
@@ -56,12 +53,10 @@ export function answerView(list: Site, snapshot: Snapshot | undefined, viewer: V
   const facts = factsOf(list, snapshot ? [snapshot] : [], now);
   const { header, banner, notices, filters, groups } = fullView(facts, NO_FILTER, viewer);
   const all = rowsOf(facts);
-  const rows = all.map((row, index): [string, RowView] => {
+  const rows = all.map((row): [string, RowView] => {
     const view = rowView(row, [], viewer);
-    return [
-      row.key,
-      { ...view, status: row.merged ? view.status : "", bars: index < ROWS_WITH_BARS ? view.bars : undefined },
-    ];
+    // The uptime stays, but its bars would be the larger part of the rows' bytes.
+    return [row.key, { ...view, status: row.merged ? view.status : "", bars: view.bars && { ...view.bars, bars: [] } }];
   });
 
   const fresh = all.flatMap(({ witnessed }) => witnessed).filter((witnessed) => witnessed.fresh);

@@ -103,7 +103,7 @@ function seriesOf(
     const timeline = details(witnessed)?.ranges[range];
     if (!timeline) return [];
     const offset = (Date.parse(timeline.start) - start) / (step * count);
-    const name = `${language.say("median")}, ${witnessed.witness}`;
+    const name = `${language.say("median")} · ${witnessed.witness}`;
     const hasRivals = witnesses.length > 1 && timeline.median != null;
     const median = {
       name,

@@ -7,6 +7,7 @@ import { type CSSResult, css } from "lit";
 export const answerStyles: CSSResult = css`
   button, input, .line .chevron { visibility: hidden; }
   .waiting { display: none; }
+  .strip { border-radius: 3px; background: var(--line); opacity: 0.5; }
   .when { color: inherit; font-weight: 560; }
 
   @media (scripting: enabled) {
@@ -16,6 +17,7 @@ export const answerStyles: CSSResult = css`
     &:not(.is-current) section .icon circle { fill: var(--line); }
   }
   @media (scripting: none) {
-    button, .filters { display: none; }
+    button, .filters, .strip { display: none; }
+    .caption, .bars { justify-content: end; }
   }
 `;

@@ -29,7 +29,7 @@ export const frame: CSSResult = css`
     padding: 2px 10px; border-radius: 99px; color: var(--tone); font-size: 12.5px; font-weight: 600;
     background: color-mix(in srgb, var(--fill) 11%, var(--card));
   }
-  .body { white-space: pre-line; }
+  .body { width: fit-content; white-space: pre-line; }
   .notice > .body, .notice ol { margin-top: 6px; }
   .notice li { position: relative; margin-inline-start: 4px; padding: 0 18px 12px; border-inline-start: 1px solid var(--line); }
   .notice li:last-child { padding-bottom: 0; }

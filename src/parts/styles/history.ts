@@ -14,7 +14,7 @@ export const historyStyles: CSSResult = css`
   .figures b { font-size: 19px; font-variant-numeric: tabular-nums; letter-spacing: -0.01em; }
 
   .slider, .plot { position: relative; margin-inline-end: var(--axis); touch-action: pan-y; }
-  .slider .strip { height: 32px; }
+  .slider .strip { height: 28px; stroke-dasharray: calc(1px - var(--gap)) var(--gap); }
   .picked { position: absolute; inset-block: -4px; border-block: 2px solid var(--text); background: color-mix(in srgb, var(--text) 22%, transparent); }
 
   .plot { height: 140px; margin-block: 8px 30px; color: var(--muted); font-size: 12px; }
@@ -24,7 +24,7 @@ export const historyStyles: CSSResult = css`
   .y { inset-inline-start: calc(100% + 8px); translate: 0 50%; }
   .x { top: calc(100% + 5px); display: flex; justify-content: center; width: 0; }
   .plot path { vector-effect: non-scaling-stroke; }
-  .plot rect { fill: var(--fill); opacity: 0.35; }
+  .plot rect { fill: var(--fill); opacity: 0.3; }
   .grid { stroke: var(--line); }
   .cursor { stroke: var(--muted); }
   .series-0 { --series: var(--accent); }

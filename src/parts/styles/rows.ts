@@ -3,6 +3,7 @@ import { type CSSResult, css } from "lit";
 /** Groups and closed rows. A row's height depends on its name alone, so that nothing moves as verdicts arrive. */
 export const rows: CSSResult = css`
   .count { flex: none; margin-inline-start: auto; color: var(--muted); font-size: 13.5px; }
+  section:has(> .fold:not([open])) + section > .fold:not([open]) { margin-top: -18px; }
   .fold > summary { align-items: center; gap: 10px; }
   .fold[open] > summary { margin-bottom: 4px; padding-inline-end: 21px; }
   .fold[open] > summary .icon { display: none; }
@@ -25,7 +26,7 @@ export const rows: CSSResult = css`
   .reason { grid-area: reason; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
   .is-offline .reason, .is-degraded .reason, .reason.is-degraded { color: var(--tone); }
   .state, .ms { text-align: end; white-space: nowrap; }
-  .state { grid-area: state; color: var(--tone); font-size: 14px; font-weight: 560; }
+  .state { grid-area: state; align-self: end; line-height: 22px; color: var(--tone); font-size: 14px; font-weight: 560; }
   .ms { grid-area: ms; font-variant-numeric: tabular-nums; }
   .line .chevron { grid-area: chevron; }
 
@@ -36,7 +37,7 @@ export const rows: CSSResult = css`
   .caption { display: flex; justify-content: space-between; gap: 8px; margin-top: 2px; color: var(--muted); font-size: 12px; white-space: nowrap; }
   .caption span { overflow: hidden; text-overflow: ellipsis; }
   .caption b { flex: none; font-weight: 560; direction: ltr; }
-  .own .caption { justify-content: end; }
+  .own .caption { justify-content: end; gap: 0; }
 
   @container (max-width: 900px) {
     .bars { width: min(270px, 34cqw); }
@@ -48,7 +49,7 @@ export const rows: CSSResult = css`
       column-gap: 8px; padding-inline: 14px;
     }
     .line .icon, .line .chevron { align-self: start; margin-top: 1px; }
-    .state { font-size: 13px; }
+    .state { align-self: center; font-size: 13px; line-height: 20px; }
     .ms, .caption span, .bars.own { display: none; }
     .bars { display: flex; align-items: center; gap: 8px; width: auto; margin-top: 8px; }
     .bars .strip { flex: 1; height: 16px; shape-rendering: auto; }
