@@ -123,9 +123,12 @@ export function gateAdvice({ check, response }: Observation): Advice[] {
       "List a URL that answers by itself. After such a redirect, browsers send Origin: null, so CORS needs *.";
     advice.push(advise("warning", "redirect", message, fix));
   }
-  if (check.type === "JSONP" && response.code === 401 && response.headers["www-authenticate"]) {
-    const message = "It asks for a login, and Firefox shows visitors a sign-in dialog for such a script.";
-    advice.push(advise("error", "sign-in", message, 'Exempt this URL from the login, or use the type "JSON".'));
+  const sendsCredentials = check.type === "JSONP" || check.credentials;
+  if (sendsCredentials && response.code === 401 && response.headers["www-authenticate"]) {
+    const message = "It asks for a login, and Firefox shows visitors a sign-in dialog for it.";
+    advice.push(
+      advise("error", "sign-in", message, 'Exempt this URL from the login, or use neither JSONP nor "credentials".'),
+    );
   }
   return advice;
 }
