@@ -43,6 +43,7 @@ export async function publish(): Promise<void> {
   await withSite(1000, { fullYear: true }, async (state, folder) => {
     const publisher = new Publisher(join(folder, "status.json"));
     await publisher.publish(state);
+    await publisher.writeAnswer();
     // They are due every five minutes, and this is a tenth of that.
     report("Writing 1,000 detail files, of a year each", await timeOf(() => publisher.details.write()), 30_000, "ms");
   });

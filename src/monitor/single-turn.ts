@@ -71,7 +71,7 @@ async function recordAndPublish(runs: CaseRun[], recorder: Recorder, options: Tu
   try {
     const publisher = new Publisher(file);
     await publisher.publish({ config, tree, history, validFor });
-    await publisher.details.write();
+    await publisher.details.write().finally(() => publisher.writeAnswer());
   } catch (error) {
     if (!(error instanceof ReadError)) throw error;
     health.report(publishingFailing(error.message));

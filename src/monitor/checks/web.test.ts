@@ -18,6 +18,7 @@ import {
   routes,
   serve,
 } from "../../../test/support/servers.js";
+import { httpResult } from "./web/http.js";
 
 afterEach(closeServers);
 
@@ -199,4 +200,13 @@ test("web/appmonitor trusts the client's result, keeps its checks and drops its 
     "ERROR",
     "NODATA",
   ]);
+});
+
+test.each([
+  ["https://shop.test/", "203.0.113.7", "https://login.test"],
+  ["https://shop.test/", "10.0.0.5", undefined],
+  ["http://10.0.0.4/", "10.0.0.5", "https://login.test"],
+])("a redirect from %s to %s is named as %s", (first, address, redirect) => {
+  const hops = [first, "https://login.test/in"].map((url) => ({ url, headers: {} }));
+  expect(httpResult({ ...hops[1], code: 200, ms: 1, hops, address }).redirect).toBe(redirect);
 });

@@ -6,7 +6,6 @@ import { ask, settled } from "../../../test/support/visit.js";
 import { startServer } from "../../system/listen.js";
 import { EventStream } from "./events.js";
 import { publicPort } from "./public-port.js";
-import * as answer from "./published-answer.js";
 import { SiteFolder } from "./site-folder.js";
 
 const built = vi.hoisted(() => ({ folder: "" }));
@@ -18,7 +17,12 @@ vi.mock("../../site/site-files.js", async (original) => ({
   },
 }));
 
-const publicationOf = (name, files = {}) => ({ snapshot: { name }, files: new Map(Object.entries(files)) });
+const publicationOf = (name, files = {}) => ({
+  snapshot: { name },
+  files: new Map(Object.entries(files)),
+  detail() {},
+  answer: { html: { head: [], body: name }, text: name },
+});
 
 async function opened(files = {}) {
   built.folder = folderWith({ "index.html": "<p>Package", "icon.svg": "<svg/>" });
@@ -50,21 +54,19 @@ test("a new publication shows at once, and its unchanged files keep their tags",
   expect((await get("/badges/caf%C3%A9.svg")).status).toBe(404);
 });
 
-test("index.html gets its answer once for each file and publication, and keeps its bytes", async () => {
-  const splice = vi.spyOn(answer, "withPublishedAnswer");
-  splice.mockImplementation((html, publication) => `${html} ${publication?.snapshot.name}`);
-  onTestFinished(() => splice.mockRestore());
-  const { state, folder, get } = await opened();
-  const herd = async () => {
-    const replies = await Promise.all(["/", "/index.html", "/?a", "/"].map((path) => get(path)));
-    return [...new Set(replies.map(({ body }) => body.toString("latin1")))];
-  };
-  expect(await herd()).toEqual(["<p>Package undefined"]);
-  state.publication = publicationOf("One");
-  expect([await herd(), await herd()]).toEqual([["<p>Package One"], ["<p>Package One"]]);
-  expect(splice).toHaveBeenCalledTimes(2);
-  writeFileSync(join(folder, "index.html"), "<p>\xe9\xff", "latin1");
-  expect(await herd()).toEqual(["<p>\xe9\xff One"]);
+test("index.html has the present answer, never the one on disk, and keeps its bytes", async () => {
+  const around = (answer) => `<p>Café<!-- crowd-status:answer -->${answer}<!-- /crowd-status:answer -->`;
+  const { state, get } = await opened({
+    "index.html": around("Earlier"),
+    "status.txt": "Earlier\n-- \nWritten by crowd-status.\n",
+  });
+  expect((await get("/")).text).not.toContain("Earlier");
+  expect((await get("/status.txt")).status).toBe(404);
+  for (const name of ["One", "Two"]) {
+    state.publication = publicationOf(name);
+    const texts = [await get("/"), await get("/index.html"), await get("/status.txt")].map(({ text }) => text);
+    expect(texts).toEqual([around(name), around(name), name]);
+  }
 });
 
 test("an edited list shows at once", async () => {

@@ -5,17 +5,19 @@ import { UNKNOWN_BASE } from "../../site/address.js";
 import { readListFile } from "../../site/list-file.js";
 import { type Answer, answerOf } from "../../site/site-answer.js";
 import type { Snapshot } from "../../status/snapshot.js";
+import { kindOf } from "../../system/files.js";
 import type { Config } from "../config/config.js";
 
-/** A monitor without a site of its own may still publish into a site's folder. */
-async function listBeside(file: string, { name, baseURL }: Config): Promise<Site> {
-  const read = readListFile(join(dirname(file), "servers.json"), `${baseURL ?? UNKNOWN_BASE}servers.json`);
-  return siteOf(await read.catch(() => normaliseList({ title: name, groups: [] })));
+/** A monitor without a site of its own may still publish into a site's folder. Undefined if that list is broken. */
+async function listBeside(file: string, { name, baseURL }: Config): Promise<Site | undefined> {
+  const listFile = join(dirname(file), "servers.json");
+  if (!(await kindOf(listFile))) return siteOf(normaliseList({ title: name, groups: [] }));
+  return readListFile(listFile, `${baseURL ?? UNKNOWN_BASE}servers.json`).then(siteOf, () => undefined);
 }
 
 /** For `index.html` and `status.txt`. Undefined for a snapshot under another name, which is not a page's own. */
 export async function answerBeside(file: string, snapshot: Snapshot, config: Config): Promise<Answer | undefined> {
   if (basename(file) !== "status.json") return undefined;
   const site = config.site?.list ?? (await listBeside(file, config));
-  return answerOf(site, snapshot, Date.parse(snapshot.createdAt));
+  return site && answerOf(site, snapshot, Date.parse(snapshot.createdAt));
 }

@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { normaliseList } from "../../list/read.js";
+import { siteOf } from "../../list/site.js";
 import { feedOf } from "./feed.js";
 
 function feedFor(expectation, earlierFeed) {
-  const list = normaliseList([{ pages: [{ url: "https://a.test/", type: "request", expect: expectation }] }]);
+  const list = siteOf(normaliseList([{ pages: [{ url: "https://a.test/", type: "request", expect: expectation }] }]));
   const [{ id }] = list.pages;
   const outages = [{ page: id, start: "2027-01-01T00:00:00Z", message: "Down" }];
   const snapshot = { name: "Here", createdAt: "2027-01-02T00:00:00Z", pages: [{ id, name: "A" }], outages };

@@ -117,13 +117,14 @@ export class LivePublisher {
   async #publish(): Promise<void> {
     const state = this.#setup.state();
     const publisher = this.#publisherFor(state);
+    this.#isOnDisk = false;
     try {
       await publisher.publish(state);
       this.#isOnDisk = true;
-      this.#setup.published(this.#detailError);
       this.#detailPacer.soon();
+      await publisher.writeAnswer();
+      this.#setup.published(this.#detailError);
     } catch (error) {
-      this.#isOnDisk = false;
       if (error instanceof ReadError) await this.#noteUnwritten(publisher.file, error);
       else this.#setup.threw(error);
     }

@@ -64,7 +64,7 @@ export class Publisher {
   }
 
   async publish(state: MonitorState): Promise<void> {
-    const { snapshot, files, answer } = await this.prepare(state);
+    const { snapshot, files } = await this.prepare(state);
     const written = this.#written ?? (await this.#takeOverFolder(snapshot.folder));
 
     // Removing comes first, since it works on a full disk too.
@@ -74,7 +74,11 @@ export class Publisher {
     await this.#output.write([...files].filter(([name, text]) => written.get(name) !== text));
     this.#written = files;
     await writeFiles([[this.file, JSON.stringify(snapshot)]]);
-    if (answer) await writeAnswer(dirname(this.file), answer);
+  }
+
+  /** It is apart from `publish`, since an `index.html` that cannot be replaced must cost no other file. */
+  async writeAnswer(): Promise<void> {
+    if (this.#latest?.answer) await writeAnswer(dirname(this.file), this.#latest.answer);
   }
 
   /** `status/` for `status.json`. It is `status-files/` where that would collide with a file. */

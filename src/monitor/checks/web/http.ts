@@ -5,6 +5,7 @@ import { readRules } from "../../../list/page.js";
 import { EXPECT, PAGE, STATUS_API } from "../../../list/shapes.js";
 import { allowsReading, blockingPolicy, corsOf, pageHeaders, redirectOf } from "../../../net/browser-view.js";
 import type { HttpResponse } from "../../../net/http.js";
+import { reachOf } from "../../../net/names/reach.js";
 import type { Check } from "../../../status/check.js";
 import { formatURL } from "../../../status/formats/index.js";
 import { codePasses, earlyStop, expectsRedirect, jsonpRequest, judgeReply, needsBody } from "../../../status/judge.js";
@@ -27,7 +28,7 @@ export interface HttpResult {
   blocksBrowsers?: true;
   /** Which other origins may read it. Absent for none, which is usual and not worth a line in a report. */
   allowsOrigins?: "all" | "some";
-  /** The origin that answered, if a redirect led to another. */
+  /** The origin that answered, if a redirect led to another that is no more private than the first. */
   redirect?: string;
   certificateExpires?: string;
 }
@@ -38,6 +39,13 @@ function allowedOrigins(response: HttpResponse): HttpResult["allowsOrigins"] {
   return cors ? "all" : undefined;
 }
 
+/** A monitor inside a network may be sent to a host there, whose name is nobody else's business. */
+function visibleRedirect(response: HttpResponse): string | undefined {
+  const reachOfURL = (url = response.url): number => reachOf(new URL(url).hostname);
+  const reached = response.address ? reachOf(response.address) : reachOfURL();
+  return reached >= reachOfURL(response.hops[0]?.url) ? redirectOf(response) : undefined;
+}
+
 export function httpResult(response: HttpResponse): HttpResult {
   const { code, ms, certificateExpires } = response;
   return {
@@ -45,7 +53,7 @@ export function httpResult(response: HttpResponse): HttpResult {
     ms: Math.round(ms),
     blocksBrowsers: (blockingPolicy(response, undefined) && !allowsReading(response, undefined)) || undefined,
     allowsOrigins: allowedOrigins(response),
-    redirect: redirectOf(response),
+    redirect: visibleRedirect(response),
     certificateExpires: certificateExpires ? new Date(certificateExpires).toISOString() : undefined,
   };
 }
