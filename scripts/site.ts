@@ -1,4 +1,5 @@
 /** The generated files of a site. `npm run build` writes them, and `npm start` makes them on request. */
+import { resolve } from "node:path";
 import { minify } from "@swc/core";
 import { build, type Plugin, type Rolldown } from "vite";
 import { listSchema } from "../src/list/json-schema.js";
@@ -14,12 +15,21 @@ const compactTemplates: Plugin = {
   },
 };
 
-async function bundle(entry: string, format: "iife" | "es" = "iife"): Promise<string> {
+interface BundleOptions {
+  format?: "iife" | "es";
+  /** For the scripts of a site's own page. */
+  isLean?: boolean;
+}
+
+const LEAN_LIT = { find: /^lit$/, replacement: resolve("src/page/lean-lit.ts") };
+
+async function bundle(entry: string, { format = "iife", isLean }: BundleOptions = {}): Promise<string> {
   const result = await build({
     configFile: false,
     logLevel: "warn",
     publicDir: false,
     plugins: [compactTemplates],
+    resolve: { alias: isLean ? [LEAN_LIT] : [] },
     build: {
       write: false,
       modulePreload: false,
@@ -43,16 +53,16 @@ async function bundle(entry: string, format: "iife" | "es" = "iife"): Promise<st
  * Wraps the bundle in a function that it can read itself from, so that the page can save a copy when its host is gone.
  * The text then goes inside a script element, where `</script` and `<!--` would end it or swallow its end.
  */
-async function pageBundle(entry: string): Promise<string> {
-  const code = (await bundle(entry)).replace(/<(?=\/?script|!--)/gi, "\\x3c");
+async function pageBundle(entry: string, options?: BundleOptions): Promise<string> {
+  const code = (await bundle(entry, options)).replace(/<(?=\/?script|!--)/gi, "\\x3c");
   return `(function crowdStatusBundle(){${code}})()`;
 }
 
 export const GENERATED: Record<string, () => Promise<string>> = {
   "dashboard.js": () => bundle("src/dashboard/script.ts"),
   "crowd-status.js": () => pageBundle("src/element.ts"),
-  "crowd-status-page.js": () => pageBundle("src/page/script.ts"),
-  "crowd-status-history.js": () => bundle("src/page/history-panel.ts", "es"),
+  "crowd-status-page.js": () => pageBundle("src/page/script.ts", { isLean: true }),
+  "crowd-status-history.js": () => bundle("src/page/history-panel.ts", { format: "es", isLean: true }),
   ...Object.fromEntries(
     Object.entries(BUILT_IN).map(([code, strings]) => [`languages/${code}.json`, async () => JSON.stringify(strings)]),
   ),
