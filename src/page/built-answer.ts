@@ -1,4 +1,5 @@
-import { ANSWER_CLASS, CURRENT_CLASS } from "../parts/answer-terms.js";
+import { now } from "../base/clock.js";
+import { ANSWER_CLASS, CURRENT_CLASS, UNTIL_ATTRIBUTE } from "../parts/answer-terms.js";
 import { type Facts, rowsOf } from "../view/facts.js";
 
 /** The answer that `build` has written into the element. It stays on show until the element knows as much. */
@@ -18,7 +19,9 @@ export class BuiltAnswer {
 
   /** A current answer is better than rows that still wait for their witness. */
   beats(facts: Facts): boolean {
-    const isCurrent = this.#answer.classList.contains(CURRENT_CLASS);
+    // The answer's own script knows only the visitor's clock.
+    const hasExpired = now() > Date.parse(this.#answer.getAttribute(UNTIL_ATTRIBUTE) ?? "");
+    const isCurrent = this.#answer.classList.contains(CURRENT_CLASS) && !hasExpired;
     const rows = rowsOf(facts);
     return isCurrent && facts.awaitsWitnesses && (!rows.length || rows.some(({ merged }) => !merged));
   }

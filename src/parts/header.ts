@@ -34,7 +34,7 @@ export function header(view: HeaderView, standalone: boolean, actions?: HeaderAc
     <div class="actions">
       ${notify ? html`<button part="button" aria-pressed=${notify.pressed} @click=${actions?.toggleNotifications}>${symbol("bell")}<span>${notify.label}</span></button>` : nothing}
       <button part="button" class=${refresh.busy ? "busy" : ""} @click=${actions?.refresh}>${symbol("refresh")}<span>${refresh.label}</span></button>
-      ${theme ? html`<button part="button" class="theme" title=${theme.label} aria-pressed=${theme.pressed} @click=${actions?.toggleTheme}>${symbol("moon")}</button>` : nothing}
+      ${theme ? html`<button part="button" class="theme" title=${theme.label} aria-label=${theme.label} aria-pressed=${theme.pressed} @click=${actions?.toggleTheme}>${symbol("moon")}</button>` : nothing}
     </div>
   </div>`;
 }

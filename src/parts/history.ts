@@ -24,7 +24,7 @@ function slotAfter({ key, currentTarget }: KeyboardEvent, slot: number, last: nu
     ArrowDown: -1,
     PageUp: PAGE_STEP,
     PageDown: -PAGE_STEP,
-    Home: -last,
+    Home: -slot,
     End: last,
   };
   const step = steps[key];

@@ -10,7 +10,7 @@ function mistakeList({ summary, lines }: NonNullable<RemarksView["mistakes"]>): 
 
 export function remarks({ texts, hostPage, mistakes }: RemarksView): TemplateResult {
   return html`
-    ${hostPage ? html`<p class="remark" part="remark">${hostPage.text} <a href=${hostPage.href}>${hostPage.label}</a></p>` : nothing}
     ${texts.map((text) => html`<p class="remark" part="remark">${text}</p>`)}
+    ${hostPage ? html`<p class="remark" part="remark">${hostPage.text} <a href=${hostPage.href}>${hostPage.label}</a></p>` : nothing}
     ${mistakes ? mistakeList(mistakes) : nothing}`;
 }

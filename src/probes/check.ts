@@ -46,7 +46,9 @@ async function probeWithRetry(check: Check, prior: Prior, signal: AbortSignal): 
   const { wasUp, isKnownDown, probe = probeOfType } = prior;
   const target = { ...check, wasUp };
   const first = await probe(target, signal);
-  if (isKnownDown || !deservesRetry(first, wasUp)) return first;
+  // A witness has read what the visitor may not.
+  const isExpected = isKnownDown || (prior.probe && first.reason === "unreadable");
+  if (isExpected || !deservesRetry(first, wasUp)) return first;
   await new Promise((resolve) => setTimeout(resolve, RETRY_PAUSE));
   return probe(target, signal);
 }

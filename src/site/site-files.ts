@@ -34,13 +34,19 @@ export function builtFile(name: string): Promise<Buffer> {
   return withFile("read", join(BUILT_SITE, name), () => readFile(join(BUILT_SITE, name)));
 }
 
+/** A module does not know its own address, which the smaller script needs. */
+const MODULE_TAG = /<script(?=[^>]*crowd-status\.js)[^>]*type=["']?module/;
+
 /**
  * Names the code's version in the script's URL, so that a host with no cache headers cannot leave visitors on an old one.
  * A page with markers that loads the folder's own `crowd-status.js` gets the smaller script.
  */
 export function withVersion(html: string, script: Uint8Array): string {
   const version = createHash("sha256").update(script).digest("hex").slice(0, 10);
-  const withScript = hasMarkers(html) ? html.replace(/(\ssrc=["']?(?:\.\/)?crowd-status)\.js/, "$1-page.js") : html;
+  const withScript =
+    hasMarkers(html) && !MODULE_TAG.test(html)
+      ? html.replace(/(\ssrc=["']?(?:\.\/)?crowd-status)\.js/, "$1-page.js")
+      : html;
   return withScript.replace(/(\bcrowd-status(?:-page)?\.js)(\?v=\w+)?(?=["'\s>])/, `$1?v=${version}`);
 }
 

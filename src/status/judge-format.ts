@@ -1,4 +1,5 @@
 /** Judges a reply in one of the known formats. */
+import { now } from "../base/clock.js";
 import { cut } from "../base/text.js";
 import { DAY, showSpan } from "../base/time.js";
 import { isScalar } from "../base/values.js";
@@ -20,7 +21,7 @@ interface AgedReading extends Reading {
 
 /** The age of a time, if it is beyond `maxAge`. A `maxAge` of 0 allows any. */
 function ageBeyond(maxAge: number, time: unknown): number | undefined {
-  const age = Date.now() - timeOf(time);
+  const age = now() - timeOf(time);
   return maxAge > 0 && age > maxAge ? age : undefined;
 }
 

@@ -1,10 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { DAY, HOUR, isoTime } from "../base/time.js";
 import { normaliseList } from "../list/read.js";
+import { siteOf } from "../list/site.js";
 import { judgeReply } from "./judge.js";
 import { stamp } from "./verdict.js";
 
-const pageOf = (statusAPI) => normaliseList([{ pages: [{ url: "https://a.test/x.json", statusAPI }] }]).pages[0];
+const pageOf = (statusAPI) =>
+  siteOf(normaliseList([{ pages: [{ url: "https://a.test/x.json", statusAPI }] }])).pages[0];
 const judged = (statusAPI, reply) =>
   stamp(judgeReply(pageOf(statusAPI).check, { code: 200, body: Buffer.from(JSON.stringify(reply)) }));
 const ago = (ms) => isoTime(Date.now() - ms);

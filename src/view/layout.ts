@@ -5,7 +5,7 @@ import { maintenanceOf } from "../list/notices.js";
 import type { Site } from "../list/site.js";
 import type { Page } from "../list/types.js";
 import { type Merged, merge } from "../status/merge.js";
-import type { Snapshot, SnapshotPage } from "../status/snapshot.js";
+import { expiryOf, type Snapshot, type SnapshotPage } from "../status/snapshot.js";
 import { conclude, inMaintenance, stamp, type Verdict } from "../status/verdict.js";
 import { type Witness, type WitnessedPage, witnessLookup } from "./witnessed.js";
 
@@ -148,4 +148,14 @@ export function withStatuses(
   verdicts: ReadonlyMap<string, Verdict>,
 ): RowGroup<RowWithStatus>[] {
   return groups.map((group) => ({ ...group, rows: group.rows.map((row) => withStatus(row, verdicts.get(row.key))) }));
+}
+
+/** When a layout made at `now` stops being true: a witness's word expires, or a maintenance window opens or closes. */
+export function expiryOfLayout(list: Site | undefined, rows: Row[], now: number): number {
+  const fresh = rows.flatMap(({ witnessed }) => witnessed).filter((witnessed) => witnessed.fresh);
+  const times = [
+    ...fresh.map(({ snapshot, page }) => expiryOf(snapshot, page) + 1),
+    ...(list?.notices.flatMap(({ start = 0, end = 0 }) => [start, end]) ?? []),
+  ];
+  return times.reduce((soonest, time) => (time > now ? Math.min(soonest, time) : soonest), Number.POSITIVE_INFINITY);
 }

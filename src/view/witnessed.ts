@@ -8,7 +8,7 @@ import { isFresh, type Snapshot, type SnapshotPage } from "../status/snapshot.js
 export interface Witness {
   snapshot: Snapshot;
   url?: string;
-  /** A `silent` one has failed to answer since. A `cached` snapshot is from the browser's cache, and gives only history. */
+  /** A `silent` one has failed to answer since. A `cached` snapshot is from the browser's cache. */
   state?: "silent" | "cached";
 }
 
@@ -49,7 +49,8 @@ export function witnessLookup(
       const withId = [id, ...otherIds].map((known) => byId.get(known)).find(Boolean);
       const page = withId ?? (atURL?.length === 1 ? atURL[0] : undefined);
       if (!page) return [];
-      const fresh = state !== "cached" && isFresh(snapshot, now, page);
+      const isCachedGoodNews = state === "cached" && page.status === "online";
+      const fresh = !isCachedGoodNews && isFresh(snapshot, now, page);
       const covers = fresh && !state && page.status !== "unknown";
       return [{ witness: snapshot.name, fresh, covers, page, snapshot, url }];
     });

@@ -1,6 +1,6 @@
 import type { VisitorChecks } from "../../list/site.js";
 import type { Status } from "../../status/verdict.js";
-import { coverOf, type Row } from "../../view/layout.js";
+import { coverOf, type Row, type RowWithStatus } from "../../view/layout.js";
 
 /** Owns the decision which pages the visitor's browser checks, and which it leaves to the witnesses that cover them. */
 export class CheckPlan {
@@ -34,15 +34,18 @@ export class CheckPlan {
   }
 
   /** The keys of the rows for a round that starts now. */
-  take(rows: Row[]): Set<string> {
+  take(rows: RowWithStatus[]): Set<string> {
     const due = rows.filter((row) => this.#isDue(row)).map(({ key }) => key);
     for (const key of due) this.#checked.add(key);
     this.#wanted.clear();
     return new Set(due);
   }
 
-  #isDue(row: Row): boolean {
-    if (this.mode === "always" || this.#wanted.has(row.key) || !coverOf(row)) return true;
-    return this.mode === "once" && !this.#checked.has(row.key);
+  #isDue(row: RowWithStatus): boolean {
+    const cover = coverOf(row);
+    if (this.mode === "always" || this.#wanted.has(row.key) || !cover) return true;
+    // An outage that rests on the visitor's word alone must not outlive a blip.
+    const isDisputed = row.merged?.status === "offline" && cover.status !== "offline";
+    return this.mode === "once" && (isDisputed || !this.#checked.has(row.key));
   }
 }

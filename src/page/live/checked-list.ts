@@ -1,3 +1,4 @@
+import { now } from "../../base/clock.js";
 import { messageOf } from "../../base/errors.js";
 import { SECOND } from "../../base/time.js";
 import { nextTask } from "../../dashboard/next-task.js";
@@ -10,7 +11,6 @@ import { isUp, type Verdict } from "../../status/verdict.js";
 import type { RoundProgress } from "../../view/facts.js";
 import { type KeyedPage, pagesInScope, type Scope } from "../../view/layout.js";
 import type { WitnessedPage } from "../../view/witnessed.js";
-import { now } from "./clock.js";
 import { type ListSource, type LoadedList, readAtHand, readRemote } from "./list-source.js";
 import type { Asker } from "./reusable.js";
 import { priorOf, sharedCheck } from "./shared-checks.js";

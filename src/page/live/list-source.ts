@@ -1,5 +1,6 @@
 /** Gets an element's list: from code, from inside the element, from the browser's cache or from its host. */
 
+import { now } from "../../base/clock.js";
 import { type Download, download, downloadList } from "../../base/download.js";
 import { ReadError } from "../../base/errors.js";
 import { parseJSON } from "../../base/json.js";
@@ -7,7 +8,7 @@ import { normaliseList, readList } from "../../list/read.js";
 import { siteOf } from "../../list/site.js";
 import type { DatedList } from "../../view/facts.js";
 import { withCache } from "./cache.js";
-import { now, setClockBy } from "./clock.js";
+import { setClockBy } from "./host-clock.js";
 import { type Asker, Reusable } from "./reusable.js";
 
 export interface LoadedList extends DatedList {

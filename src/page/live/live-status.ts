@@ -1,13 +1,14 @@
-import { MINUTE, SECOND } from "../../base/time.js";
+import { now } from "../../base/clock.js";
+import { DAY, MINUTE, SECOND } from "../../base/time.js";
 import { parseURL } from "../../base/urls.js";
 import type { Site } from "../../list/site.js";
 import type { Page } from "../../list/types.js";
-import { expiryOf } from "../../status/snapshot.js";
 import type { Verdict } from "../../status/verdict.js";
 import type { BrowserFacts, Facts, Viewer } from "../../view/facts.js";
 import type { Language } from "../../view/languages/language.js";
 import {
   coverOf,
+  expiryOfLayout,
   type KeyedPage,
   layOut,
   type Row,
@@ -20,7 +21,6 @@ import {
 import { Announcer } from "./announcer.js";
 import { CheckPlan } from "./check-plan.js";
 import { CheckedList } from "./checked-list.js";
-import { now } from "./clock.js";
 import { recordSample, saveHistory } from "./history.js";
 import type { ListSource } from "./list-source.js";
 import { Notifier } from "./notifier.js";
@@ -59,6 +59,7 @@ const WITNESS_WAIT = SECOND;
 const SPARING_WITNESS_WAIT = 4 * SECOND;
 /** A new element uses what others have got this recently. */
 const REUSE_ON_ARRIVAL = 2 * SECOND;
+const MAX_REUSE_AGE = MINUTE;
 /** The visitor's verdict is dropped after three rounds, but no sooner than this. */
 const MIN_VERDICT_LIFE = 5 * MINUTE;
 
@@ -74,7 +75,7 @@ export class LiveStatus {
   readonly #options: LiveStatusOptions;
   readonly #listener: LiveStatusListener;
   readonly #abort = new AbortController();
-  readonly #asker: Asker = { signal: this.#abort.signal, since: performance.now() - REUSE_ON_ARRIVAL };
+  readonly #asker: Asker = { signal: this.#abort.signal, since: Date.now() - REUSE_ON_ARRIVAL };
   readonly #witnesses: Witnesses;
   readonly #plan = new CheckPlan();
   readonly #schedule: Schedule;
@@ -86,6 +87,9 @@ export class LiveStatus {
   #rows = new Map<string, Row>();
   #edition = 0;
   #isPrepared = false;
+  /** Ends a round's wait for the witnesses. */
+  #stopWaiting?: () => void;
+  #layoutExpiry = Number.POSITIVE_INFINITY;
   #expiryTimer?: ReturnType<typeof setTimeout>;
 
   constructor(options: LiveStatusOptions, listener: LiveStatusListener) {
@@ -105,10 +109,11 @@ export class LiveStatus {
     });
     this.mirrors =
       options.mirrors && new CheckedList(options.mirrors, { tags: [] }, this.#asker, { refreshed: listener.changed });
-    this.#witnesses = new Witnesses(() => this.tick(), signal);
+    this.#witnesses = new Witnesses(() => this.#onWitnessNews(), signal);
 
-    // This comes before the schedule's listener, so that a tab that returns never shows what has expired meanwhile.
+    // These come before the schedule's listeners, so that what is outdated is gone when a round starts.
     document.addEventListener("visibilitychange", () => this.tick(), { signal });
+    for (const type of ["online", "offline"]) addEventListener(type, () => this.#onConnectionChanged(), { signal });
     this.#schedule = new Schedule(
       {
         refresh: () => this.#onDue(),
@@ -117,7 +122,6 @@ export class LiveStatus {
       },
       signal,
     );
-    for (const type of ["online", "offline"]) addEventListener(type, listener.changed, { signal });
     addEventListener("pagehide", saveHistory, { signal });
     void this.#startRound();
   }
@@ -127,9 +131,9 @@ export class LiveStatus {
     return this.#edition;
   }
 
-  /** The first wait for the list, the witnesses and the language is over. */
+  /** The list, its language and a witness's word are there, or the first wait for them is over. */
   get isPrepared(): boolean {
-    return this.#isPrepared;
+    return this.#isPrepared || (this.#rows.size > 0 && !this.#translating && this.#witnesses.all.length > 0);
   }
 
   viewer(): Viewer {
@@ -167,14 +171,14 @@ export class LiveStatus {
   refresh(): Promise<void> {
     const isUnderWay = this.services.progress.running;
     if (this.#plan.mode === "once" && this.#isPrepared) this.#plan.want(this.#pageKeys());
-    if (!isUnderWay) this.#asker.since = performance.now();
+    if (!isUnderWay) this.#asker.since = Date.now();
     return this.#startRound();
   }
 
   /** Checks these pages or all, whether or not a witness covers them. */
   checkHere(keys: string[] = this.#pageKeys()): void {
     this.#plan.want(keys);
-    this.#asker.since = performance.now();
+    this.#asker.since = Date.now();
     if (!this.services.progress.running) void this.#startRound();
   }
 
@@ -186,15 +190,39 @@ export class LiveStatus {
 
   /** Call it now and then: snapshots and verdicts expire, and their ages are on show. */
   tick(): void {
-    // A site without witnesses is spared a second drawing of every row.
-    const hadWitnesses = [...this.#rows.values()].some(({ witnessed }) => witnessed.length > 0);
-    if (hadWitnesses || this.#witnesses.all.length) this.#layOut();
+    const citesWitness = (key: string): boolean => Boolean(this.row(key)?.merged?.note);
+    if (now() >= this.#layoutExpiry) this.#layOut();
+    else if (this.#witnesses.all.length && [...this.#rows.keys()].some(citesWitness)) this.#edition++;
     if (!this.services.progress.running) {
       this.#dropOldVerdicts();
       this.announcer.announce(this.facts(), this.viewer());
       this.#checkWhatCannotWait();
     }
     this.#listener.changed();
+  }
+
+  #onWitnessNews(): void {
+    // A site without witnesses is spared a second drawing of every row.
+    const hadWitnesses = [...this.#rows.values()].some(({ witnessed }) => witnessed.length > 0);
+    if (hadWitnesses || this.#witnesses.all.length) this.#layOut();
+    if (this.#isAllCovered()) this.#stopWaiting?.();
+    this.tick();
+  }
+
+  /** What the visitor has found of covered pages says nothing about their new connection. */
+  #onConnectionChanged(): void {
+    const covered = this.#pageRows()
+      .filter(coverOf)
+      .map(({ key }) => key);
+    this.services.forget(covered);
+    if (this.#plan.mode === "once") this.#plan.want(covered);
+    this.#asker.since = Date.now();
+    this.#edition++;
+    this.#listener.changed();
+  }
+
+  #isAllCovered(): boolean {
+    return this.#rows.size > 0 && this.#pageRows().every(coverOf);
   }
 
   #pageRows(): Row[] {
@@ -230,13 +258,11 @@ export class LiveStatus {
     this.#edition++;
     this.services.forget(this.#plan.noteWitnesses(this.#pageRows()));
 
-    const fresh = rows.flatMap(({ witnessed }) => witnessed).filter((witnessed) => witnessed.fresh);
-    const expiry = fresh.reduce(
-      (soonest, { snapshot, page }) => Math.min(soonest, expiryOf(snapshot, page)),
-      time + MINUTE,
-    );
+    // A snapshot from a clock that is ahead becomes fresh by itself, so a layout with witnesses lasts a minute at most.
+    const limit = time + (this.#witnesses.all.length ? MINUTE : DAY);
+    this.#layoutExpiry = Math.min(limit, expiryOfLayout(this.#list, rows, time));
     clearTimeout(this.#expiryTimer);
-    if (fresh.length) this.#expiryTimer = setTimeout(() => this.tick(), expiry - time + 1);
+    this.#expiryTimer = setTimeout(() => this.tick(), this.#layoutExpiry - time + 1);
   }
 
   /** With `refresh: 0` and no witness, the first verdict is all that there will be, so it stays. */
@@ -256,11 +282,13 @@ export class LiveStatus {
   }
 
   #onDue(): void {
+    this.#asker.since = Math.max(this.#asker.since, Date.now() - MAX_REUSE_AGE);
     if (this.services.progress.running) void this.services.refreshAfterRound();
     else void this.#startRound();
   }
 
   #useLanguage(): void {
+    this.#translating = undefined;
     this.#language = languageFor(this.#options.lang || this.#list?.lang, this.#list?.strings);
     this.#edition++;
     this.#listener.changed();
@@ -272,8 +300,8 @@ export class LiveStatus {
     this.#list = list;
     if (isNew || !list) {
       const { lang, folder } = this.#options;
-      this.#translating = loadTranslation(lang || list?.lang, folder, source.cached)?.then(() => this.#useLanguage());
       this.#useLanguage();
+      this.#translating = loadTranslation(lang || list?.lang, folder, source.cached)?.then(() => this.#useLanguage());
     }
     if (!list || !isNew) return;
     this.#plan.mode = list.visitorChecks;
@@ -284,12 +312,15 @@ export class LiveStatus {
 
   async #planRound(): Promise<Set<string>> {
     const wait = this.#plan.mode === "always" ? WITNESS_WAIT : SPARING_WITNESS_WAIT;
-    const isAllCovered = this.#rows.size > 0 && this.#pageRows().every(coverOf);
-    if (this.#list && !isAllCovered) await waitAtMost(wait, this.#witnesses.answered());
+    const covered = new Promise<void>((resolve) => {
+      this.#stopWaiting = resolve;
+    });
+    if (this.#list && !this.#isAllCovered())
+      await waitAtMost(wait, Promise.race([covered, this.#witnesses.answered()]));
     if (!this.#isPrepared) await waitAtMost(WITNESS_WAIT, Promise.resolve(this.#translating));
     this.#isPrepared = true;
     this.#listener.changed();
-    return this.#plan.take(this.#pageRows());
+    return this.#plan.take(this.#pageKeys().map((key) => this.row(key) as RowWithStatus));
   }
 
   #onChecked({ key, page }: KeyedPage<Page>, verdict: Verdict): void {
@@ -299,7 +330,7 @@ export class LiveStatus {
   }
 
   #onRefreshed(): void {
-    this.#asker.since = performance.now();
+    this.#asker.since = Date.now();
     this.announcer.announce(this.facts(), this.viewer());
     // Writing a long history gets a task of its own.
     setTimeout(saveHistory);

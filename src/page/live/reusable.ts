@@ -2,7 +2,7 @@
 export interface Asker {
   /** Aborts when the element stops. */
   signal: AbortSignal;
-  /** Whatever another element has got since this time, by `performance.now()`, is new enough. */
+  /** Whatever another element has got since this time, by `Date.now()`, is new enough. */
   since: number;
 }
 
@@ -23,7 +23,7 @@ export class Reusable<T> {
   }
 
   keep(key: string, { signal }: Asker, value: T): T {
-    this.#kept.set(key, { owner: signal, at: performance.now(), value });
+    this.#kept.set(key, { owner: signal, at: Date.now(), value });
     return value;
   }
 }

@@ -38,7 +38,9 @@ export class Schedule {
 
   /** Asks for a round now. In a hidden tab it stays due, and starts on return. */
   fire(): void {
-    this.#dueAt = 0;
-    if (!document.hidden || this.#subject.runsHidden()) this.#subject.refresh();
+    const mayRun = !document.hidden || this.#subject.runsHidden();
+    clearTimeout(this.#timer);
+    this.#dueAt = mayRun ? Number.POSITIVE_INFINITY : 0;
+    if (mayRun) this.#subject.refresh();
   }
 }

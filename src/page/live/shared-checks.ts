@@ -1,11 +1,12 @@
 /** Runs the visitor's checks, so that the elements of a document ask each service only once between them. */
+
+import { now } from "../../base/clock.js";
 import type { Found } from "../../dashboard/round.js";
 import { type Prior, runCheck } from "../../probes/check.js";
 import { coveredProbe } from "../../probes/covered.js";
 import type { Check } from "../../status/check.js";
 import type { Merged } from "../../status/merge.js";
 import type { WitnessedPage } from "../../view/witnessed.js";
-import { now } from "./clock.js";
 import { type Asker, Reusable } from "./reusable.js";
 
 const results = new Reusable<Found>();

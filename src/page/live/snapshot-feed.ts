@@ -1,7 +1,8 @@
+import { now } from "../../base/clock.js";
 import { LATEST_FILE, withLatest } from "../../status/latest.js";
 import { isFresh, readSnapshot, type Snapshot } from "../../status/snapshot.js";
 import type { Witness } from "../../view/witnessed.js";
-import { notBeforeChangeOf, now } from "./clock.js";
+import { notBeforeChangeOf } from "./host-clock.js";
 import { optionalJSON } from "./json-file.js";
 import { SharedStream } from "./shared-stream.js";
 import { CACHED_HEADER } from "./worker-terms.js";
@@ -83,7 +84,9 @@ export class SnapshotFeed {
 
   #adopt(downloaded: Witness | undefined): void {
     const old = this.#witness;
-    const next: Witness | undefined = downloaded ?? (old && { ...old, state: old.state ?? "silent" });
+    // The worker's copy is no better than a snapshot that has come from the host.
+    const isUsable = downloaded && (downloaded.state !== "cached" || !old);
+    const next: Witness | undefined = isUsable ? downloaded : old && { ...old, state: old.state ?? "silent" };
     const isNews =
       !this.#wasAsked || next?.snapshot.createdAt !== old?.snapshot.createdAt || next?.state !== old?.state;
     this.#loading = undefined;

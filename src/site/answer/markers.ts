@@ -43,7 +43,7 @@ export function withAnswer(html: string, { head, body }: AnswerHTML): string {
 
 /** The element that shows the whole of the site's own list. One that the owner has set up otherwise gets no answer. */
 const WHOLE_PAGE =
-  /<crowd-status(?=[^>]*\sstandalone)(?=[^>]*\ssrc=["']?(\.\/)?servers\.json)(?![^>]*\s(view|group|tags)=)[^>]*>/;
+  /<crowd-status(?=[^>]*\sstandalone)(?=[^>]*\ssrc=["']?(\.\/)?servers\.json)(?![^>]*\s(view|group|tags|lang)=)[^>]*>/;
 
 /** Adds the markers to a page that has none. */
 export function withMarkers(html: string): string {

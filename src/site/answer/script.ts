@@ -3,19 +3,23 @@ import { CURRENT_CLASS } from "../../parts/answer-terms.js";
 /**
  * Runs inside the answer, before the first frame. Owners may allow it by its hash, so it holds nothing of the site's.
  *
- * 1. It shows the statuses if they have not expired, and the page has not come from the browser's cache.
+ * 1. It shows the statuses until they expire, unless they are good news that may be from the browser's cache. WebKit
+ *    does not tell where a page has come from while it is still being read.
  * 2. It applies the theme that the visitor has chosen.
  * 3. If the page's script does not load, as at `/status` with no last slash, it tries the folder of that name, and
  *    then says what is wrong.
  */
 export const ANSWER_SCRIPT: string = `{
   const answer = document.currentScript.parentNode;
-  const [visit] = performance.getEntriesByType("navigation");
   const untilTime = (name) => Date.parse(answer.dataset[name]) - Date.now();
-  if (untilTime("until") > 0 && untilTime("from") < 180000 && (visit?.transferSize || visit?.workerStart)) {
-    answer.classList.add("${CURRENT_CLASS}");
-    setTimeout(() => answer.classList.remove("${CURRENT_CLASS}"), untilTime("until"));
-  }
+  const show = () => {
+    const [visit] = performance.getEntriesByType("navigation");
+    const mayShow = visit?.transferSize || visit?.workerStart || answer.querySelector(".dated .is-offline");
+    answer.classList.toggle("${CURRENT_CLASS}", Boolean(mayShow) && untilTime("until") > 0 && untilTime("from") < 180000);
+  };
+  show();
+  document.addEventListener("readystatechange", show);
+  setTimeout(show, untilTime("until") + 1);
   try {
     document.documentElement.style.colorScheme = JSON.parse(localStorage["crowd-status:theme"]).data.choice;
   } catch {}
