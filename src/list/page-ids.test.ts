@@ -2,11 +2,12 @@ import { afterEach, expect, test, vi } from "vitest";
 import { recordSample, samplesOf } from "../page/live/history.js";
 import { witnessLookup } from "../view/witnessed.js";
 import { normaliseList } from "./read.js";
+import { siteOf } from "./site.js";
 
 afterEach(() => vi.unstubAllGlobals());
 
 const pageWith = (fields) =>
-  normaliseList([{ pages: [{ url: "https://a.test/", type: "request", ...fields }] }]).pages[0];
+  siteOf(normaliseList([{ pages: [{ url: "https://a.test/", type: "request", ...fields }] }])).pages[0];
 const statusFirst = pageWith({ expect: { status: 200, text: "Hi" } });
 const textFirst = pageWith({ expect: { text: "Hi", status: 200 } });
 
@@ -40,7 +41,7 @@ test("a snapshot is found under the other id, even where the URL stands for two 
     { id: "unrelated", url: "https://a.test/" },
     { id: textFirst.id, url: "https://a.test/" },
   ];
-  const [found] = witnessLookup([{ pages }], [statusFirst], 0)(statusFirst);
+  const [found] = witnessLookup([{ snapshot: { pages } }], [statusFirst], 0)(statusFirst);
   expect(found.page).toBe(pages[1]);
 });
 

@@ -7,10 +7,11 @@ import { describeProblem } from "../fields/problems.js";
 import { listSchema } from "./json-schema.js";
 import { maintenanceOf } from "./notices.js";
 import { normaliseList, readList } from "./read.js";
+import { siteOf } from "./site.js";
 
 const BASE = "https://status.test/a/servers.json";
 const URL_ = "https://shop.test/";
-const listOf = (...pages) => normaliseList([{ name: "G", pages }], BASE);
+const listOf = (...pages) => siteOf(normaliseList([{ name: "G", pages }], BASE));
 const pageOf = (fields) => listOf({ url: URL_, ...fields }).pages[0];
 const messages = (list) => list.problems.map(describeProblem);
 const meaning = (list) =>

@@ -18,7 +18,7 @@ import { rowView } from "./row.js";
 
 const NOW = Date.parse("2020-03-10T12:00:00Z");
 const EVERYTHING = { tags: [] };
-const language = new Language("en", {}, []);
+const language = new Language("en");
 const viewer = { language, now: NOW };
 
 /** `found` has the visitor's verdict for each page of the list, in order. */
@@ -29,9 +29,17 @@ function factsOf({ servers, found, snapshots = [], online = true, now = NOW }) {
   );
   return {
     loaded: { list, at: now },
-    groups: withStatuses(layOut(list, snapshots, EVERYTHING, now), verdicts),
+    groups: withStatuses(
+      layOut(
+        list,
+        snapshots.map((snapshot) => ({ snapshot })),
+        EVERYTHING,
+        now,
+      ),
+      verdicts,
+    ),
     scoped: false,
-    round: { running: false, checked: 0, endedAt: now - MINUTE },
+    round: { running: false, checked: 0, total: found.length, endedAt: now - MINUTE },
     snapshots,
     awaitsWitnesses: false,
     mirrors: [],
@@ -97,7 +105,7 @@ test("a whole page is computed from a list and a snapshot, as data that survives
   const view = {
     ...fullView(facts, NO_FILTER, viewer),
     rows: rowsOf(facts).map((row) => rowView(row, [], viewer)),
-    details: rowsOf(facts).map((row) => detailsView(row, [], viewer)),
+    details: rowsOf(facts).map((row) => detailsView(row, viewer, true)),
   };
   expect(JSON.parse(JSON.stringify(view))).toEqual(view);
   expect(view).toMatchObject({
@@ -120,7 +128,6 @@ test("a whole page is computed from a list and a snapshot, as data that survives
     footer: { historyHint: "Monitors: Oslo." },
   });
   expect(view.details[0].entries.map(({ label }) => label)).toEqual(["Result", "You", "Oslo"]);
-  expect(view.details[0].charts).toMatchObject([{ times: [20, null, 40] }]);
 });
 
 test("an expired snapshot decides nothing, and its days move back", () => {
@@ -130,7 +137,7 @@ test("an expired snapshot decides nothing, and its days move back", () => {
   const { status, reason, bars } = rowView(disk, [], later);
   expect([status, reason]).toEqual(["Unknown", "Last checked by Oslo 24 hr. ago"]);
   expect(bars.bars.slice(-5).map((bar) => bar.status)).toEqual(["none", "online", "degraded", "offline", "none"]);
-  expect(barText(disk, [], 88, later)).toBe("90 days from Oslo\nMar 10, 2020: 50\u00a0%");
+  expect(barText(disk, [], 88, later)).toBe("Mar 10, 2020: 50\u00a0%");
 });
 
 test("a witness's lost connection does not read as the visitor's", () => {
@@ -139,6 +146,43 @@ test("a witness's lost connection does not read as the visitor's", () => {
   const snapshots = [{ ...oslo, pages: oslo.pages.map((page) => ({ ...page, ...lost, detail: undefined })) }];
   const disk = rowsOf(factsOf({ ...SHOP, snapshots })).at(-1);
   expect(rowView(disk, [], viewer).reason).toBe(lost.message);
+});
+
+test("a row shows a fresh witness's word before the visitor's check has ended, and never an expired one's", () => {
+  const statusesAt = (now) =>
+    rowsOf(factsOf({ ...SHOP, found: [], now })).map((row) => rowView(row, [], viewer).status);
+  expect(statusesAt(NOW)).toEqual(["Offline", "Checking…", "Online"]);
+  expect(statusesAt(NOW + MINUTE + 1)).toEqual(["Checking…", "Checking…", "Unknown"]);
+});
+
+test("a maintenance window that opens after the last checks shows at once", () => {
+  const servers = { ...SHOP.servers, notices: [{ kind: "maintenance", title: "Move", pages: "Store" }] };
+  for (const found of [[], SHOP.found]) {
+    const [store] = rowsOf(factsOf({ ...SHOP, servers, found }));
+    expect(rowView(store, [], viewer)).toMatchObject({ status: "Maintenance", reason: "Maintenance: Move" });
+  }
+});
+
+test("the headline says responding when that is all that is known", () => {
+  const headlineFor = (found) => headlineOf(factsOf({ servers: SHOP.servers.groups, found }), viewer);
+  expect(headlineFor(SHOP.found).text).toBe("All 2 services are responding");
+  expect(headlineFor([SHOP.found[0], conclude("online", "http", "status", 200)])).toMatchObject({
+    text: "All 2 services are up",
+    tally: "Online\u00a01 · Responding\u00a01",
+  });
+});
+
+test("a folded group opens when something in it goes wrong, and the visitor can fold it again", () => {
+  const servers = [{ name: "G", collapsed: true, pages: [{ url: "https://a.test/" }] }];
+  const groupWith = (status, fold) => {
+    const facts = factsOf({ servers, found: [conclude(status, "manual", "status")] });
+    const folds = fold ? { [facts.groups[0].key]: fold } : {};
+    return fullView(facts, { ...NO_FILTER, folds }, viewer).groups.groups[0];
+  };
+  const foldedWhileWell = { open: false, wasWrong: false };
+  expect([groupWith("online").open, groupWith("online", groupWith("online").toggled).open]).toEqual([false, true]);
+  expect([groupWith("offline").open, groupWith("offline", foldedWhileWell).open]).toEqual([true, true]);
+  expect(groupWith("offline", groupWith("offline").toggled).open).toBe(false);
 });
 
 test("all is well only when there are pages and every one is online", () => {

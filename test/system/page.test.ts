@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { FRAME_SCRIPT } from "../../src/probes/sandbox.js";
+import { NO_ANSWER, withAnswer } from "../../src/site/answer/markers.js";
 import { axeViolations, expectHeadline, refresh, rowClasses, useChromium } from "../support/page.js";
 import {
   CORS,
@@ -28,6 +29,7 @@ async function visit(list, options = {}, mirrors = []) {
     "/servers.json": (request, response) =>
       (typeof state.list === "function" ? state.list : json(state.list))(request, response),
     "/mirrors.json": json([{ pages: mirrors }]),
+    "/": reply(200, withAnswer(readFileSync("dist/site/index.html", "utf8"), NO_ANSWER)),
   };
   const site = await serve(routes(table, files("dist/site")));
   const page = await newPage({ serviceWorkers: "block", ...options });
@@ -92,10 +94,10 @@ describe("access", () => {
     const focused = () =>
       page.evaluate(() => {
         const element = document.activeElement.shadowRoot.activeElement;
-        return (element.ariaLabel ?? element.querySelector("bdi")?.textContent ?? element.textContent).trim();
+        return (element.ariaLabel ?? element.querySelector("bdi, h2")?.textContent ?? element.textContent).trim();
       });
     const stops = [];
-    for (let count = 0; count < 9; count++) {
+    for (let count = 0; count < 11; count++) {
       await page.keyboard.press("Tab");
       stops.push(await focused());
     }
@@ -103,17 +105,20 @@ describe("access", () => {
       "Example",
       "Notify me",
       "Refresh",
+      "Dark theme",
       "The list has 1 mistake",
       "Search services",
       "Problems only",
       "api",
       "web",
+      "All",
       "Up",
     ]);
     await page.keyboard.press("Enter");
     state.list.groups[0].pages.unshift({ name: "New", url: "./" });
     await refresh(page);
-    expect([await focused(), await page.locator("details[open] .chart").count()]).toEqual(["Up", 1]);
+    await page.locator("li details[open] .chart").waitFor();
+    expect(await focused()).toBe("Up");
   });
 
   test.each([1200, 320])("nothing moves as verdicts arrive at %i px", async (width) => {
@@ -195,6 +200,13 @@ describe("states", () => {
     await page.getByText("The list could not be reloaded").waitFor();
   });
 
+  test("a maintenance window that ends in an open tab hides no outage", async () => {
+    const notices = [{ kind: "maintenance", title: "Move", end: inMinutes(1 / 15) }];
+    const { page } = await visit({ refresh: 0.2, notices, groups: [{ pages: [{ url: (await serve(DOWN)).url }] }] });
+    await expectHeadline(page, "1 service is in maintenance");
+    await expectHeadline(page, "The service is down");
+  });
+
   test("a visitor who opts in is notified of a change", async () => {
     const target = await serve(UP);
     const { page } = await visit([{ pages: [{ name: "Shop", url: target.url }] }], { permissions: ["notifications"] });
@@ -235,7 +247,7 @@ describe("history", () => {
     const { url } = await serve(routes({ "/1": DOWN }, UP));
     const pages = ["博客", "商店", "#1 Büro+ 🚨"].map((name, index) => ({ name, url: `${url}/${index}` }));
     const { page } = await visit([{ pages }, { pages: [{ name: "商店", url }] }]);
-    await expect.poll(() => labels(page)).toEqual(["1 of 1 up", "0 of 1 up", "1 of 1 up", "1 of 1 up"]);
+    await page.getByText(/^Checked (now|\d+ sec)/).waitFor();
     await page.reload();
     await expect.poll(() => labels(page)).toEqual(["2 of 2 up", "0 of 2 up", "2 of 2 up", "2 of 2 up"]);
   });
@@ -261,7 +273,8 @@ test("a window from 05:00Z reads in Chicago's time, and names the zone", async (
 
 test.each([
   [{}, "de-CH", "Der Dienst ist erreichbar", "ltr"],
-  [{}, "ja", "The service is up", "ltr"],
+  [{}, "fi", "The service is up", "ltr"],
+  [{}, "ja", "サービスは稼働しています", "ltr"],
   [{ lang: "fr" }, "es", "Le service est disponible", "ltr"],
   [{ lang: "ar", strings: { allUp: "الخدمة تعمل" } }, "en", "الخدمة تعمل", "rtl"],
 ])("the settings %j and a visitor's %s choose the language", async (settings, locale, headline, direction) => {

@@ -76,7 +76,9 @@ test("the cached list serves when its host fails", async () => {
 test("today's page reads the release's status.json", async () => {
   const world = await startWorld();
   world.down = ["mail", "api", "search"];
-  await serve(routes({ "/servers.json": OWNERS_FILES, "/status.json": OWNERS_FILES }, files("dist/site")), {
+  const site = routes({ "/servers.json": OWNERS_FILES, "/status.json": OWNERS_FILES }, files("dist/site"));
+  // The page goes by its host's clock.
+  await serve((request, response) => site(request, response.setHeader("Date", new Date(NOW).toUTCString())), {
     port: SITE_PORT,
   });
   const page = await pageAtNow();

@@ -8,13 +8,13 @@ import { CORS, closeServers, hang, image, json, jsonp, refusedURL, reply, routes
 
 afterEach(closeServers);
 
-test.each(["init", "serve", "mirror", "save", "doctor"])("%s --help has an example", async (command) => {
+test.each(["init", "build", "serve", "mirror", "save", "doctor"])("%s --help has an example", async (command) => {
   expect((await cli([command, "--help"])).stdout).toContain(`Example:\n  crowd-status ${command}`);
 });
 
 describe("init", () => {
   test("updates the code, and keeps the list and edits to the page", async () => {
-    const folder = folderWith();
+    const folder = folderWith({ "servers.json": "[]" });
     await cli(["init"], folder);
     const fresh = contentsOf(folder);
     const edits = { "servers.json": "[] // mine", "index.html": `${fresh["index.html"]}<p>Mine é</p>` };

@@ -176,13 +176,17 @@ describe.each(Object.keys(ENGINES))("%s", (name) => {
     browser.tab = await browser.engine.open(site.url);
     const url = `${where === "another port" ? sibling.url : site.url}/locked`;
     const patient = { timeout: 600_000 };
-    // Firefox asks for a script from another origin however it is loaded. docs/checks.md says so, and doctor warns.
-    const types = name === "Firefox" && where === "another port" ? TYPES.filter((type) => type !== "JSONP") : TYPES;
-    const verdicts = await check(
-      ...types.map((type) => pageOf(type, url, patient)),
-      ...types.map((type) => pageOf(type, url, { ...patient, credentials: true })),
-      { url: await at(reply(200)), image: url, ...patient },
+    // Firefox asks for these two from another origin however they are loaded. docs/checks.md says so, and doctor warns.
+    const cannotBeHelped = ({ type, credentials }) =>
+      name === "Firefox" && where === "another port" && (type === "JSONP" || credentials);
+    const pages = TYPES.flatMap((type) =>
+      [false, true].map((credentials) => pageOf(type, url, { ...patient, credentials })),
     );
+    const verdicts = await check(...pages.filter((page) => !cannotBeHelped(page)), {
+      url: await at(reply(200)),
+      image: url,
+      ...patient,
+    });
     expect(verdicts.at(-1)).toBe("offline image-failed");
   });
 

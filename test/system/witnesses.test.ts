@@ -5,11 +5,10 @@ import { cli, folderWith, startMonitor } from "../support/cli.js";
 import { axeViolations, expectHeadline, refresh, rowClasses, useChromium } from "../support/page.js";
 import { withPast } from "../support/past.js";
 import { CORS, files, hang, json, reply, reset, routes, serve } from "../support/servers.js";
+import { split } from "../support/site.js";
 
 const newPage = useChromium();
 const UP = reply(200, "", CORS);
-const split = (browser, monitor) => (request, response) =>
-  (request.headers["user-agent"] === "crowd-status" ? monitor : browser)(request, response);
 const reasons = (page) => page.locator("li .reason").allTextContents();
 
 /** A name, its server, its type, and what its row shows. */
@@ -25,7 +24,7 @@ const TABLE = [
     "online",
     /^HTTP 200, seen from/,
   ],
-  ["cut off from you", split(reset, UP), undefined, "online degraded", /^No answer for you; up from 2 of 2 monitors /],
+  ["cut off from you", split(reset, UP), undefined, "online", /^No answer for you; up from 2 of 2 monitors /],
   ["dead", reset, undefined, "offline", /^Down for everyone: you, Frankfurt, Oregon/],
   ["error for you", split(reply(503, "", CORS), UP), undefined, "offline", /^HTTP 503$/],
 ];
@@ -51,6 +50,7 @@ test("two monitors and a static host give each row of the witness table, until t
 
   const page = await newPage();
   await page.goto(url);
+  await refresh(page);
   await expect.poll(() => reasons(page)).toEqual(TABLE.map((row) => expect.stringMatching(row[4])));
   expect(await rowClasses(page)).toEqual(TABLE.map((row) => row[3]));
   await expectHeadline(page, "3 of 8 services are down");
@@ -100,6 +100,7 @@ test("a running monitor's page has 90 days, past outages, public cases and versi
   });
   await withPast(join(folder, "crowd-status.json"), join(folder, ".crowd-status"), 0.1, async () => {});
   const monitor = await startMonitor(folder);
+  await expect.poll(async () => (await fetch(`${monitor.page}status.json`)).status).toBe(200);
 
   const page = await newPage({ viewport: { width: 320, height: 2000 } });
   await page.goto(monitor.page);
@@ -131,7 +132,7 @@ test("a witness that leaves the list has no more say", async () => {
   writeFileSync(join(site, "servers.json"), JSON.stringify({ witnesses, groups: [{ pages }] }));
   const page = await newPage();
   await page.goto((await serve(files(site))).url);
-  await expectHeadline(page, "1 service is degraded");
+  await expectHeadline(page, "The service is up, but you cannot reach it");
   writeFileSync(join(site, "servers.json"), JSON.stringify([{ pages }]));
   await refresh(page);
   await expectHeadline(page, "The service is down");
