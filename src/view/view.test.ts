@@ -137,7 +137,7 @@ test("an expired snapshot decides nothing, and its days move back", () => {
   const { status, reason, bars } = rowView(disk, [], later);
   expect([status, reason]).toEqual(["Unknown", "Last checked by Oslo 24 hr. ago"]);
   expect(bars.bars.slice(-5).map((bar) => bar.status)).toEqual(["none", "online", "degraded", "offline", "none"]);
-  expect(barText(disk, [], 88, later)).toBe("Mar 10, 2020: 50\u00a0%");
+  expect(barText(disk, [], 88, later)).toBe("Mar 10, 2020: 50\u00a0% · 1 outage");
 });
 
 test("a witness's lost connection does not read as the visitor's", () => {

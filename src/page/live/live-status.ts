@@ -1,5 +1,5 @@
 import { now } from "../../base/clock.js";
-import { DAY, MINUTE, SECOND } from "../../base/time.js";
+import { MINUTE, SECOND } from "../../base/time.js";
 import { parseURL } from "../../base/urls.js";
 import type { Site } from "../../list/site.js";
 import type { Page } from "../../list/types.js";
@@ -8,11 +8,8 @@ import type { BrowserFacts, Facts, Viewer } from "../../view/facts.js";
 import type { Language } from "../../view/languages/language.js";
 import {
   coverOf,
-  expiryOfLayout,
   type KeyedPage,
-  layOut,
   type Row,
-  type RowGroup,
   type RowWithStatus,
   type Scope,
   withStatus,
@@ -25,6 +22,7 @@ import { recordSample, saveHistory } from "./history.js";
 import type { ListSource } from "./list-source.js";
 import { Notifier } from "./notifier.js";
 import type { Asker } from "./reusable.js";
+import { RowLayout } from "./row-layout.js";
 import { Schedule } from "./schedule.js";
 import { languageFor, loadTranslation } from "./translations.js";
 import { waitAtMost } from "./wait.js";
@@ -65,7 +63,7 @@ const MIN_VERDICT_LIFE = 5 * MINUTE;
 
 /**
  * Keeps one element's facts up to date, from when it is attached until it is removed. It connects the owners of the
- * list, the snapshots, the plan and the schedule. What it owns itself follows from those: the language and the layout.
+ * list, the snapshots, the layout, the plan and the schedule. It owns only the language.
  */
 export class LiveStatus {
   readonly services: CheckedList;
@@ -77,32 +75,30 @@ export class LiveStatus {
   readonly #abort = new AbortController();
   readonly #asker: Asker = { signal: this.#abort.signal, since: Date.now() - REUSE_ON_ARRIVAL };
   readonly #witnesses: Witnesses;
+  readonly #layout: RowLayout;
   readonly #plan = new CheckPlan();
   readonly #schedule: Schedule;
   /** The list that the language and the layout were made for. */
   #list?: Site;
   #language: Language;
   #translating?: Promise<void>;
-  #groups: RowGroup<Row>[] = [];
-  #rows = new Map<string, Row>();
   #edition = 0;
   #isPrepared = false;
   /** Ends a round's wait for the witnesses. */
   #stopWaiting?: () => void;
-  #layoutExpiry = Number.POSITIVE_INFINITY;
-  #expiryTimer?: ReturnType<typeof setTimeout>;
 
   constructor(options: LiveStatusOptions, listener: LiveStatusListener) {
     const { signal } = this.#abort;
     this.#options = options;
     this.#listener = listener;
     this.#language = languageFor(options.lang);
+    this.#layout = new RowLayout(options.scope, () => this.tick(), signal);
     this.notifier = new Notifier(options.list.url ?? location.pathname);
     this.announcer = new Announcer(this.notifier);
     this.services = new CheckedList(options.list, options.scope, this.#asker, {
       reloaded: () => this.#onReloaded(),
       plan: () => this.#planRound(),
-      coverOf: (key) => coverOf(this.#rows.get(key) as Row),
+      coverOf: (key) => coverOf(this.#layout.rows.get(key) as Row),
       roundStarting: listener.roundStarting,
       checked: (row, verdict) => this.#onChecked(row, verdict),
       refreshed: () => this.#onRefreshed(),
@@ -126,14 +122,14 @@ export class LiveStatus {
     void this.#startRound();
   }
 
-  /** Counts the layouts. After a new one, every row needs drawing. */
+  /** When this changes, every row needs drawing. */
   get edition(): number {
     return this.#edition;
   }
 
   /** The list, its language and a witness's word are there, or the first wait for them is over. */
   get isPrepared(): boolean {
-    return this.#isPrepared || (this.#rows.size > 0 && !this.#translating && this.#witnesses.all.length > 0);
+    return this.#isPrepared || (this.#layout.rows.size > 0 && !this.#translating && this.#witnesses.all.length > 0);
   }
 
   viewer(): Viewer {
@@ -146,7 +142,7 @@ export class LiveStatus {
     return {
       loaded: services.loaded,
       listError: services.error,
-      groups: withStatuses(this.#groups, services.verdicts),
+      groups: withStatuses(this.#layout.groups, services.verdicts),
       scoped: Boolean(scope.group) || scope.tags.length > 0,
       round: services.progress,
       snapshots: this.#witnesses.all.map(({ snapshot }) => snapshot),
@@ -163,7 +159,7 @@ export class LiveStatus {
   }
 
   row(key: string): RowWithStatus | undefined {
-    const row = this.#rows.get(key);
+    const row = this.#layout.rows.get(key);
     return row && withStatus(row, this.services.verdicts.get(key));
   }
 
@@ -184,15 +180,14 @@ export class LiveStatus {
 
   stop(): void {
     this.#abort.abort();
-    clearTimeout(this.#expiryTimer);
     saveHistory();
   }
 
   /** Call it now and then: snapshots and verdicts expire, and their ages are on show. */
   tick(): void {
     const citesWitness = (key: string): boolean => Boolean(this.row(key)?.merged?.note);
-    if (now() >= this.#layoutExpiry) this.#layOut();
-    else if (this.#witnesses.all.length && [...this.#rows.keys()].some(citesWitness)) this.#edition++;
+    if (this.#layout.hasExpired) this.#layOut();
+    else if (this.#witnesses.all.length && [...this.#layout.rows.keys()].some(citesWitness)) this.#edition++;
     if (!this.services.progress.running) {
       this.#dropOldVerdicts();
       this.announcer.announce(this.facts(), this.viewer());
@@ -203,17 +198,14 @@ export class LiveStatus {
 
   #onWitnessNews(): void {
     // A site without witnesses is spared a second drawing of every row.
-    const hadWitnesses = [...this.#rows.values()].some(({ witnessed }) => witnessed.length > 0);
-    if (hadWitnesses || this.#witnesses.all.length) this.#layOut();
-    if (this.#isAllCovered()) this.#stopWaiting?.();
+    if (this.#layout.hasWitnesses || this.#witnesses.all.length) this.#layOut();
+    if (this.#layout.isAllCovered) this.#stopWaiting?.();
     this.tick();
   }
 
   /** What the visitor has found of covered pages says nothing about their new connection. */
   #onConnectionChanged(): void {
-    const covered = this.#pageRows()
-      .filter(coverOf)
-      .map(({ key }) => key);
+    const covered = this.#layout.pageRows.filter(coverOf).map(({ key }) => key);
     this.services.forget(covered);
     if (this.#plan.mode === "once") this.#plan.want(covered);
     this.#asker.since = Date.now();
@@ -221,16 +213,8 @@ export class LiveStatus {
     this.#listener.changed();
   }
 
-  #isAllCovered(): boolean {
-    return this.#rows.size > 0 && this.#pageRows().every(coverOf);
-  }
-
-  #pageRows(): Row[] {
-    return [...this.#rows.values()].filter(({ isCase }) => !isCase);
-  }
-
   #pageKeys(): string[] {
-    return this.#pageRows().map(({ key }) => key);
+    return this.#layout.pageRows.map(({ key }) => key);
   }
 
   #startRound(): Promise<void> {
@@ -251,18 +235,9 @@ export class LiveStatus {
   }
 
   #layOut(): void {
-    const time = now();
-    this.#groups = this.#list ? layOut(this.#list, this.#witnesses.all, this.#options.scope, time) : [];
-    const rows = this.#groups.flatMap((group) => group.rows);
-    this.#rows = new Map(rows.map((row) => [row.key, row]));
+    this.#layout.renew(this.#list, this.#witnesses.all);
+    this.services.forget(this.#plan.noteWitnesses(this.#layout.pageRows));
     this.#edition++;
-    this.services.forget(this.#plan.noteWitnesses(this.#pageRows()));
-
-    // A snapshot from a clock that is ahead becomes fresh by itself, so a layout with witnesses lasts a minute at most.
-    const limit = time + (this.#witnesses.all.length ? MINUTE : DAY);
-    this.#layoutExpiry = Math.min(limit, expiryOfLayout(this.#list, rows, time));
-    clearTimeout(this.#expiryTimer);
-    this.#expiryTimer = setTimeout(() => this.tick(), this.#layoutExpiry - time + 1);
   }
 
   /** With `refresh: 0` and no witness, the first verdict is all that there will be, so it stays. */
@@ -270,7 +245,7 @@ export class LiveStatus {
     const refresh = this.#list?.refresh ?? 0;
     const oldest = now() - Math.max(MIN_VERDICT_LIFE, 3 * refresh);
     const isOld = (row: Row): boolean => (this.services.verdicts.get(row.key)?.checkedAt ?? oldest) < oldest;
-    const old = this.#pageRows().filter((row) => isOld(row) && (refresh > 0 || coverOf(row)));
+    const old = this.#layout.pageRows.filter((row) => isOld(row) && (refresh > 0 || coverOf(row)));
     this.services.forget(old.map(({ key }) => key));
     if (old.length) this.#edition++;
   }
@@ -278,7 +253,7 @@ export class LiveStatus {
   /** That is a check that is wanted, or that of a page of which nobody can tell any more. */
   #checkWhatCannotWait(): void {
     const isUnwatched = (row: Row): boolean => !this.services.verdicts.has(row.key) && !coverOf(row);
-    if (this.#plan.hasWanted || this.#pageRows().some(isUnwatched)) this.#schedule.fire();
+    if (this.#plan.hasWanted || this.#layout.pageRows.some(isUnwatched)) this.#schedule.fire();
   }
 
   #onDue(): void {
@@ -315,7 +290,7 @@ export class LiveStatus {
     const covered = new Promise<void>((resolve) => {
       this.#stopWaiting = resolve;
     });
-    if (this.#list && !this.#isAllCovered())
+    if (this.#list && !this.#layout.isAllCovered)
       await waitAtMost(wait, Promise.race([covered, this.#witnesses.answered()]));
     if (!this.#isPrepared) await waitAtMost(WITNESS_WAIT, Promise.resolve(this.#translating));
     this.#isPrepared = true;

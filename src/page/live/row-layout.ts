@@ -1,0 +1,61 @@
+import { now } from "../../base/clock.js";
+import { DAY, MINUTE } from "../../base/time.js";
+import type { Site } from "../../list/site.js";
+import { coverOf, expiryOfLayout, layOut, type Row, type RowGroup, type Scope } from "../../view/layout.js";
+import type { Witness } from "../../view/witnessed.js";
+
+/** Owns one element's groups and rows, and knows when time alone has outdated them. */
+export class RowLayout {
+  readonly #scope: Scope;
+  readonly #expired: () => void;
+  #groups: RowGroup<Row>[] = [];
+  #rows = new Map<string, Row>();
+  #expiry = Number.POSITIVE_INFINITY;
+  #timer?: ReturnType<typeof setTimeout>;
+
+  constructor(scope: Scope, expired: () => void, signal: AbortSignal) {
+    this.#scope = scope;
+    this.#expired = expired;
+    signal.addEventListener("abort", () => clearTimeout(this.#timer));
+  }
+
+  get groups(): RowGroup<Row>[] {
+    return this.#groups;
+  }
+
+  /** By their keys. */
+  get rows(): ReadonlyMap<string, Row> {
+    return this.#rows;
+  }
+
+  /** The rows that a browser can check. */
+  get pageRows(): Row[] {
+    return [...this.#rows.values()].filter(({ isCase }) => !isCase);
+  }
+
+  get hasWitnesses(): boolean {
+    return [...this.#rows.values()].some(({ witnessed }) => witnessed.length > 0);
+  }
+
+  get isAllCovered(): boolean {
+    return this.#rows.size > 0 && this.pageRows.every(coverOf);
+  }
+
+  /** A timer stands still while the device sleeps, so this may be true before `expired` is called. */
+  get hasExpired(): boolean {
+    return now() >= this.#expiry;
+  }
+
+  renew(list: Site | undefined, witnesses: Witness[]): void {
+    const time = now();
+    this.#groups = list ? layOut(list, witnesses, this.#scope, time) : [];
+    const rows = this.#groups.flatMap((group) => group.rows);
+    this.#rows = new Map(rows.map((row) => [row.key, row]));
+
+    // A snapshot from a clock that is ahead becomes fresh by itself, so a layout with witnesses lasts a minute at most.
+    const limit = time + (witnesses.length ? MINUTE : DAY);
+    this.#expiry = Math.min(limit, expiryOfLayout(list, rows, time));
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(this.#expired, this.#expiry - time + 1);
+  }
+}
