@@ -224,3 +224,15 @@ describe("the JSON Schema", () => {
     expect(validate([{ pages: [page] }])).toBe(false);
   });
 });
+
+test("a mistake in the page's looks is named, and costs only that setting", () => {
+  const settings = {
+    accent: "purpel",
+    theme: "drak",
+    visitorChecks: "On Request",
+    links: [{ name: "A" }, { url: "./b" }],
+  };
+  const site = siteOf(normaliseList({ ...settings, groups: [] }, BASE));
+  expect(site).toMatchObject({ accent: undefined, theme: "auto", visitorChecks: "on-request", links: [{}] });
+  expect(site.problems.map(({ path }) => path)).toEqual(["links[0]", "accent", "theme"]);
+});

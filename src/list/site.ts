@@ -50,9 +50,12 @@ function resolveFileURL(url: string | undefined, base: string | undefined, place
   return resolveURL(url && isBareFileName(url) ? `./${url}` : url, base, place);
 }
 
+const COLOUR = /^(#([\da-f]{3}){1,2}|(rgb|hsl|oklch)\([\d\s.,%]+\))$/i;
+const COLOUR_NAMES = "red orange yellow green teal blue navy indigo purple pink brown gray black".split(" ");
+
 /** The colour goes into a style attribute, so nothing else may pass. */
 function colour(raw: unknown): string {
-  const isColour = /^(#([\da-f]{3}){1,2}|[a-z]+|(rgb|hsl|oklch)\([\w\s.,%]+\))$/i.test(String(raw));
+  const isColour = COLOUR.test(String(raw)) || COLOUR_NAMES.includes(String(raw).toLowerCase());
   return isColour ? String(raw) : refuse('must be a colour such as "#0a7d55"');
 }
 

@@ -2,8 +2,8 @@ import { html, nothing, svg, type TemplateResult } from "lit";
 import type { Bar, BarsView } from "../view/bars.js";
 
 const HEIGHT = 10;
-/** However little of its time was observed, a bar is this high. */
-const MIN_HEIGHT = 3;
+/** However little of its time was observed, a bar has this share of its height. */
+const MIN_SHARE = 0.5;
 /** A bar that is not healthy is lower, so that it shows without colour. */
 const HEIGHTS: Record<Bar["status"], number> = {
   none: 10,
@@ -24,7 +24,7 @@ interface Stroke {
 function strokesOf(items: Bar[], first: number): Stroke[] {
   const looks = items.map(({ status, share }) => ({
     status,
-    height: Math.max(MIN_HEIGHT, Math.round(HEIGHTS[status] * share)),
+    height: Math.round(HEIGHTS[status] * Math.max(MIN_SHARE, share)),
   }));
   const strokes = new Map<string, Stroke>();
   let from = 0;

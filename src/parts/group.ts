@@ -19,5 +19,5 @@ export function group(view: GroupView, list: unknown, toggle?: () => void): Temp
         <span class="count">${count}</span>${statusIcon(tone)}${symbol("chevron")}
       </summary>${list}</details>`
     : html`<div class="heading"><span class="count">${count}</span></div>${list}`;
-  return html`<section part="group" ?hidden=${hidden}>${content}</section>`;
+  return html`<section part="group" ?data-long=${view.isLong} ?hidden=${hidden}>${content}</section>`;
 }

@@ -39,7 +39,10 @@ export function header(view: HeaderView, standalone: boolean, actions?: HeaderAc
   </div>`;
 }
 
-export function banner({ headline, when, checkHere, progress }: BannerView, onCheckHere?: () => void): TemplateResult {
+export function banner(
+  { headline, when, time, checkHere, progress }: BannerView,
+  onCheckHere?: () => void,
+): TemplateResult {
   const { tone, text, tally, advice } = headline;
   return html`<div class="banner is-${tone}" part="banner ${tone}">
     ${statusIcon(tone)}
@@ -47,7 +50,7 @@ export function banner({ headline, when, checkHere, progress }: BannerView, onCh
       <p class="headline" part="headline">${text}</p>
       <p class=${advice ? "hint" : "hint tally"}>${advice ?? tally}</p>
     </div>
-    <p class="when">${when}</p>
+    <p class="when" data-time=${time ?? nothing}>${when}</p>
     ${checkHere ? html`<button part="button" @click=${onCheckHere}>${checkHere}</button>` : nothing}
     ${progress ? html`<progress max=${progress.total} value=${progress.checked} aria-label=${when}></progress>` : nothing}
   </div>`;

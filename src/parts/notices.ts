@@ -1,5 +1,6 @@
 import { html, nothing, type TemplateResult } from "lit";
 import type { NoticeView, PastNoticesView } from "../view/notices.js";
+import { symbol } from "./icons.js";
 
 function update({ time, body }: NoticeView["updates"][number]): TemplateResult {
   return html`<li><span class="muted">${time}</span><p class="body" dir="auto">${body}</p></li>`;
@@ -22,7 +23,7 @@ export function pastNotices({ title, recent, earlier }: PastNoticesView): Templa
     <div class="heading"><h2>${title}</h2></div>
     <div class="card">
       ${recent.map(notice)}
-      ${earlier ? html`<details><summary>${earlier.label}</summary>${earlier.notices.map(notice)}</details>` : nothing}
+      ${earlier ? html`<details><summary>${earlier.label}${symbol("chevron")}</summary>${earlier.notices.map(notice)}</details>` : nothing}
     </div>
   </section>`;
 }

@@ -49,7 +49,10 @@ export async function buildSite(dir: string, { baseUrl }: BuildOptions = {}): Pr
   const site = siteOf(await readListFile(join(dir, "servers.json"), `${baseUrl ?? UNKNOWN_BASE}servers.json`));
   const snapshotFile = join(dir, "status.json");
   const snapshot = await snapshotIn(snapshotFile);
-  const problems = site.problems.map((problem) => ({ ...problem, path: `servers.json: ${problem.path}` }));
+  const problems = site.problems.map((problem) => ({
+    ...problem,
+    path: ["servers.json", problem.path].filter(Boolean).join(": "),
+  }));
   if (await kindOf(snapshotFile)) problems.push(...snapshotProblems(site, snapshot, now));
 
   const index = await readFile(join(dir, "index.html"), "latin1").catch(() => undefined);
@@ -57,7 +60,7 @@ export async function buildSite(dir: string, { baseUrl }: BuildOptions = {}): Pr
     const cause = index === undefined ? "is missing" : "has no markers, so it is left alone";
     problems.push(warning("index.html", `${cause}. Run crowd-status init on the folder`));
   }
-  return { written: await writeAnswer(dir, await answerOf(site, snapshot, now)), problems };
+  return { written: await writeAnswer(dir, await answerOf(site, snapshot, now, baseUrl)), problems };
 }
 
 /** For commands whose own work is done, and stands even if the list cannot be read. */

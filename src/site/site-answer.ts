@@ -27,9 +27,14 @@ function withOwnLinks(html: string): string {
     .replaceAll(`="${UNKNOWN_BASE}`, '="/');
 }
 
-export async function answerOf(site: Site, snapshot: Snapshot | undefined, now: number): Promise<Answer> {
-  const isPublished = site.base !== undefined && !site.base.startsWith(UNKNOWN_BASE);
-  const shown = isPublished ? site : siteOf({ ...site, base: OWN_FOLDER });
+/** `baseURL` is the public address, if the owner has given it. The list may have been read against another. */
+export async function answerOf(
+  site: Site,
+  snapshot: Snapshot | undefined,
+  now: number,
+  baseURL?: string,
+): Promise<Answer> {
+  const shown = siteOf({ ...site, base: baseURL ?? OWN_FOLDER });
   const translation = await readTranslation(site.lang);
   const language = new WrittenLanguage(site.lang, { ...translation?.strings, ...site.strings });
   const view = answerView(shown, snapshot, { language, now });

@@ -18,7 +18,7 @@ export interface AnswerView extends Pick<FullView, "header" | "notices" | "filte
   /** By their keys. */
   rows: Map<string, RowView>;
   /** Absent when no row has a status. */
-  validity?: { from: number; until: number };
+  validity?: { from: number; until: number; untilText: string };
   accent?: string;
 }
 
@@ -77,7 +77,7 @@ export function answerView(list: Site, snapshot: Snapshot | undefined, viewer: V
     waiting: { headline: { tone: "checking", text: checking }, checkHere },
     hasVerdict,
     rows: new Map(rows),
-    validity,
+    validity: validity && { ...validity, untilText: language.say("until", language.time(validity.until, 0)) },
     accent: list.accent,
   };
 }

@@ -1,5 +1,5 @@
 import { isUp } from "../status/verdict.js";
-import { type Facts, type Tone, toneOf, type Viewer } from "./facts.js";
+import { type Facts, rowsOf, type Tone, toneOf, type Viewer } from "./facts.js";
 import { type Filter, type Fold, isOn, matches } from "./filter.js";
 import { TALLY_ORDER } from "./headline.js";
 import type { RowGroup, RowWithStatus } from "./layout.js";
@@ -15,6 +15,8 @@ export interface GroupView {
   open: boolean;
   /** What the visitor means by pressing its heading. */
   toggled: Fold;
+  /** The page has so many rows that those off screen are not worth laying out. */
+  isLong: boolean;
   hidden: boolean;
   /** What a row shows comes from `rowView`, one row at a time, so that a long list can be drawn in slices. */
   rows: { key: string; hidden: boolean }[];
@@ -26,6 +28,7 @@ export interface GroupsView {
   noMatch?: string;
 }
 
+const MANY_ROWS = 60;
 const WRONG: Tone[] = ["offline", "degraded", "unknown"];
 
 /** A group opens when something in it goes wrong, even if the visitor had folded it. */
@@ -36,7 +39,7 @@ function isOpen({ key, name, collapsed }: RowGroup<RowWithStatus>, filter: Filte
   return foldStands ? fold.open : isWrong || !collapsed;
 }
 
-function groupView(group: RowGroup<RowWithStatus>, filter: Filter, { language }: Viewer): GroupView {
+function groupView(group: RowGroup<RowWithStatus>, filter: Filter, isLong: boolean, { language }: Viewer): GroupView {
   const { key, name, withLocations } = group;
   const statuses = group.rows.flatMap(({ merged }) => merged?.status ?? []);
   const complete = statuses.length === group.rows.length;
@@ -47,11 +50,25 @@ function groupView(group: RowGroup<RowWithStatus>, filter: Filter, { language }:
   const tone = complete || isWrong ? gravest : "checking";
   const open = isOpen(group, filter, isWrong);
   const toggled = { open: !open, wasWrong: isWrong };
-  return { key, name, withLocations, count, tone, open, toggled, hidden: rows.every(({ hidden }) => hidden), rows };
+  return {
+    key,
+    name,
+    withLocations,
+    count,
+    tone,
+    open,
+    toggled,
+    isLong,
+    hidden: rows.every(({ hidden }) => hidden),
+    rows,
+  };
 }
 
 export function groupsView(facts: Facts, filter: Filter, viewer: Viewer): GroupsView {
-  const groups = facts.groups.map((group) => groupView(group, filter, viewer));
+  const isLong = rowsOf(facts).length > MANY_ROWS;
+  // Whoever embeds a part of the list wants to show it.
+  const shown = facts.scoped ? facts.groups.map((group) => ({ ...group, collapsed: false })) : facts.groups;
+  const groups = shown.map((group) => groupView(group, filter, isLong, viewer));
   const allHidden = groups.length > 0 && groups.every(({ hidden }) => hidden);
   return { groups, noMatch: allHidden ? viewer.language.say("noMatch") : undefined };
 }

@@ -21,6 +21,8 @@ export interface BannerView {
   headline: Headline;
   /** How old the answer is, or how far the round has come. */
   when?: string;
+  /** The same with a date, for a print. */
+  time?: string;
   /** The label of the button that runs the visitor's checks, where they wait for that. */
   checkHere?: string;
   /** Only during a round. */
@@ -64,5 +66,7 @@ export function bannerView(facts: Facts, viewer: Viewer): BannerView {
 
   // With no checks of its own, the page is as old as its newest snapshot.
   const checkedAt = total ? endedAt : Math.max(0, ...facts.snapshots.map(({ createdAt }) => Date.parse(createdAt)));
-  return { headline, checkHere, when: checkedAt ? language.say("checked", language.ago(checkedAt, now)) : undefined };
+  if (!checkedAt) return { headline, checkHere };
+  const time = language.say("asOf", language.time(checkedAt, now));
+  return { headline, checkHere, when: language.say("checked", language.ago(checkedAt, now)), time };
 }

@@ -71,7 +71,7 @@ function allIsWell(rows: RowWithStatus[], language: Language): Headline {
       advice: language.say("notForYouHint"),
     };
   }
-  return { tone: "online", text: language.say(rows.every(isOnlyResponding) ? "allResponding" : "allUp", rows.length) };
+  return { tone: "online", text: language.say(rows.some(isOnlyResponding) ? "allResponding" : "allUp", rows.length) };
 }
 
 /** Names the gravest thing that is true of any row. */

@@ -40,7 +40,9 @@ export function noticesAbout(list: List | undefined, rows: Row[]): Notice[] {
 function outageNotice(outage: SnapshotOutage, name: string, witness: string, language: Language): Notice | undefined {
   if (!outage.end) return undefined;
   const start = Date.parse(outage.start);
-  const cause = language.say("seenFrom", outage.message, witness);
+  // A notice takes its direction from its first letter, and a monitor's message is English.
+  const mark = language.direction === "rtl" ? "\u200f" : "";
+  const cause = mark + language.say("seenFrom", outage.message, witness);
   return {
     kind: "incident",
     title: language.say("wasDown", name),

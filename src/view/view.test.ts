@@ -163,11 +163,11 @@ test("a maintenance window that opens after the last checks shows at once", () =
   }
 });
 
-test("the headline says responding when that is all that is known", () => {
+test("the headline says responding when that is all that is known of any page", () => {
   const headlineFor = (found) => headlineOf(factsOf({ servers: SHOP.servers.groups, found }), viewer);
   expect(headlineFor(SHOP.found).text).toBe("All 2 services are responding");
   expect(headlineFor([SHOP.found[0], conclude("online", "http", "status", 200)])).toMatchObject({
-    text: "All 2 services are up",
+    text: "All 2 services are responding",
     tally: "Online\u00a01 · Responding\u00a01",
   });
 });

@@ -94,12 +94,16 @@ describe("with a fresh snapshot and a hung service", () => {
   });
 
   test("a running monitor has it in index.html and status.txt, on its port and on disk", async () => {
-    const { folder } = await siteWith([{ pages: [{ name: "Shop", url: (await serve(reply(502))).url }] }]);
+    const { folder } = await siteWith({
+      logo: "icon.svg",
+      groups: [{ pages: [{ url: (await serve(reply(502))).url }] }],
+    });
     const { page } = await startMonitor(folder, "--data", folderWith());
     for (const name of ["index.html", "status.txt"]) {
       await expect.poll(async () => (await fetch(page + name)).text()).toContain("The service is down");
       await expect.poll(() => readFileSync(join(folder, name), "utf8")).toContain("The service is down");
     }
+    expect(readFileSync(join(folder, "index.html"), "utf8")).not.toContain(page);
   });
 });
 

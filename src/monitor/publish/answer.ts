@@ -19,5 +19,5 @@ async function listBeside(file: string, { name, baseURL }: Config): Promise<Site
 export async function answerBeside(file: string, snapshot: Snapshot, config: Config): Promise<Answer | undefined> {
   if (basename(file) !== "status.json") return undefined;
   const site = config.site?.list ?? (await listBeside(file, config));
-  return site && answerOf(site, snapshot, Date.parse(snapshot.createdAt));
+  return site && answerOf(site, snapshot, Date.parse(snapshot.createdAt), config.baseURL);
 }

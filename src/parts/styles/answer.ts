@@ -18,6 +18,7 @@ export const answerStyles: CSSResult = css`
   }
   @media (scripting: none) {
     button, .filters, .strip { display: none; }
+    .is-checking .icon path, .reason:empty, .ms:empty { display: none; }
     .caption, .bars { justify-content: end; }
   }
 `;

@@ -52,6 +52,9 @@ export const base: CSSResult = css`
 
   @media print {
     * { print-color-adjust: exact; }
+    .page { color-scheme: light; color: var(--text); background: #fff; }
+    .when[data-time] { font-size: 0; }
+    .when::after { content: attr(data-time); font-size: 13.5px; }
     button, .filters, .chevron, progress, .tools { display: none !important; }
     .dashboard-list > li { content-visibility: visible !important; }
     .dashboard-list > li, .notice, .banner { break-inside: avoid; }

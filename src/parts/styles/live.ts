@@ -24,14 +24,20 @@ export const live: CSSResult = css`
   /* A row that is not drawn yet. Laying out a thousand at once would freeze the page. */
   .dashboard-list > li:empty { display: none; }
   :not([open]) > .line:hover { background: color-mix(in srgb, var(--text) 2.5%, var(--card)); }
-  .details { display: grid; gap: 18px; padding: 4px 20px 20px; padding-inline-start: 54px; font-size: 14px; }
+  .details { display: grid; gap: 18px; padding: 8px 20px 20px; padding-inline-start: 54px; font-size: 14px; }
+  .details > p { width: fit-content; }
+  .own .strip { border-bottom: 1px solid var(--line); }
+  .own .caption { justify-content: end; gap: 0; }
+  .own:not(:hover) .caption { visibility: hidden; }
   .details > :empty { display: none; }
   dl { display: grid; grid-template-columns: fit-content(35%) 1fr; gap: 6px 24px; }
   dt { color: var(--muted); }
 
-  .past .notice { border-width: 1px 0 0; border-radius: 0; background: none; box-shadow: none; }
+  .past .notice { gap: 2px; padding-block: 12px; border-width: 1px 0 0; border-radius: 0; background: none; box-shadow: none; }
+  .past .is-degraded .kind { display: none; }
+  .past .notice > .body { margin: 0; font-size: 14px; }
   .past .notice:first-child { border: 0; }
-  .past summary { padding: 12px 20px; border-top: 1px solid var(--line); color: var(--muted); }
+  .past summary { display: flex; justify-content: space-between; padding: 12px 20px; border-top: 1px solid var(--line); color: var(--muted); }
 
   .matrix { overflow-x: auto; }
   table { width: 100%; border-collapse: collapse; font-size: 14px; white-space: nowrap; }

@@ -12,7 +12,8 @@ export const rows: CSSResult = css`
   .fold > summary::-webkit-details-marker, .line::-webkit-details-marker { display: none; }
 
   .dashboard-list { --row: 66px; overflow: hidden; }
-  .dashboard-list > li { content-visibility: auto; contain-intrinsic-size: auto var(--row); scroll-margin: 16px; }
+  .dashboard-list > li { scroll-margin: 16px; }
+  [data-long] li { content-visibility: auto; contain-intrinsic-size: auto var(--row); }
   .dashboard-list > li:not([hidden]) ~ li { border-top: 1px solid var(--line); }
   .line {
     display: grid; grid-template: "icon name bars state chevron" 1fr "icon reason bars ms chevron" auto / 20px 1fr auto 7em 18px;
@@ -37,7 +38,6 @@ export const rows: CSSResult = css`
   .caption { display: flex; justify-content: space-between; gap: 8px; margin-top: 2px; color: var(--muted); font-size: 12px; white-space: nowrap; }
   .caption span { overflow: hidden; text-overflow: ellipsis; }
   .caption b { flex: none; font-weight: 560; direction: ltr; }
-  .own .caption { justify-content: end; gap: 0; }
 
   @container (max-width: 900px) {
     .bars { width: min(270px, 34cqw); }

@@ -1,6 +1,5 @@
 /** The answer as `status.txt`, for a terminal. */
 import { oneLine } from "../../base/text.js";
-import { isoSeconds } from "../../base/time.js";
 import type { AnswerView } from "../../view/answer.js";
 import type { GroupView } from "../../view/groups.js";
 import type { NoticeView } from "../../view/notices.js";
@@ -29,7 +28,7 @@ function groupLines({ name, rows }: GroupView, views: AnswerView["rows"], width:
 }
 
 export function answerText({ header, dated, validity, notices, groups, rows }: AnswerView): string {
-  const times = validity ? [`${dated.when} (valid until ${isoSeconds(validity.until)})`] : [];
+  const times = validity ? [`${dated.when} · ${validity.untilText}`] : [];
   const width = [...rows.values()].reduce((widest, { status }) => Math.max(widest, status.length), 0);
   const blocks = [
     [header.title, dated.headline.text, ...times],
