@@ -36,8 +36,9 @@ import { applyTheme, toggleTheme } from "./theme.js";
 
 /** A change to one of these starts afresh. */
 const INPUTS = ["src", "mirrors", "servers", "group", "tags", "lang"] as const;
-/** While verdicts pour in, the headline and the counts follow at this pace. */
+/** While verdicts pour in, the headline and the counts follow at this pace. Each time costs more with each page. */
 const SUMMARY_DELAY = 200;
+const SUMMARY_DELAY_PER_PAGE = 0.4;
 /** How often "Checked 12 s ago" is brought up to date. */
 const TICK = 5 * SECOND;
 
@@ -240,7 +241,10 @@ export class CrowdStatusElement extends LitElement {
       changed: () => this.#redraw(),
       rowChanged: (key) => {
         this.#running?.groupList.drawRow(key);
-        this.#summaryTimer ??= setTimeout(this.#redraw, SUMMARY_DELAY);
+        this.#summaryTimer ??= setTimeout(
+          this.#redraw,
+          SUMMARY_DELAY + live.services.pages.length * SUMMARY_DELAY_PER_PAGE,
+        );
       },
       roundStarting: markPending,
       checked: (page, verdict) => {

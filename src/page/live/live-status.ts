@@ -185,10 +185,10 @@ export class LiveStatus {
 
   /** Call it now and then: snapshots and verdicts expire, and their ages are on show. */
   tick(): void {
-    const citesWitness = (key: string): boolean => Boolean(this.row(key)?.merged?.note);
     if (this.#layout.hasExpired) this.#layOut();
-    else if (this.#witnesses.all.length && [...this.#layout.rows.keys()].some(citesWitness)) this.#edition++;
     if (!this.services.progress.running) {
+      const showsAge = (key: string): boolean => Boolean(this.row(key)?.merged?.note);
+      if (this.#witnesses.all.length && [...this.#layout.rows.keys()].some(showsAge)) this.#edition++;
       this.#dropOldVerdicts();
       this.announcer.announce(this.facts(), this.viewer());
       this.#checkWhatCannotWait();
