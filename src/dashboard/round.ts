@@ -18,7 +18,7 @@ export interface RoundListener<P> {
 }
 
 /** Checks start in batches, since starting a thousand at once would freeze the page. */
-const BATCH = 10;
+const BATCH = 25;
 
 /** One check of each of some pages. */
 export class Round<P extends ListedPage = ListedPage> {

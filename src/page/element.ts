@@ -158,6 +158,12 @@ export class CrowdStatusElement extends LitElement {
     const facts = running.live.facts();
     const viewer = running.live.viewer();
     if (this.#builtAnswer && (!running.live.isPrepared || this.#builtAnswer.beats(facts))) return nothing;
+    if (this.#builtAnswer && !running.groupList.hasRendered) {
+      // Making the rows and putting them on the page would be one long task together.
+      running.groupList.render(groupsView(facts, this.#filter, viewer), running.live.edition);
+      void nextTask().then(this.#redraw);
+      return nothing;
+    }
     this.#builtAnswer?.remove();
     this.#builtAnswer = undefined;
 

@@ -8,6 +8,13 @@ import { type RowContext, RowItem } from "./row-item.js";
 const SLICE_MS = 8;
 /** A slice has at least this many rows, so that a screen is full from the first frame on. */
 const FIRST_SCREEN = 20;
+const MAX_SLICE_WAIT = 100;
+
+/** Rows below the first screen can wait for the checks to be sent. WebKit has no idle callbacks. */
+function whenIdle(work: () => void): void {
+  if (typeof requestIdleCallback === "function") requestIdleCallback(work, { timeout: MAX_SLICE_WAIT });
+  else setTimeout(work);
+}
 
 /** Moves only the children that are out of place, since a moved element loses the focus. */
 function arrange(parent: Element, children: Element[]): void {
@@ -32,11 +39,15 @@ export class GroupList {
   /** The keys of the rows that wait for a slice. */
   #undrawn = new Set<string>();
   #edition?: number;
-  #timer?: ReturnType<typeof setTimeout>;
+  #isSliceDue = false;
 
   constructor(context: RowContext, onFold: (key: string, fold: Fold) => void) {
     this.#context = context;
     this.#onFold = onFold;
+  }
+
+  get hasRendered(): boolean {
+    return this.#edition !== undefined;
   }
 
   drawRow(key: string): void {
@@ -84,13 +95,17 @@ export class GroupList {
   }
 
   #drawSlice(): void {
-    clearTimeout(this.#timer);
     const until = performance.now() + SLICE_MS;
     let drawn = 0;
     for (const key of this.#undrawn) {
       this.drawRow(key);
       if (++drawn >= FIRST_SCREEN && performance.now() > until) break;
     }
-    if (this.#undrawn.size) this.#timer = setTimeout(() => this.#drawSlice());
+    if (!this.#undrawn.size || this.#isSliceDue) return;
+    this.#isSliceDue = true;
+    whenIdle(() => {
+      this.#isSliceDue = false;
+      this.#drawSlice();
+    });
   }
 }

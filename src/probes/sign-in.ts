@@ -39,6 +39,8 @@ export function prefetch(url: string, signal: AbortSignal): Promise<unknown> {
       onload: resolve,
       onerror: reject,
     });
+    // Chromium lets only about ten requests of low priority run at once.
+    link.fetchPriority = "high";
     document.head.append(link);
     signal.addEventListener("abort", () => {
       link.remove();

@@ -77,13 +77,18 @@ export function historyWitness({ witnessed }: Row): WitnessedPage | undefined {
   return mainWitness(witnessed.filter(({ page }) => page.days.some((day) => day !== null)));
 }
 
+/** Each verdict draws its row again, and the days have not changed by then. */
+const knownBars = new WeakMap<WitnessedPage, Bar[]>();
+
 function dayBars(witnessed: WitnessedPage, { language, now }: Viewer): BarsView {
   const { page, snapshot, fresh, witness } = witnessed;
   const title = language.say("days", witness);
   const uptime = page.uptime == null ? "" : language.percent(page.uptime);
   const age = fresh ? "" : language.ago(Date.parse(snapshot.createdAt), now);
+  const bars = knownBars.get(witnessed) ?? daysOf(witnessed, now).map(uptimeBar);
+  knownBars.set(witnessed, bars);
   return {
-    bars: daysOf(witnessed, now).map(uptimeBar),
+    bars,
     slots: HISTORY_DAYS,
     label: `${title}: ${uptime || language.say("noData")}`,
     caption: { source: age ? `${witness}, ${age}` : title, uptime },

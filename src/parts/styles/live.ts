@@ -62,7 +62,8 @@ export const live: CSSResult = css`
     dd + dt { margin-top: 8px; }
   }
   @media (prefers-reduced-motion: no-preference) {
-    .busy .symbol { animation: turn 1s linear infinite; }
+    /* A smooth turn would have every frame drawn anew, just when the checks need the device. */
+    .busy .symbol { animation: turn 1s steps(8) infinite; }
     .chevron { transition: rotate 0.15s; }
   }
   @keyframes turn { to { rotate: 1turn; } }
