@@ -23,6 +23,7 @@ const MONITOR = [
   "health",
   "delivery",
   "publish",
+  "uptime-report",
   "http",
 ];
 

@@ -8,7 +8,8 @@ function collect(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...values.filter(Boolean)];
 }
 
-function monitorCommand(program: Command, name: string): Command {
+/** A command that reads a config and has a data folder. */
+function configCommand(program: Command, name: string): Command {
   return (
     program
       .command(name)
@@ -17,22 +18,27 @@ function monitorCommand(program: Command, name: string): Command {
         "a site's folder, a list, a file of cases or a monitor config (default: crowd-status.yaml, or this folder)",
       )
       .option("--base-url <url>", "the site's public address, which relative URLs in the list resolve against", address)
-      .option(
-        "-v, --verbose",
-        "more detail; repeat it, or give a level up to 8",
-        (_: string, level: number) => level + 1,
-        0,
-      )
-      .option("--extend", "more detail for cases that fail")
-      .option("-F, --no-fix", "do not analyse failures")
-      .option("-f, --autofix", "repair the cases that also say autofix")
-      .option("--concurrency <number>", "how many cases run at once (default: 100)", wholeNumber(1, 10_000))
       .option("--data <dir>", "where the history and the alert queue are kept", ".crowd-status")
-      .option("--name <name>", "this monitor's name on the page (default: the config's, or the host name)")
-      .option("--valid-for <time>", "how long a snapshot counts (default: 15min, or three intervals)", lengthOfTime)
       // Exit codes 1 and 2 mean WARN and ERROR here.
       .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : BAD_CONFIG))
   );
+}
+
+/** A command that runs the cases. */
+function monitorCommand(program: Command, name: string): Command {
+  return configCommand(program, name)
+    .option(
+      "-v, --verbose",
+      "more detail; repeat it, or give a level up to 8",
+      (_: string, level: number) => level + 1,
+      0,
+    )
+    .option("--extend", "more detail for cases that fail")
+    .option("-F, --no-fix", "do not analyse failures")
+    .option("-f, --autofix", "repair the cases that also say autofix")
+    .option("--concurrency <number>", "how many cases run at once (default: 100)", wholeNumber(1, 10_000))
+    .option("--name <name>", "this monitor's name on the page (default: the config's, or the host name)")
+    .option("--valid-for <time>", "how long a snapshot counts (default: 15min, or three intervals)", lengthOfTime);
 }
 
 function isVerboseFlag(arg: string | undefined): boolean {
@@ -77,4 +83,16 @@ export function addMonitorCommands(program: Command): void {
     .option("--api-host <address>", "the address of everything private", "127.0.0.1")
     .addHelpText("after", example("monitor my-status --name Frankfurt"))
     .action(async (config, options) => (await import("./monitor.js")).monitor(config, options));
+
+  configCommand(program, "report")
+    .description("uptime, outages, response times and error budgets, from the history")
+    .option("--month <month>", "such as 2027-03 (default: this month)")
+    .option("--from <day>", "the first day, such as 2027-03-04, in place of --month")
+    .option("--to <day>", "the last day (default: today)")
+    .addOption(
+      new Option("--format <format>", "the report").choices(["console", "html", "csv", "json"]).default("console"),
+    )
+    .option("--public", "only the public cases, in the words that the page has for them")
+    .addHelpText("after", example("report --month 2027-03 --public --format html > march.html"))
+    .action(async (config, options) => (await import("./report.js")).report(config, options));
 }

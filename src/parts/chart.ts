@@ -55,7 +55,7 @@ export interface ChartPointer {
   leave(event: PointerEvent): void;
 }
 
-export function chart(view: ChartView, { at, move, leave }: ChartPointer): TemplateResult {
+export function chart(view: ChartView, { at, move, leave }: Partial<ChartPointer> = {}): TemplateResult {
   const { title, lines, xTicks, yTicks, outages } = view;
   return html`<figure class="chart" part="chart">
     <div class="plot" aria-hidden="true" @pointermove=${move} @pointerdown=${move} @pointerleave=${leave}>

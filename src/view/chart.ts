@@ -30,6 +30,14 @@ export interface ChartView {
 
 const ROUND_FACTORS = [1, 2, 3, 4, 6, 8, 10];
 
+/** Spreads values evenly, each in the middle of its slot. */
+export function spread(values: (number | null | undefined)[], offset = 0): Point[] {
+  return values.map((value, index) => {
+    const x = offset + (index + 0.5) / values.length;
+    return value == null || x < 0 || x > 1 ? null : [x, value];
+  });
+}
+
 /** The first round number from `value` on whose half is round too. */
 function roundUp(value: number): number {
   const magnitude = 10 ** Math.floor(Math.log10(value));

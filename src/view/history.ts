@@ -14,7 +14,7 @@ import {
   sampleText,
   uptimeBar,
 } from "./bars.js";
-import { type ChartView, chartView, type Point, type Series } from "./chart.js";
+import { type ChartView, chartView, type Series, spread } from "./chart.js";
 import type { Viewer } from "./facts.js";
 import type { Row } from "./layout.js";
 import { lengthText, rangeLabel, slotText, ticksOf } from "./ranges.js";
@@ -51,14 +51,6 @@ export type Details = (witnessed: WitnessedPage) => Detail | undefined;
 /** The ranges that a snapshot has by itself. */
 const DAILY: RangeName[] = ["30d", "90d"];
 const MAX_LISTED_OUTAGES = 5;
-
-/** Spreads values evenly, each in the middle of its slot. */
-function spread(values: (number | null | undefined)[], offset = 0): Point[] {
-  return values.map((value, index) => {
-    const x = offset + (index + 0.5) / values.length;
-    return value == null || x < 0 || x > 1 ? null : [x, value];
-  });
-}
 
 function timelineOfDays(witnessed: WitnessedPage, range: RangeName, now: number): Timeline {
   const days = daysOf(witnessed, now).slice(-RANGES[range].count);

@@ -36,6 +36,13 @@ const timeout: Reader<number> = described(schemaOf(seconds), (raw) => {
   return seconds(Number.isNaN(Number(raw)) ? raw : Number(raw) / SECOND);
 });
 
+const slo: Reader<number> = described({ type: ["number", "string"] }, (raw) => {
+  const percent = Number(text(raw).replace(/\s*%$/, "").replace(",", "."));
+  if (percent > 0 && percent <= 1)
+    refuse(`${raw} would be a percentage. For that share of the time, write ${Number((percent * 100).toFixed(6))}`);
+  return percent > 1 && percent < 100 ? percent : refuse("must be a percentage below 100, such as 99.9");
+});
+
 /** The keys that a whole config can set for every case. */
 export const DEFAULTS = {
   interval: orNone(interval),
@@ -43,6 +50,7 @@ export const DEFAULTS = {
   timezone,
   alerts: orNone(alerts),
   maintenance: orNone(oneOrMany(maintenanceWindow)),
+  slo: orNone(slo),
 };
 
 export const INHERITED = {
@@ -107,6 +115,7 @@ export function inherit(above: CaseSettings, own: CaseFields, origin: Origin): C
     public: isPublic,
     publicMessage: own.publicMessage ?? above.publicMessage,
     publicTags: isPublic ? joined(above.publicTags, own.tags) : above.publicTags,
+    slo: own.slo === undefined ? above.slo : (own.slo ?? undefined),
     ssh: own.ssh === undefined ? above.ssh : ssh,
     maintenance: joined(above.maintenance, own.maintenance),
     dependsOn: joined(above.dependsOn, own.dependsOn),

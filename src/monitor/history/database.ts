@@ -73,6 +73,17 @@ export class Database {
     }
   }
 
+  /** Gives `read` the file as it is at one moment, whoever else is writing to it, and then closes it. */
+  readAndClose<T>(read: () => T): T {
+    try {
+      this.#connection.exec("BEGIN");
+      return read();
+    } finally {
+      this.attempt("ROLLBACK");
+      this.#connection.close();
+    }
+  }
+
   /** Leaves everything in the one file, ready to be copied or cached, if the disk has room for that. */
   close(): void {
     this.attempt("PRAGMA wal_checkpoint(TRUNCATE)");

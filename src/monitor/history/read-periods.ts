@@ -35,6 +35,16 @@ export function readPeriodRows(database: Database, id: number, now: number): Per
   };
 }
 
+/** The fewest rows that give the response times of the days from `from` to `until`. */
+export function readDayRows(database: Database, id: number, from: number, until: number): PeriodRows {
+  if (database.version < 2) return { results: readResults(database, id, from, until), hours: [], dayTimes: [] };
+  return {
+    results: readResults(database, id, Math.max(from, endOfHours(database, id, until)), until),
+    hours: readHours(database, id, Math.max(from, endOfDayTimes(database, id, until)), until),
+    dayTimes: readDayTimes(database, id, from, until),
+  };
+}
+
 function checksIn(periods: Period[]): number {
   return sumOf(periods, ({ up, down }) => up + down);
 }

@@ -99,6 +99,8 @@ export interface CaseSettings {
   publicMessage: boolean;
   /** The tags that were written on a public entry. */
   publicTags: string[];
+  /** The percentage of uptime that is aimed at. */
+  slo?: number;
   ssh?: SSHTarget;
   maintenance: MaintenanceWindow[];
   dependsOn: string[];

@@ -116,6 +116,17 @@ export function publicCases({ cases }: Tree): Case[] {
   return cases.filter((item) => item.public && !item.test.unlisted);
 }
 
+/** What the public calls each of `publicCases`, and its group. */
+export function publicNames(tree: Tree): Map<Case, { name: string; group: string }> {
+  const cases = publicCases(tree);
+  const headings = publicHeadings(tree, cases);
+  const namesOf = (item: Case): { name: string; group: string } => {
+    const { name, group = "" } = caseIdentity(item, headings);
+    return { name: item.page ? item.title : name, group };
+  };
+  return new Map(cases.map((item) => [item, namesOf(item)]));
+}
+
 /** For one of `publicCases`. Apart from its outages, it holds only numbers. */
 export function publicDetail(item: Case, state: MonitorState, now: number): Detail {
   const outages = outagesOf([item], state, now, YEAR / DAY).map(publicOutage);
