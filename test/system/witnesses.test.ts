@@ -61,10 +61,10 @@ test("two monitors and a static host give each row of the witness table, until t
 
   const snapshot = JSON.parse(readFileSync(join(site, "status.json"), "utf8"));
   const hoursAgo = (hours) => new Date(Date.now() - hours * 3_600_000).toISOString();
-  writeFileSync(
-    join(site, "status.json"),
-    JSON.stringify({ ...snapshot, createdAt: hoursAgo(2), validUntil: hoursAgo(1) }),
-  );
+  for (const file of [join(site, "status.json"), join(site, snapshot.folder, "latest.json")]) {
+    const fresh = JSON.parse(readFileSync(file, "utf8"));
+    writeFileSync(file, JSON.stringify({ ...fresh, createdAt: hoursAgo(2), validUntil: hoursAgo(1) }));
+  }
   for (const broken of [
     '{"format":1,',
     JSON.stringify({ ...snapshot, pages: snapshot.pages.map((item) => ({ ...item, status: "great" })) }),
