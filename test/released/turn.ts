@@ -43,10 +43,11 @@ export async function until(what: string, holds: () => unknown): Promise<void> {
 }
 
 async function hasFinishedRound({ page, api }: Ports, at: number): Promise<boolean> {
-  const { pages } = await fetchJSON(`${api}monitor/status.json`);
-  if (!pages.length || !pages.every(({ checkedAt }) => Date.parse(checkedAt) >= at)) return false;
-  const published = await fetchJSON(`${page}status.json`).catch(() => undefined);
-  return Date.parse(published?.createdAt) >= at;
+  for (const url of [`${api}monitor/status.json`, `${page}status.json`]) {
+    const { pages } = await fetchJSON(url).catch(() => ({ pages: [] }));
+    if (!pages.length || !pages.every(({ checkedAt }) => Date.parse(checkedAt) >= at)) return false;
+  }
+  return true;
 }
 
 /** Starts the monitor, waits until it has checked every case and published, calls `use`, and stops it with SIGTERM. */
