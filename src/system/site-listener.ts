@@ -5,6 +5,11 @@ import type { FileCache, ReadyFile } from "./file-cache.js";
 import { acceptsGzip, acceptsHTML, hasTag } from "./request-headers.js";
 import { corsHeaders, nameAt, type Refusal, refusalFor, WRONG_METHOD } from "./static-files.js";
 
+interface Waiting {
+  response: ServerResponse;
+  pathname: string;
+}
+
 const NOT_FOUND_PAGE = "404.html";
 const BAD_REQUEST: Refusal = { status: 400, headers: {}, text: "" };
 const OWN_FAULT: Refusal = { status: 500, headers: {}, text: "" };
@@ -78,6 +83,22 @@ async function searchAndSend(response: ServerResponse, pathname: string, files: 
 
 /** `routes` answer the names that are not files. */
 export function siteListener(files: FileCache, routes: Map<string, RequestListener> = new Map()): RequestListener {
+  /** The requests of this turn of the event loop, by the name that they ask for. */
+  let waiting = new Map<string, Waiting[]>();
+
+  // One look at the disk serves all who asked before it, so a crowd costs few looks and still gets no old file.
+  const answerWaiting = (): void => {
+    const due = waiting;
+    waiting = new Map();
+    for (const [name, requests] of due) {
+      const file = files.current(name);
+      for (const { response, pathname } of requests) {
+        if (file) sendFile(response.req, response, file);
+        else searchAndSend(response, pathname, files).catch((error) => fail(response, error));
+      }
+    }
+  };
+
   return (request, response) => {
     if (request.method !== "GET" && request.method !== "HEAD") return refuse(response, WRONG_METHOD);
     const pathname = pathnameOf(request);
@@ -86,8 +107,9 @@ export function siteListener(files: FileCache, routes: Map<string, RequestListen
     const route = routes.get(name);
     if (route) return route(request, response);
 
-    const file = files.current(name);
-    if (file) sendFile(request, response, file);
-    else searchAndSend(response, pathname, files).catch((error) => fail(response, error));
+    if (waiting.size === 0) setImmediate(answerWaiting);
+    const requests = waiting.get(name) ?? [];
+    requests.push({ response, pathname });
+    waiting.set(name, requests);
   };
 }
