@@ -158,9 +158,8 @@ export class CrowdStatusElement extends LitElement {
     const facts = running.live.facts();
     const viewer = running.live.viewer();
     if (this.#builtAnswer && (!running.live.isPrepared || this.#builtAnswer.beats(facts))) return nothing;
-    if (this.#builtAnswer && !running.groupList.hasRendered) {
-      // Making the rows and putting them on the page would be one long task together.
-      running.groupList.render(groupsView(facts, this.#filter, viewer), running.live.edition);
+    // Making the rows and putting them on the page would be one long task together.
+    if (this.#builtAnswer && running.groupList.prepare(groupsView(facts, this.#filter, viewer), running.live.edition)) {
       void nextTask().then(this.#redraw);
       return nothing;
     }
@@ -246,7 +245,7 @@ export class CrowdStatusElement extends LitElement {
     const live = new LiveStatus(options, {
       changed: () => this.#redraw(),
       rowChanged: (key) => {
-        this.#running?.groupList.drawRow(key);
+        this.#running?.groupList.update(key);
         this.#summaryTimer ??= setTimeout(
           this.#redraw,
           SUMMARY_DELAY + live.services.pages.length * SUMMARY_DELAY_PER_PAGE,

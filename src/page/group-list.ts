@@ -6,9 +6,9 @@ import { type RowContext, RowItem } from "./row-item.js";
 
 /** How long rows may be drawn before the browser gets its turn. */
 const SLICE_MS = 8;
-/** A slice has at least this many rows, so that a screen is full from the first frame on. */
+/** So many rows fill a screen. */
 const FIRST_SCREEN = 20;
-const MAX_SLICE_WAIT = 100;
+const MAX_SLICE_WAIT = 300;
 
 /** Rows below the first screen can wait for the checks to be sent. WebKit has no idle callbacks. */
 function whenIdle(work: () => void): void {
@@ -46,18 +46,30 @@ export class GroupList {
     this.#onFold = onFold;
   }
 
-  get hasRendered(): boolean {
-    return this.#edition !== undefined;
+  /** Draws a slice of rows off the page. Returns false once there are enough to fill a screen. */
+  prepare(view: GroupsView, edition: number): boolean {
+    const isFirst = this.#edition === undefined;
+    const drawn = this.#items.size - this.#undrawn.size;
+    if (!isFirst && (drawn >= FIRST_SCREEN || !this.#undrawn.size)) return false;
+    if (edition === this.#edition) this.#drawSlice();
+    else this.render(view, edition);
+    return true;
   }
 
-  drawRow(key: string): void {
+  /** Good news for a row that waits for its slice anyway goes on waiting, so that the row is drawn only once. */
+  update(key: string): void {
+    const isFine = this.#context.live.row(key)?.merged?.status === "online";
+    if (!isFine || !this.#undrawn.has(key)) this.#drawRow(key);
+  }
+
+  #drawRow(key: string): void {
     this.#undrawn.delete(key);
     this.#items.get(key)?.draw();
   }
 
   /** Draws the rows that wait first, since those above it decide where it is. */
   reveal(key: string): void {
-    for (const waiting of this.#undrawn) this.drawRow(waiting);
+    for (const waiting of this.#undrawn) this.#drawRow(waiting);
     this.#items.get(key)?.reveal();
   }
 
@@ -96,14 +108,14 @@ export class GroupList {
 
   #drawSlice(): void {
     const until = performance.now() + SLICE_MS;
-    let drawn = 0;
     for (const key of this.#undrawn) {
-      this.drawRow(key);
-      if (++drawn >= FIRST_SCREEN && performance.now() > until) break;
+      this.#drawRow(key);
+      if (performance.now() > until) break;
     }
     if (!this.#undrawn.size || this.#isSliceDue) return;
     this.#isSliceDue = true;
-    whenIdle(() => {
+    const isScreenFull = this.#items.size - this.#undrawn.size >= FIRST_SCREEN;
+    (isScreenFull ? whenIdle : setTimeout)(() => {
       this.#isSliceDue = false;
       this.#drawSlice();
     });
